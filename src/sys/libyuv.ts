@@ -1,0 +1,192 @@
+// The system's libyuv, where there is one. Every call checks its planes first, since libyuv checks nothing.
+// libyuv names a format by its bits in a little-endian word: its ARGB is B, G, R, A in memory, and its ABGR is RGBA.
+import { readFileSync } from 'node:fs';
+import { type Koffi, loadKoffi } from './koffi.js';
+
+type Library = ReturnType<Koffi['load']>;
+type NativeFunction = (...parameters: unknown[]) => unknown;
+
+export interface Plane {
+  readonly data: Uint8Array;
+  readonly stride: number;
+}
+
+/** The factors that take Y'CbCr to R'G'B', and libyuv's name for its own copy of them if it has one. */
+export interface YuvMatrix {
+  readonly builtIn: string | undefined;
+  readonly black: number;
+  readonly lumaGain: number;
+  readonly crToRed: number;
+  readonly cbToGreen: number;
+  readonly crToGreen: number;
+  readonly cbToBlue: number;
+}
+
+/** Bytes per pixel of width, and rows per row of the picture. */
+type Extent = readonly [bytes: number, rows: number];
+const bytes = (perPixel: number): Extent => [perPixel, 1];
+const CHROMA_422: Extent = [0.5, 1];
+const CHROMA_420: Extent = [0.5, 0.5];
+const CHROMA_PAIRS_420: Extent = [1, 0.5];
+
+/** The planes that each function takes, in order. Then come its matrix if it is named so, the width and the height. */
+const FUNCTIONS = {
+  I420ToARGBMatrix: [bytes(1), CHROMA_420, CHROMA_420, bytes(4)],
+  I422ToARGBMatrix: [bytes(1), CHROMA_422, CHROMA_422, bytes(4)],
+  NV12ToARGBMatrix: [bytes(1), CHROMA_PAIRS_420, bytes(4)],
+  NV21ToARGBMatrix: [bytes(1), CHROMA_PAIRS_420, bytes(4)],
+  YUY2ToI422: [bytes(2), bytes(1), CHROMA_422, CHROMA_422],
+  UYVYToI422: [bytes(2), bytes(1), CHROMA_422, CHROMA_422],
+  SplitUVPlane: [bytes(2), bytes(1), bytes(1)],
+  J400ToARGB: [bytes(1), bytes(4)],
+  RGB24ToARGB: [bytes(3), bytes(4)],
+  RAWToARGB: [bytes(3), bytes(4)],
+  ARGBToRGB24: [bytes(4), bytes(3)],
+  ABGRToARGB: [bytes(4), bytes(4)],
+  ARGBToYUY2: [bytes(4), bytes(2)],
+  ARGBToUYVY: [bytes(4), bytes(2)],
+  ABGRToNV12: [bytes(4), bytes(1), CHROMA_PAIRS_420],
+  ABGRToNV21: [bytes(4), bytes(1), CHROMA_PAIRS_420],
+  ABGRToI420: [bytes(4), bytes(1), CHROMA_420, CHROMA_420],
+} as const satisfies Record<string, readonly Extent[]>;
+
+export type LibyuvFunction = keyof typeof FUNCTIONS;
+
+export interface Size {
+  readonly width: number;
+  readonly height: number;
+}
+
+/** Each method gives false, having done nothing, when this libyuv cannot do the job. */
+export interface Libyuv {
+  /** A matrix is applied with red and blue exchanged: pass Cr in the place of Cb, and "ARGB" comes out as RGBA. */
+  run(name: LibyuvFunction, planes: readonly Plane[], size: Size, matrix?: YuvMatrix): boolean;
+  /** Takes packed 4:2:2, whose `order` is such as `'YUYV'`, to RGBA in one pass. */
+  packedToRgba(order: string, source: Plane, rgba: Plane, size: Size, matrix: YuvMatrix): boolean;
+}
+
+function checkPlanes(extents: readonly Extent[], planes: readonly Plane[], { width, height }: Size): void {
+  const isCount = (value: number): boolean => Number.isInteger(value) && value > 0 && value < 2 ** 31;
+  const fits = ([perPixel, perRow]: Extent, index: number): boolean => {
+    const { data, stride } = planes[index] as Plane;
+    const [rowBytes, rows] = [width * perPixel, Math.ceil(height * perRow)];
+    if (!isCount(rowBytes) || !isCount(stride) || !isCount(stride * rows)) return false;
+    return stride >= rowBytes && data.length >= stride * (rows - 1) + rowBytes;
+  };
+  if (!isCount(width) || !isCount(height) || planes.length !== extents.length || !extents.every(fits)) {
+    throw new RangeError(`The memory for a ${width}x${height} picture is too short, or has been transferred`);
+  }
+}
+
+function attempt<T>(load: () => T): T | undefined {
+  try {
+    return load();
+  } catch {
+    return undefined;
+  }
+}
+
+function remember<T>(cache: Map<string, T>, key: string, make: () => T): T {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key) as T;
+}
+
+/** What the first and the second chroma sample of a pixel give to each of its first three bytes. */
+function chromaFactors({ crToRed, cbToGreen, crToGreen, cbToBlue }: YuvMatrix, crFirst: boolean): number[] {
+  return crFirst ? [crToRed, 0, crToGreen, cbToGreen, 0, cbToBlue] : [0, crToRed, cbToGreen, crToGreen, cbToBlue, 0];
+}
+
+/** libyuv's `struct YuvConstants` on x86: five 32-byte vectors, with six fractional bits. */
+function x86Constants(matrix: YuvMatrix, crFirst: boolean): Buffer {
+  const factors = chromaFactors(matrix, crFirst).map((factor) => Math.round(factor * 64));
+  const constants = Buffer.alloc(160);
+  for (let lane = 0; lane < 32; lane += 2) {
+    for (const [index, factor] of factors.entries()) constants[(index >> 1) * 32 + lane + (index & 1)] = factor;
+    constants.writeInt16LE(Math.round((matrix.lumaGain * 64 * 65536) / 257), 96 + lane);
+    constants.writeInt16LE(Math.round(32 - matrix.lumaGain * 64 * matrix.black), 128 + lane);
+  }
+  return constants;
+}
+
+/** The struct is private to libyuv, so ours is used only if it reproduces one of the library's own byte for byte. */
+function takesOurConstants(koffi: Koffi, library: Library): boolean {
+  if (process.arch !== 'x64') return false;
+  const jpeg = { black: 0, lumaGain: 1, crToRed: 1.402, cbToGreen: 0.344, crToGreen: 0.714, cbToBlue: 1.772 };
+  const ours = x86Constants({ ...jpeg, builtIn: 'JPEG' }, true);
+  return attempt(() => ours.equals(koffi.decode(library.symbol('kYvuJPEGConstants'), 'uint8_t', ours.length))) === true;
+}
+
+/** Copies constants to memory that is never freed, aligned as AVX2 loads require. */
+function pin(koffi: Koffi, constants: Buffer): bigint {
+  const address = (koffi.address(koffi.alloc('uint8_t', constants.length + 31)) + 31n) & ~31n;
+  koffi.encode(address, 'uint8_t', constants, constants.length);
+  return address;
+}
+
+function bind(koffi: Koffi, library: Library): Libyuv {
+  const functions = new Map<string, NativeFunction | undefined>();
+  const matrices = new Map<string, unknown>();
+  const declare = (name: string, parameters: () => string[]): NativeFunction | undefined =>
+    remember(functions, name, () => attempt(() => library.func(name, 'void', parameters())));
+
+  // libyuv's own constants cap the factor from Cb to blue at 2, which puts limited-range BT.709 12 levels out.
+  const ownConstants = takesOurConstants(koffi, library);
+  const constantsFor = (matrix: YuvMatrix, crFirst: boolean): unknown =>
+    remember(matrices, `${matrix.black} ${matrix.crToRed} ${crFirst}`, () => {
+      if (ownConstants) return pin(koffi, x86Constants(matrix, crFirst));
+      return matrix.builtIn && attempt(() => library.symbol(`kYvu${matrix.builtIn}Constants`));
+    });
+  const hasRowKernels = ownConstants && attempt(() => /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1')));
+
+  return {
+    run(name, planes, size, matrix) {
+      const extents: readonly Extent[] = FUNCTIONS[name];
+      const constants = name.endsWith('Matrix') ? [matrix && constantsFor(matrix, true)] : [];
+      const native = declare(name, () => [
+        ...extents.flatMap(() => ['void *', 'int']),
+        ...constants.map(() => 'void *'),
+        'int',
+        'int',
+      ]);
+      if (!native || constants.includes(undefined)) return false;
+      checkPlanes(extents, planes, size);
+      const parameters: unknown[] = [];
+      for (const { data, stride } of planes) parameters.push(data, stride);
+      native(...parameters, ...constants, size.width, size.height);
+      return true;
+    },
+
+    // YUY2ToARGB knows one matrix and writes only BGRA, but the row function behind it takes any constants.
+    packedToRgba(order, source, rgba, size, matrix) {
+      if (!hasRowKernels) return false;
+      const name = `${order.startsWith('Y') ? 'YUY2' : 'UYVY'}ToARGBRow_Any_AVX2`;
+      const native = declare(name, () => ['void *', 'void *', 'void *', 'int']);
+      const { width, height } = size;
+      if (!native || width % 2 === 1) return false;
+      const constants = constantsFor(matrix, order.indexOf('V') < order.indexOf('U'));
+      checkPlanes([bytes(2), bytes(4)], [source, rgba], size);
+      const rowsPerCall = source.stride === width * 2 && rgba.stride === width * 4 ? height : 1;
+      for (let row = 0; row < height; row += rowsPerCall) {
+        const from = source.data.subarray(row * source.stride);
+        native(from, rgba.data.subarray(row * rgba.stride), constants, width * rowsPerCall);
+      }
+      return true;
+    },
+  };
+}
+
+function open(): Libyuv | undefined {
+  if (process.platform !== 'linux') return undefined;
+  const koffi = attempt(loadKoffi);
+  const library = koffi && (attempt(() => koffi.load('libyuv.so.0')) ?? attempt(() => koffi.load('libyuv.so')));
+  return koffi && library && bind(koffi, library);
+}
+
+let opened: { libyuv: Libyuv | undefined } | undefined;
+
+/** Loads libyuv on first use. Gives undefined if it or koffi cannot be loaded, or `V4L2_FFI_NO_LIBYUV` is 1. */
+export function loadLibyuv(): Libyuv | undefined {
+  if (process.env.V4L2_FFI_NO_LIBYUV === '1') return undefined;
+  opened ??= { libyuv: open() };
+  return opened.libyuv;
+}
