@@ -1,0 +1,61 @@
+/** Which stages each of the runner's commands stands for. */
+import { parseArgs } from 'node:util';
+import { DEFAULT_GUEST, parseGuestName } from '../vm/guests.js';
+import { deviceStage, type Target } from './device-stage.js';
+import { hostStage } from './host-stage.js';
+import { hostVividObstacle } from './host-vivid.js';
+import type { Stage } from './stage.js';
+
+export interface Plan {
+  /** The npm script that builds what the stages need. Only `build` checks types and writes the declarations. */
+  build?: 'build' | 'build:js';
+  stages: Stage[];
+}
+
+/** The files whose structs hold a time or a pointer, and so differ most on 32-bit. */
+const SHORT_ARM_FILTERS = ['stream', 'events', 'formats'];
+
+export function planFor(args: string[]): Plan {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: { guest: { type: 'string', short: 'g' }, short: { type: 'boolean' }, time32: { type: 'boolean' } },
+  });
+  const [command, ...filters] = positionals;
+  switch (command) {
+    case 'unit':
+      return { build: 'build:js', stages: [hostStage('unit', filters)] };
+    case 'package':
+      return { stages: [hostStage('package', filters)] };
+    case 'device': {
+      const target = parseTarget(values.guest);
+      return { build: 'build:js', stages: [deviceStage({ target, filters, time32: values.time32 })] };
+    }
+    case 'arm':
+      return { build: 'build:js', stages: values.short ? arm32Stages(SHORT_ARM_FILTERS) : armStages(filters) };
+    case 'all':
+      return { build: 'build', stages: allStages() };
+    case 'ci':
+      return { build: 'build', stages: [...allStages(), ...arm32Stages(SHORT_ARM_FILTERS)] };
+    default:
+      throw new Error('Usage: tsx test/runner/main.ts unit|package|device|arm|all|ci [OPTIONS] [FILTER...]');
+  }
+}
+
+function parseTarget(name: string | undefined): Target {
+  if (name === undefined) return hostVividObstacle() ? DEFAULT_GUEST : 'host';
+  return name === 'host' ? name : parseGuestName(name);
+}
+
+function allStages(): Stage[] {
+  const targets: Target[] = hostVividObstacle() ? ['x64-6.12', 'x64-6.1'] : ['host'];
+  return [hostStage('unit'), hostStage('package'), ...targets.map((target) => deviceStage({ target }))];
+}
+
+function arm32Stages(filters: readonly string[]): Stage[] {
+  return [false, true].map((time32) => deviceStage({ target: 'arm', filters, time32 }));
+}
+
+function armStages(filters: readonly string[]): Stage[] {
+  return [...arm32Stages(filters), deviceStage({ target: 'arm64', filters })];
+}

@@ -1,0 +1,81 @@
+/** Downloads and unpacks Debian's packages. apt works on private state, so it needs no root and installs nothing. */
+import { existsSync } from 'node:fs';
+import { copyFile, mkdir, readdir, symlink, writeFile } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { findProgram, run } from './shell.js';
+
+export interface PackageRequest {
+  /** Debian's name for the architecture. Without it, packages are for this host, and what it has is left out. */
+  architecture?: string;
+  /** Fetched with all that they depend on. */
+  packages: readonly string[];
+  /** A kernel meta-package. Its image is fetched alone, without the boot tools that it depends on. */
+  kernel?: string;
+}
+
+/** Unpacks the requested packages into `root`, without running their scripts. */
+export async function unpackPackages(request: PackageRequest, root: string, scratch: string): Promise<void> {
+  const archives = join(scratch, 'apt/archives');
+  const settings = await privateAptSettings(join(scratch, 'apt'), request.architecture);
+  const apt = (program: string, ...args: string[]) =>
+    run(program, [...settings, ...args], { cwd: archives, env: { ...process.env, LC_ALL: 'C' } });
+
+  await apt('apt-get', 'update', '--error-on=any');
+  await apt('apt-get', 'install', '--yes', '--download-only', '--no-install-recommends', ...request.packages);
+  if (request.kernel) {
+    const image = /Depends: (linux-image-\S+)/.exec(await apt('apt-cache', 'depends', request.kernel))?.[1];
+    if (!image) throw new Error(`apt's sources have no ${request.kernel}`);
+    await apt('apt-get', 'download', image);
+  }
+
+  await linkIntoUsr(root);
+  for (const file of await readdir(archives)) {
+    if (!file.endsWith('.deb')) continue;
+    const unpack = 'dpkg-deb --fsys-tarfile "$1" | tar -x --keep-directory-symlink -C "$2"';
+    await run('bash', ['-o', 'pipefail', '-c', unpack, 'unpack', join(archives, file), root]);
+  }
+}
+
+async function privateAptSettings(state: string, architecture: string | undefined): Promise<string[]> {
+  if (!findProgram('apt-get')) throw new Error("this host has no apt-get to fetch Debian's kernels with");
+  for (const folder of ['lists/partial', 'archives/partial', 'sources']) {
+    await mkdir(join(state, folder), { recursive: true });
+  }
+  for (const file of debianSources()) await copyFile(file, join(state, 'sources', basename(file)));
+  const settings: Record<string, string> = {
+    'Dir::State::lists': join(state, 'lists'),
+    'Dir::State::extended_states': join(state, 'extended_states'),
+    'Dir::Cache': state,
+    'Dir::Etc::sourcelist': '/dev/null',
+    'Dir::Etc::sourceparts': join(state, 'sources'),
+    'Acquire::Languages': 'none',
+    'Acquire::Retries': '3',
+    'Debug::NoLocking': 'true',
+  };
+  if (architecture) {
+    await writeFile(join(state, 'status'), '');
+    settings['Dir::State::status'] = join(state, 'status');
+    settings['APT::Architecture'] = architecture;
+    settings['APT::Architectures'] = architecture;
+  }
+  // The system's hooks would act on the system's own state, as by emptying its package cache.
+  const hooks = ['APT::Update::Pre-Invoke', 'APT::Update::Post-Invoke', 'APT::Update::Post-Invoke-Success'];
+  await writeFile(join(state, 'apt.conf'), hooks.map((hook) => `#clear ${hook};\n`).join(''));
+  const options = Object.entries(settings).flatMap(([name, value]) => ['-o', `${name}=${value}`]);
+  return ['-c', join(state, 'apt.conf'), ...options];
+}
+
+/** The distribution's own sources only: a third party's may be slow or gone, and has nothing that a guest needs. */
+function debianSources(): string[] {
+  const chosen = process.env.V4L2_VM_APT_SOURCES;
+  if (chosen) return [resolve(chosen)];
+  return ['/etc/apt/sources.list', '/etc/apt/sources.list.d/debian.sources'].filter((file) => existsSync(file));
+}
+
+/** Gives `root` the merged /usr of an installed system, so that it can be overlaid with one. */
+async function linkIntoUsr(root: string): Promise<void> {
+  for (const folder of ['bin', 'sbin', 'lib', 'lib64']) {
+    await mkdir(join(root, 'usr', folder), { recursive: true });
+    await symlink(join('usr', folder), join(root, folder));
+  }
+}

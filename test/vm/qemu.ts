@@ -1,0 +1,57 @@
+import { accessSync, constants } from 'node:fs';
+import { join } from 'node:path';
+import type { Guest } from './guests.js';
+import type { HostTool } from './host-tools.js';
+import type { Image } from './image.js';
+
+export interface Share {
+  tag: string;
+  path: string;
+  writable?: boolean;
+}
+
+export interface Machine {
+  guest: Guest;
+  qemu: HostTool;
+  image: Image;
+  shares: readonly Share[];
+  /** The file that takes the kernel's messages. The command's output goes to QEMU's stdout. */
+  consoleLog: string;
+}
+
+/** QEMU's arguments for a machine with two processors, no disk and no network. */
+export function qemuArguments({ guest, qemu, image, shares, consoleLog }: Machine): string[] {
+  const { machine, cpu, console } = guest.qemu;
+  const accelerated = guest.arch === process.arch && canUseKvm();
+  return [
+    ...(accelerated ? ['-accel', 'kvm', '-cpu', 'host'] : ['-accel', 'tcg,thread=multi', '-cpu', cpu]),
+    ...['-machine', machine, '-smp', '2', '-m', '2G'],
+    ...['-nodefaults', '-nic', 'none', '-display', 'none', '-no-reboot', '-serial', `file:${consoleLog}`],
+    ...['-kernel', image.kernel, '-initrd', image.initramfs],
+    ...['-append', `console=${console} quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check`],
+    ...['-chardev', 'stdio,id=output,signal=off', '-device', 'virtio-serial-pci'],
+    ...['-device', 'virtserialport,chardev=output'],
+    ...shares.flatMap((share) => ['-virtfs', shareOption(share)]),
+    ...firmwareFolders(qemu).flatMap((folder) => ['-L', folder]),
+  ];
+}
+
+function shareOption({ tag, path, writable }: Share): string {
+  const access = writable ? '' : ',readonly=on';
+  return `local,path=${path.replaceAll(',', ',,')},mount_tag=${tag},security_model=none,multidevs=remap${access}`;
+}
+
+/** An unpacked QEMU finds its firmware in its own tree or, where the host already had that package, in the host's. */
+function firmwareFolders({ root }: HostTool): string[] {
+  if (!root) return [];
+  return [root, '/'].flatMap((base) => ['qemu', 'seabios'].map((folder) => join(base, 'usr/share', folder)));
+}
+
+function canUseKvm(): boolean {
+  try {
+    accessSync('/dev/kvm', constants.R_OK | constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
