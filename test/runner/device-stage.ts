@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { DEFAULT_VIVID_OPTIONS } from '../vm/guests.js';
-import { fetchRuntime, type GuestName, prepareGuest, runInGuest } from '../vm/index.js';
+import { fetchRuntime, type GuestName, guestObstacle, runInGuest } from '../vm/index.js';
 import { findTests } from './files.js';
 import { hostVividObstacle } from './host-vivid.js';
 import { runVisibly, type Stage } from './stage.js';
@@ -25,7 +25,7 @@ export function deviceStage({ target, filters = [], time32 = false }: DeviceRun)
     async run(scratch) {
       const files = findTests('test/device', filters).filter((file) => runsOn(target, file));
       if (files.length === 0) throw new Error(`No file in test/device for ${target} matches ${filters.join(' or ')}`);
-      const obstacle = await obstacleTo(target);
+      const obstacle = target === 'host' ? hostVividObstacle() : await guestObstacle(target);
       if (obstacle) {
         console.error(notRunNotice(target, obstacle));
         return ONE_SKIP;
@@ -54,14 +54,6 @@ function runsOn(target: Target, file: string): boolean {
   if (file.endsWith('.once.test.ts')) return isPrimary(target);
   if (file.endsWith('.x64.test.ts')) return (target === 'host' ? process.arch : target).startsWith('x64');
   return true;
-}
-
-async function obstacleTo(target: Target): Promise<string | undefined> {
-  if (target === 'host') return hostVividObstacle();
-  return prepareGuest(target).then(
-    () => undefined,
-    (error: Error) => error.message.trim(),
-  );
 }
 
 function notRunNotice(target: Target, obstacle: string): string {

@@ -35,13 +35,13 @@ export interface GuestResult {
 }
 
 /** The status of a guest that timed out or crashed. The end of its console log is added to the output. */
-export const NO_STATUS = 125;
+const NO_STATUS = 125;
 
 const CHECKOUT = resolve(fileURLToPath(new URL('../..', import.meta.url)));
 const SYSTEM_PATH = ['/usr/sbin', '/usr/bin', '/sbin', '/bin'];
 
 /** Fetches what the guest needs, unless the cache has it. Rejects where this host cannot get it. */
-export async function prepareGuest(name: GuestName) {
+async function prepareGuest(name: GuestName) {
   if (process.platform !== 'linux') throw new Error('guests run only on a Linux host');
   const guest: Guest = GUESTS[name];
   const [qemu, image, userland] = await Promise.all([
@@ -50,6 +50,14 @@ export async function prepareGuest(name: GuestName) {
     guest.arch === process.arch ? hostUserland() : foreignUserland(guest),
   ]);
   return { guest, qemu, image, userland };
+}
+
+/** Why the guest cannot be had on this host; undefined once the cache has all that it needs. */
+export function guestObstacle(name: GuestName): Promise<string | undefined> {
+  return prepareGuest(name).then(
+    () => undefined,
+    (error: Error) => error.message.trim(),
+  );
 }
 
 type Userland = Pick<Job, 'rootShares' | 'mounts' | 'path'> & { shares: Share[] };
