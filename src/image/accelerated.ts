@@ -1,31 +1,20 @@
 // The conversions that libyuv can do. Each gives false when it cannot, and the caller then does it in TypeScript.
-import type { Libyuv, YuvMatrix } from '../sys/libyuv.js';
-import { type Colour, decodeMatrix } from './colour.js';
+import type { Libyuv, Plane } from '../sys/libyuv.js';
+import { decodeMatrix } from './colour.js';
 import { decodeRgba } from './decode.js';
 import type { YuvModel } from './formats.js';
-import { bandHeight, bandsOf, openFrame, type Picture, type Plane, planeOf } from './picture.js';
+import { bandHeight, bandsOf, openFrame, type Picture, planeOf } from './picture.js';
 import { scratch } from './scratch.js';
 
-/** libyuv's names for its matrices, in limited and in full range. */
-const BUILT_IN_MATRICES: Partial<Record<Colour['encoding'], readonly [string, string]>> = {
-  '601': ['I601', 'JPEG'],
-  '709': ['H709', 'F709'],
-  BT2020: ['2020', 'V2020'],
-};
-
 /** The most that libyuv may differ from the TypeScript conversion, in levels. */
-const TOLERANCE = 3;
+const TOLERANCE = 2;
 
 const unpacked = scratch();
-
-function matrixOf(colour: Colour): YuvMatrix {
-  return { builtIn: BUILT_IN_MATRICES[colour.encoding]?.[Number(colour.fullRange)], ...decodeMatrix(colour) };
-}
 
 /** Splits interleaved 4:2:2 into three planes a band at a time, since only those can be given a matrix. */
 function decodeInterleaved422(libyuv: Libyuv, picture: Picture, model: YuvModel, rgba: Plane): boolean {
   const { width } = picture;
-  const matrix = matrixOf(picture.colour);
+  const matrix = decodeMatrix(picture.colour);
   const pixels = width * bandHeight(picture);
   const memory = unpacked(pixels * 2);
   const first: Plane = { data: memory.subarray(pixels), stride: width / 2 };
@@ -44,7 +33,7 @@ function decodeInterleaved422(libyuv: Libyuv, picture: Picture, model: YuvModel,
 }
 
 function decodeYuv(libyuv: Libyuv, picture: Picture, model: YuvModel, rgba: Plane): boolean {
-  const matrix = matrixOf(picture.colour);
+  const matrix = decodeMatrix(picture.colour);
   const [luma, cb, cr] = [planeOf(picture, 0), planeOf(picture, model.cb.plane), planeOf(picture, model.cr.plane)];
   const is420 = model.shapes[1]?.down === 2;
   if (model.shapes.length === 3) {

@@ -1,3 +1,4 @@
+import type { YuvMatrix } from '../sys/libyuv.js';
 import { describeValue } from './checks.js';
 import type { PixelModel } from './formats.js';
 import type { Colorimetry } from './types.js';
@@ -36,16 +37,6 @@ export interface Colour {
   readonly fullRange: boolean;
 }
 
-/** The factors that take Y'CbCr samples to full-range R'G'B'. Those to green are subtracted. */
-export interface DecodeMatrix {
-  readonly black: number;
-  readonly lumaGain: number;
-  readonly crToRed: number;
-  readonly cbToGreen: number;
-  readonly crToGreen: number;
-  readonly cbToBlue: number;
-}
-
 export function resolveColour(colorimetry: Colorimetry, model: PixelModel): Colour {
   const { colorspace, ycbcrEncoding = 'DEFAULT', quantization = 'DEFAULT' } = colorimetry;
   if (!['DEFAULT', 'FULL_RANGE', 'LIM_RANGE'].includes(quantization)) {
@@ -73,7 +64,7 @@ export function sampleRange({ fullRange }: Colour): { black: number; luma: numbe
   return fullRange ? { black: 0, luma: 1, chroma: 1 } : { black: 16, luma: 219 / 255, chroma: 224 / 255 };
 }
 
-export function decodeMatrix(colour: Colour): DecodeMatrix {
+export function decodeMatrix(colour: Colour): YuvMatrix {
   const { red, green, blue } = lumaWeights(colour);
   const { black, luma, chroma } = sampleRange(colour);
   const crToRed = (2 * (1 - red)) / chroma;

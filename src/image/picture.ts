@@ -1,13 +1,9 @@
+import type { Plane } from '../sys/libyuv.js';
 import { checkBytes, checkInteger, checkObject, checkSize, describeValue, MAX_BYTES, resultBytes } from './checks.js';
 import { type Colour, resolveColour } from './colour.js';
 import { type Component, type PlaneShape, requireModel } from './formats.js';
 import { describeGeometry, type Geometry, layOut, type MemoryLayout } from './layout.js';
 import type { ConvertOptions, ImageFormat, ImageFrame, RgbaImage } from './types.js';
-
-export interface Plane {
-  readonly data: Uint8Array;
-  readonly stride: number;
-}
 
 /** Samples in memory that is known to hold them, with one plane for each of the model's shapes. */
 export interface Picture extends Geometry {

@@ -11,9 +11,8 @@ export interface Plane {
   readonly stride: number;
 }
 
-/** The factors that take Y'CbCr to R'G'B', and libyuv's name for its own copy of them if it has one. */
+/** The factors that take Y'CbCr to R'G'B'. Those to green are subtracted. */
 export interface YuvMatrix {
-  readonly builtIn: string | undefined;
   readonly black: number;
   readonly lumaGain: number;
   readonly crToRed: number;
@@ -91,29 +90,46 @@ function remember<T>(cache: Map<string, T>, key: string, make: () => T): T {
   return cache.get(key) as T;
 }
 
-/** What the first and the second chroma sample of a pixel give to each of its first three bytes. */
-function chromaFactors({ crToRed, cbToGreen, crToGreen, cbToBlue }: YuvMatrix, crFirst: boolean): number[] {
-  return crFirst ? [crToRed, 0, crToGreen, cbToGreen, 0, cbToBlue] : [0, crToRed, cbToGreen, crToGreen, cbToBlue, 0];
+/** Lays out libyuv's `struct YuvConstants` so that red comes out first, whichever chroma sample goes in first. */
+type ConstantsLayout = (matrix: YuvMatrix, crFirst: boolean) => Buffer;
+
+/** A matrix as libyuv computes with it, in six fractional bits. */
+function toFixedPoint({ black, lumaGain, crToRed, cbToGreen, crToGreen, cbToBlue }: YuvMatrix) {
+  const fixed = (factor: number): number => Math.round(factor * 64);
+  return {
+    // Luma is widened to 16 bits by repeating its byte, and only the high half of its product is kept.
+    gain: fixed((lumaGain * 65536) / 257),
+    bias: fixed(0.5 - lumaGain * black),
+    red: fixed(crToRed),
+    cbGreen: fixed(cbToGreen),
+    crGreen: fixed(crToGreen),
+    blue: fixed(cbToBlue),
+  };
 }
 
-/** libyuv's `struct YuvConstants` on x86: five 32-byte vectors, with six fractional bits. */
-function x86Constants(matrix: YuvMatrix, crFirst: boolean): Buffer {
-  const factors = chromaFactors(matrix, crFirst).map((factor) => Math.round(factor * 64));
-  const constants = Buffer.alloc(160);
-  for (let lane = 0; lane < 32; lane += 2) {
-    for (const [index, factor] of factors.entries()) constants[(index >> 1) * 32 + lane + (index & 1)] = factor;
-    constants.writeInt16LE(Math.round((matrix.lumaGain * 64 * 65536) / 257), 96 + lane);
-    constants.writeInt16LE(Math.round(32 - matrix.lumaGain * 64 * matrix.black), 128 + lane);
-  }
-  return constants;
-}
+const words = (...values: number[]): Uint8Array => new Uint8Array(Int16Array.from(values).buffer);
 
-/** The struct is private to libyuv, so ours is used only if it reproduces one of the library's own byte for byte. */
-function takesOurConstants(koffi: Koffi, library: Library): boolean {
-  if (process.arch !== 'x64') return false;
+const x86Constants: ConstantsLayout = (matrix, crFirst) => {
+  const { gain, bias, red, cbGreen, crGreen, blue } = toFixedPoint(matrix);
+  const chroma = (cr: number, cb: number): Uint8Array => (crFirst ? Uint8Array.of(cr, cb) : Uint8Array.of(cb, cr));
+  const lanes = [chroma(red, 0), chroma(crGreen, cbGreen), chroma(0, blue), words(gain), words(bias)];
+  return Buffer.concat(lanes.map((lane) => Buffer.alloc(32, lane)));
+};
+
+/** Only for Cr first, which is all that is asked of it. */
+const armConstants: ConstantsLayout = (matrix) => {
+  const { gain, bias, red, cbGreen, crGreen, blue } = toFixedPoint(matrix);
+  const biases = words(gain, red * 128 - bias, (cbGreen + crGreen) * 128 + bias, blue * 128 - bias, bias, 0, 0, 0);
+  return Buffer.concat([Uint8Array.of(red, blue, crGreen, cbGreen), new Uint8Array(12), biases]);
+};
+
+/** The struct is private to libyuv, so a layout is used only if it reproduces one of the library's byte for byte. */
+function findConstantsLayout(koffi: Koffi, library: Library): ConstantsLayout | undefined {
+  const layout = process.arch === 'x64' ? x86Constants : armConstants;
   const jpeg = { black: 0, lumaGain: 1, crToRed: 1.402, cbToGreen: 0.344, crToGreen: 0.714, cbToBlue: 1.772 };
-  const ours = x86Constants({ ...jpeg, builtIn: 'JPEG' }, true);
-  return attempt(() => ours.equals(koffi.decode(library.symbol('kYvuJPEGConstants'), 'uint8_t', ours.length))) === true;
+  const ours = layout(jpeg, true);
+  const theirs = attempt(() => koffi.decode(library.symbol('kYvuJPEGConstants'), 'uint8_t', ours.length) as Uint8Array);
+  return theirs && ours.equals(theirs) ? layout : undefined;
 }
 
 /** Copies constants to memory that is never freed, aligned as AVX2 loads require. */
@@ -125,18 +141,17 @@ function pin(koffi: Koffi, constants: Buffer): bigint {
 
 function bind(koffi: Koffi, library: Library): Libyuv {
   const functions = new Map<string, NativeFunction | undefined>();
-  const matrices = new Map<string, unknown>();
+  const matrices = new Map<string, bigint>();
   const declare = (name: string, parameters: () => string[]): NativeFunction | undefined =>
     remember(functions, name, () => attempt(() => library.func(name, 'void', parameters())));
 
   // libyuv's own constants cap the factor from Cb to blue at 2, which puts limited-range BT.709 12 levels out.
-  const ownConstants = takesOurConstants(koffi, library);
-  const constantsFor = (matrix: YuvMatrix, crFirst: boolean): unknown =>
-    remember(matrices, `${matrix.black} ${matrix.crToRed} ${crFirst}`, () => {
-      if (ownConstants) return pin(koffi, x86Constants(matrix, crFirst));
-      return matrix.builtIn && attempt(() => library.symbol(`kYvu${matrix.builtIn}Constants`));
-    });
-  const hasRowKernels = ownConstants && attempt(() => /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1')));
+  const layout = findConstantsLayout(koffi, library);
+  const constantsFor = (matrix: YuvMatrix, crFirst: boolean): bigint | undefined =>
+    layout &&
+    remember(matrices, `${matrix.black} ${matrix.crToRed} ${crFirst}`, () => pin(koffi, layout(matrix, crFirst)));
+  const hasRowKernels =
+    layout === x86Constants && attempt(() => /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1')));
 
   return {
     run(name, planes, size, matrix) {

@@ -21,11 +21,7 @@ import {
 
 const libyuv = loadLibyuv() as Libyuv;
 
-/** Elsewhere libyuv takes only its own matrices, and the inaccurate ones among them are declined. */
-const colours =
-  process.arch === 'x64'
-    ? fc.record({ ycbcrEncoding: fc.constantFrom(...ENCODINGS), quantization: fc.constantFrom(...RANGES) })
-    : fc.constant({ colorspace: 'JPEG' });
+const colours = fc.record({ ycbcrEncoding: fc.constantFrom(...ENCODINGS), quantization: fc.constantFrom(...RANGES) });
 const evenWidths = fc.integer({ min: 1, max: 50 }).map((pairs) => pairs * 2);
 
 function assertAgrees(library: Libyuv, frame: ImageFrame, levels: number): void {
@@ -70,7 +66,7 @@ test('a libyuv whose matrix is inaccurate is not used', needsLibyuv, () => {
   const capped: Libyuv = {
     ...libyuv,
     run: (name, planes, size, matrix) =>
-      libyuv.run(name, planes, size, matrix && { ...matrix, builtIn: 'I601', crToRed: 1.75, cbToBlue: 2 }),
+      libyuv.run(name, planes, size, matrix && { ...matrix, crToRed: 1.75, cbToBlue: 2 }),
   };
   const picture = openFrame({ ...noisyFrame('NV12', 16, 2), colorspace: 'REC709' });
   assert.equal(decodeWithLibyuv(capped, picture, new Uint8Array(128)), false);

@@ -11,7 +11,9 @@ export const ENCODINGS = ['601', '709', 'BT2020', 'SMPTE240M'] as const;
 export const RANGES = ['LIM_RANGE', 'FULL_RANGE'] as const;
 
 /** Options for a test that means nothing without libyuv. */
-export const needsLibyuv: { skip: string | false } = { skip: loadLibyuv() ? false : 'libyuv is not installed' };
+export const needsLibyuv: { skip: string | false } = {
+  skip: loadLibyuv() && /^(x64|arm)/.test(process.arch) ? false : 'needs libyuv, on x86-64 or ARM',
+};
 
 export function withoutLibyuv<T>(work: () => T): T {
   const before = process.env.V4L2_FFI_NO_LIBYUV;
