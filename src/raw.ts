@@ -1,0 +1,3 @@
+export * from './schema/index.js';
+export { ioctl, ioctlSync } from './sys/ioctl.js';
+export * from './uapi/index.js';

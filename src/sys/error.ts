@@ -1,0 +1,63 @@
+import { errnoOf } from './errno.js';
+import { explain } from './explanations.js';
+
+/** What a `V4L2Error` is made from. Without `reason`, the usual meaning of the code is given. */
+export interface V4L2ErrorDetails {
+  code: string;
+  syscall: string;
+  ioctl?: string;
+  path?: string;
+  control?: string;
+  reason?: string;
+  cause?: unknown;
+}
+
+/** Makes text from a device or a user safe in a one-line message. */
+export function printable(text: string): string {
+  return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
+
+/** A failure of the system or the device. Its fields follow the errors of `node:fs`. */
+export class V4L2Error extends Error {
+  override readonly name = 'V4L2Error';
+  /** The name of the error, such as `'EBUSY'`. */
+  readonly code: string;
+  /** Linux's number for it, negative as in `node:fs`. */
+  readonly errno: number;
+  readonly syscall: string;
+  /** The request that failed, such as `'VIDIOC_S_FMT'`. */
+  declare readonly ioctl?: string;
+  declare readonly path?: string;
+  /** The key of the control that the driver refused. */
+  declare readonly control?: string;
+
+  constructor({ code, syscall, reason, cause, ...context }: V4L2ErrorDetails) {
+    const call = context.ioctl ?? syscall;
+    const place = context.path === undefined ? call : `${call} on ${context.path}`;
+    super(printable(`${code}: ${reason ?? explain(call, code)} (${place})`), cause === undefined ? {} : { cause });
+    this.code = code;
+    this.errno = -errnoOf(code);
+    this.syscall = syscall;
+    Object.assign(this, Object.fromEntries(Object.entries(context).filter(([, value]) => value !== undefined)));
+  }
+}
+
+export function hasCode(error: unknown, ...codes: string[]): error is V4L2Error {
+  return error instanceof V4L2Error && codes.includes(error.code);
+}
+
+/** The same failure, told with what the caller knows about it. */
+export function reworded(error: V4L2Error, details: Partial<V4L2ErrorDetails>): V4L2Error {
+  const { code, syscall, ioctl, path } = error;
+  return new V4L2Error({ code, syscall, ioctl, path, ...details });
+}
+
+/** Null when the call fails with one of `codes`, each of which means that there is nothing to report. */
+export async function orNull<T>(call: Promise<T>, ...codes: string[]): Promise<T | null> {
+  try {
+    return await call;
+  } catch (error) {
+    if (hasCode(error, ...codes)) return null;
+    throw error;
+  }
+}

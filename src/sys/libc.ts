@@ -1,0 +1,115 @@
+import { codeOf, EINTR } from './errno.js';
+import { V4L2Error } from './error.js';
+import { type Koffi, loadKoffi } from './koffi.js';
+import { hostAbi, unsupported } from './platform.js';
+
+type Argument = number | bigint | string | Uint8Array | null;
+
+interface Native {
+  (...args: Argument[]): number;
+  async(...args: [...Argument[], (error: unknown, result: number) => void]): void;
+}
+
+// No type has a name: koffi's named types are global, and two copies of this package would collide.
+// `open` and `ioctl` are variadic in C, but a variadic declaration cannot be called asynchronously.
+const signatures = {
+  open: ['int', 'str', 'int'],
+  close: ['int', 'int'],
+  ioctl: ['int', 'int', 'unsigned long', 'void *'],
+  read: ['long', 'int', 'void *', 'size_t'],
+  mmap64: ['uintptr_t', 'uintptr_t', 'size_t', 'int', 'int', 'int', 'int64_t'],
+  mremap: ['uintptr_t', 'uintptr_t', 'size_t', 'size_t', 'int', '...'],
+  munmap: ['int', 'uintptr_t', 'size_t'],
+  memcpy: ['void', 'void *', 'void *', 'size_t'],
+  epoll_create1: ['int', 'int'],
+  epoll_ctl: ['int', 'int', 'int', 'int', 'void *'],
+  epoll_wait: ['int', 'int', 'void *', 'int', 'int'],
+} as const;
+
+type Name = keyof typeof signatures;
+
+export const O_CLOEXEC = 0x80000;
+
+let system: { koffi: Koffi; libc: ReturnType<Koffi['load']> } | undefined;
+const declared: Partial<Record<Name, Native>> = {};
+
+function loadSystem(): NonNullable<typeof system> {
+  hostAbi();
+  try {
+    const koffi = loadKoffi();
+    return { koffi, libc: koffi.load(null) };
+  } catch (cause) {
+    const remedy = 'install with optional dependencies on this machine, and keep koffi out of any bundle';
+    throw unsupported(`koffi, which makes the system calls, did not load; ${remedy}`, cause);
+  }
+}
+
+export function koffi(): Koffi {
+  system ??= loadSystem();
+  return system.koffi;
+}
+
+function declare(name: Name): Native {
+  system ??= loadSystem();
+  const [result, ...parameters] = signatures[name];
+  try {
+    return system.libc.func(name, result, parameters) as Native;
+  } catch (error) {
+    if (name !== 'mmap64') throw error;
+    // musl has only `mmap`, whose offset always has 64 bits.
+    return system.libc.func('mmap', result, parameters) as Native;
+  }
+}
+
+/** A libc function, declared on first use. */
+export function native(name: Name): Native {
+  declared[name] ??= declare(name);
+  return declared[name];
+}
+
+/** Calls on this thread, again after a signal. Gives the result, or minus the error number. */
+export function syscallSync(name: Name, ...args: Argument[]): number {
+  for (;;) {
+    const result = native(name)(...args);
+    if (result >= 0) return result;
+    const errno = koffi().errno();
+    if (errno !== EINTR) return -errno;
+  }
+}
+
+// koffi throws when too many calls are under way, so the rest wait here.
+const MAX_CALLS = 32;
+const waiting: (() => void)[] = [];
+let underWay = 0;
+
+/** Calls once on a pool thread. The closure keeps `args` alive until the call is back. */
+export async function syscallOnce(name: Name, ...args: Argument[]): Promise<number> {
+  if (underWay < MAX_CALLS) underWay++;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    return await new Promise((resolve, reject) => {
+      native(name).async(...args, (error, result) => {
+        if (error) reject(error);
+        else resolve(result >= 0 ? result : -koffi().errno());
+      });
+    });
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else underWay--;
+  }
+}
+
+/** Like `syscallSync`, on a pool thread. */
+export async function syscall(name: Name, ...args: Argument[]): Promise<number> {
+  for (;;) {
+    const result = await syscallOnce(name, ...args);
+    if (result !== -EINTR) return result;
+  }
+}
+
+/** Passes a result on, or throws the failure that it stands for. */
+export function checked(result: number, syscall: string, path?: string): number {
+  if (result < 0) throw new V4L2Error({ code: codeOf(-result), syscall, path });
+  return result;
+}
