@@ -1,0 +1,84 @@
+import { hasCode } from '../sys/error.js';
+import type { StreamInfo } from './format.js';
+import type { Frame } from './frame.js';
+import { type Errand, Session, type SessionPlan } from './session.js';
+import type { FrameSource, StreamStats } from './source.js';
+
+/** Frames from a device. It starts when first read, and ends on `break`, an error, `close()` or the device's closing. */
+export interface FrameStream extends AsyncIterableIterator<Frame>, AsyncDisposable {
+  /** The counts so far. */
+  readonly stats: StreamStats;
+  /** Starts streaming ahead of the first read, and tells what the driver chose. It can be called again to ask. */
+  start(): Promise<StreamInfo>;
+  /** Ends the stream. Resolves once the device is free. */
+  close(): Promise<void>;
+}
+
+type Step = IteratorResult<Frame, undefined>;
+
+export class Capture implements FrameStream {
+  readonly #session: Session<FrameSource>;
+  readonly #stats: StreamStats;
+  readonly #nextFrame: Errand<FrameSource, Step>;
+
+  constructor(plan: SessionPlan<FrameSource>, stats: StreamStats) {
+    this.#session = new Session(plan, 'read');
+    this.#stats = stats;
+    let damagedBefore = 0;
+    this.#nextFrame = {
+      begin: (source) => {
+        damagedBefore = stats.damaged;
+        return this.#step(source, true);
+      },
+      retry: (source) => this.#step(source, false),
+      unserved: () => ({ done: true, value: undefined }),
+      stalled: (limit) =>
+        stats.damaged > damagedBefore
+          ? `only damaged frames came for ${Math.round(limit)} ms; check the cable, or see them with includeDamaged`
+          : `no frame came for ${Math.round(limit)} ms; check the source and the cable, or raise the timeout option`,
+    };
+  }
+
+  get stats(): StreamStats {
+    return { ...this.#stats };
+  }
+
+  async start(): Promise<StreamInfo> {
+    return (await this.#session.start()).info;
+  }
+
+  next(): Promise<Step> {
+    return this.#session.wait(this.#nextFrame);
+  }
+
+  #step(source: FrameSource, isNew: boolean): Step | undefined {
+    try {
+      const value = isNew ? source.ask() : source.take();
+      if (!value) return undefined;
+      this.#stats.delivered++;
+      return { done: false, value };
+    } catch (error) {
+      // This is how a driver says that the last buffer has been taken.
+      if (!hasCode(error, 'EPIPE') || error.ioctl !== 'VIDIOC_DQBUF') throw error;
+      void this.#session.end();
+      return undefined;
+    }
+  }
+
+  close(): Promise<void> {
+    return this.#session.end();
+  }
+
+  async return(): Promise<Step> {
+    await this.close();
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

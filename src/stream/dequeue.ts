@@ -1,0 +1,63 @@
+import type { Abi } from '../schema/abi.js';
+import type { Composite, Fields } from '../schema/index.js';
+import { viewOf } from '../schema/type.js';
+import { Call } from '../sys/call.js';
+import type { Handle } from '../sys/seam.js';
+import { v4l2_buffer, v4l2_plane } from '../uapi/buffers.js';
+import { timeval, VIDEO_MAX_PLANES } from '../uapi/common.js';
+import { VIDIOC_DQBUF } from '../uapi/ioctls.js';
+import { V4L2_TYPE_IS_MULTIPLANAR } from '../uapi/macros.js';
+
+/** What the driver says about a buffer that it gives back. None of it has been checked. */
+export interface Report {
+  index: number;
+  flags: number;
+  field: number;
+  sequence: number;
+  seconds: number;
+  microseconds: number;
+  /** For each plane, where its payload starts and ends. */
+  readonly starts: number[];
+  readonly ends: number[];
+}
+
+function offsetsOf<F extends Fields>(type: Composite<F>, abi: Abi): Record<keyof F, number> {
+  return type.codec(abi).offsets as Record<keyof F, number>;
+}
+
+/**
+ * Prepares `DQBUF` for a queue. The returned function gives 0 and fills in `report`, or gives an error number. It runs
+ * for every frame, so it reads only the fields that it needs, and allocates nothing.
+ */
+export function prepareDequeue(handle: Handle, type: number, memory: number, report: Report): () => number {
+  // Room for the most planes, so that no count that a driver leaves behind can reach past the array.
+  const m = V4L2_TYPE_IS_MULTIPLANAR(type) ? { planes: Array(VIDEO_MAX_PLANES).fill({}) } : {};
+  const call = new Call(handle, VIDIOC_DQBUF, { type, memory, m });
+  const { view, abi } = call;
+  const { index, flags, field, sequence, bytesused, timestamp } = offsetsOf(v4l2_buffer, abi);
+  const microseconds = timestamp + offsetsOf(timeval, abi).tv_usec;
+  const plane = offsetsOf(v4l2_plane, abi);
+  const planeSize = v4l2_plane.codec(abi).size;
+  const block = call.pointees.at(call.decode().m.userptr);
+  const planes = block && viewOf(block);
+  return () => {
+    const errno = call.sendSync();
+    if (errno !== 0) return errno;
+    report.index = view.getUint32(index, true);
+    report.flags = view.getUint32(flags, true);
+    report.field = view.getUint32(field, true);
+    report.sequence = view.getUint32(sequence, true);
+    // The low half of either width of time is enough until 2106.
+    report.seconds = view.getUint32(timestamp, true);
+    report.microseconds = view.getUint32(microseconds, true);
+    if (!planes) {
+      report.ends[0] = view.getUint32(bytesused, true);
+      return 0;
+    }
+    for (let at = 0; at < report.ends.length; at++) {
+      report.starts[at] = planes.getUint32(at * planeSize + plane.data_offset, true);
+      report.ends[at] = planes.getUint32(at * planeSize + plane.bytesused, true);
+    }
+    return 0;
+  };
+}

@@ -1,0 +1,173 @@
+import { show } from '../schema/misfit.js';
+import type { Channel } from '../sys/channel.js';
+import { hasCode } from '../sys/error.js';
+import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/common.js';
+import { fields, leastPlaneSizes, type StreamInfo } from './format.js';
+import type { MemoryPlan } from './memory.js';
+import { BufferQueue } from './queue.js';
+import { type Errand, Session, type SessionPlan } from './session.js';
+import { describeStream, type Mode, type Running } from './source.js';
+
+/** A frame to write: all its bytes, or each plane's. A captured `Frame` will do. The timestamp defaults to now. */
+export type OutputFrame =
+  | Uint8Array
+  | { readonly data: Uint8Array; readonly timestamp?: bigint }
+  | { readonly planes: readonly { readonly data: Uint8Array }[]; readonly timestamp?: bigint };
+
+/** Frames to a device. It starts when first written to. */
+export interface FrameWriter extends AsyncDisposable {
+  /** Starts streaming ahead of the first write, and tells what the driver chose. It can be called again to ask. */
+  start(): Promise<StreamInfo>;
+  /** Waits for a free buffer and copies the frame into it. Leave the bytes alone until then. */
+  write(frame: OutputFrame): Promise<void>;
+  /** Lets the frames written so far go out, and ends the stream. Resolves once the device is free. */
+  close(): Promise<void>;
+}
+
+function split(whole: Uint8Array, sizes: number[]): Uint8Array[] {
+  let end = 0;
+  return sizes.map((size) => {
+    end += size;
+    return whole.subarray(end - size, end);
+  });
+}
+
+/** The driver's side of an output stream. */
+export class Sink implements Running {
+  readonly info: StreamInfo;
+  progress = 0;
+  #written = 0;
+
+  private constructor(
+    readonly handle: Running['handle'],
+    private readonly queue: BufferQueue,
+    private readonly mode: Mode,
+    plan: MemoryPlan,
+  ) {
+    this.info = describeStream(mode, plan.kind, queue.buffers.length);
+  }
+
+  static async start(channel: Channel, mode: Mode, plan: MemoryPlan, count: number): Promise<Sink> {
+    return new Sink(channel.handle, await BufferQueue.start(channel, mode.format, plan, count), mode, plan);
+  }
+
+  /** Splits a frame into planes, and refuses one that does not fit the format. */
+  planesOf(parts: Uint8Array[]): Uint8Array[] {
+    const { format, isRaw } = this.mode;
+    const sizes = format.planes.map(({ size }) => size);
+    const least = isRaw ? leastPlaneSizes(format) : sizes.map(() => 1);
+    const [whole] = parts;
+    const joinedAs = [sizes, least].find((each) => whole?.length === each.reduce((sum, size) => sum + size));
+    const planes = whole && parts.length === 1 && joinedAs ? split(whole, joinedAs) : parts;
+    const fits = ({ length }: Uint8Array, at: number): boolean =>
+      isRaw ? length === sizes[at] || length === least[at] : length > 0 && length <= (sizes[at] ?? 0);
+    if (planes.length === sizes.length && planes.every(fits)) return planes;
+    const wanted = `${isRaw ? '' : '1 to '}${sizes.join(' + ')} bytes`;
+    const given = parts.map(({ length }) => length).join(' + ');
+    throw new RangeError(`A ${format.width}x${format.height} ${format.pixelFormat} frame has ${wanted}, not ${given}`);
+  }
+
+  /** Queues a frame if a buffer is free. */
+  put(planes: Uint8Array[], timestamp: bigint): true | undefined {
+    const buffer = this.queue.buffers.find(({ owner }) => owner === 'process') ?? this.#reclaim();
+    if (!buffer) return undefined;
+    for (const [at, data] of planes.entries()) buffer.planes[at]?.memory.copyFrom(data);
+    const { field } = this.mode.format;
+    const alternating = this.#written++ % 2 ? V4L2_FIELD_BOTTOM : V4L2_FIELD_TOP;
+    const used = planes.map(({ length }) => length);
+    this.queue.enqueueFilled(buffer, used, {
+      field: field === 'ALTERNATE' ? alternating : fields.value(field, 'field'),
+      timestamp: { tv_sec: timestamp / 1_000_000_000n, tv_usec: (timestamp % 1_000_000_000n) / 1000n },
+    });
+    return true;
+  }
+
+  /** Whether all frames are out. A display keeps showing the last one, and never gives that buffer back. */
+  isDrained(): true | undefined {
+    while (this.queue.queued > 1) if (!this.#reclaim()) return undefined;
+    return true;
+  }
+
+  #reclaim(): ReturnType<BufferQueue['dequeue']> {
+    const buffer = this.queue.dequeue();
+    if (buffer) this.progress++;
+    return buffer;
+  }
+
+  stop(): Promise<void> {
+    return this.queue.stop();
+  }
+}
+
+/** The largest time that fits every ABI. */
+const MAX_TIMESTAMP = 2n ** 31n * 1_000_000_000n - 1n;
+
+function partsOf(frame: OutputFrame): { parts: Uint8Array[]; timestamp?: bigint } {
+  if (frame instanceof Uint8Array) return { parts: [frame] };
+  const given: { data?: unknown; planes?: unknown; timestamp?: unknown } = frame ?? {};
+  const parts: unknown[] = Array.isArray(given.planes) ? given.planes.map((plane) => plane?.data) : [given.data];
+  if (!parts.every((part) => part instanceof Uint8Array)) {
+    throw new TypeError(`A frame must be a Uint8Array, or have one as its data, not ${show(frame)}`);
+  }
+  const { timestamp } = given;
+  if (timestamp !== undefined && (typeof timestamp !== 'bigint' || timestamp < 0n || timestamp > MAX_TIMESTAMP)) {
+    throw new RangeError(`timestamp must be a bigint from 0 to ${MAX_TIMESTAMP} nanoseconds, not ${show(timestamp)}`);
+  }
+  return { parts, timestamp };
+}
+
+const stalled = (limit: number): string =>
+  `the device took no frame for ${Math.round(limit)} ms; check what it feeds, or raise the timeout option`;
+
+export class Output implements FrameWriter {
+  readonly #session: Session<Sink>;
+  #closing: Promise<void> | undefined;
+
+  constructor(plan: SessionPlan<Sink>) {
+    this.#session = new Session(plan, 'write');
+  }
+
+  async start(): Promise<StreamInfo> {
+    return (await this.#session.start()).info;
+  }
+
+  async write(frame: OutputFrame): Promise<void> {
+    const { parts, timestamp } = partsOf(frame);
+    if (this.#closing) throw this.#session.endedError();
+    // A frame of the wrong size fails its own write, and the stream goes on.
+    const attempt = (sink: Sink): true | RangeError | undefined => {
+      let planes: Uint8Array[];
+      try {
+        planes = sink.planesOf(parts);
+      } catch (misfit) {
+        return misfit as RangeError;
+      }
+      return sink.put(planes, timestamp ?? process.hrtime.bigint());
+    };
+    const unserved = (): Error => this.#session.endedError();
+    const outcome = await this.#session.wait<true | Error>({ begin: attempt, retry: attempt, unserved, stalled });
+    if (outcome !== true) throw outcome;
+  }
+
+  close(): Promise<void> {
+    this.#closing ??= this.#drainAndEnd();
+    return this.#closing;
+  }
+
+  async #drainAndEnd(): Promise<void> {
+    const isDrained = (sink: Sink): true | undefined => sink.isDrained();
+    const drain: Errand<Sink, true> = { begin: isDrained, retry: isDrained, unserved: () => true, stalled };
+    try {
+      if (this.#session.hasStarted && !this.#session.isEnded) await this.#session.wait(drain);
+    } catch (error) {
+      // Some drivers keep more than one buffer, and v4l2loopback gives back buffers that it never had.
+      if (!hasCode(error, 'ETIMEDOUT', 'EPROTO')) throw error;
+    } finally {
+      await this.#session.end();
+    }
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

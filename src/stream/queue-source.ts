@@ -1,0 +1,205 @@
+import type { Channel } from '../sys/channel.js';
+import type { Handle } from '../sys/seam.js';
+import {
+  V4L2_BUF_FLAG_ERROR,
+  V4L2_BUF_FLAG_LAST,
+  V4L2_BUF_FLAG_TIMESTAMP_MASK,
+  V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC,
+} from '../uapi/buffers.js';
+import type { Report } from './dequeue.js';
+import { type Format, fields, leastPlaneSizes, type StreamInfo } from './format.js';
+import { bufferFlags, CapturedFrame, type Frame, type Plane, uninitialised } from './frame.js';
+import type { MemoryPlan, PlaneMemory } from './memory.js';
+import { BufferQueue, type QueueBuffer } from './queue.js';
+import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
+
+/** With `latest`, a waiting frame is too old after this many frame periods, or this long if that is more. */
+const STALE_PERIODS = 2;
+const STALE_MS = 100;
+
+function timestampOf({ flags, seconds, microseconds }: Report): bigint {
+  // A driver that does not name its clock may be using any.
+  if ((flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) === 0 || seconds + microseconds === 0) return process.hrtime.bigint();
+  return BigInt(seconds * 1e6 + microseconds) * 1000n;
+}
+
+/** Frames from a queue of buffers: it checks each buffer, keeps the counts, and gives buffers back. */
+export class QueueSource implements FrameSource {
+  readonly info: StreamInfo;
+  progress = 0;
+  readonly #queue: BufferQueue;
+  readonly #format: Format;
+  readonly #delivery: Delivery;
+  readonly #isLent: boolean;
+  /** Whether a frame's buffer stays out of the driver's hands while the user has the frame. */
+  readonly #holds: boolean;
+  readonly #leastSizes: number[];
+  #held: { frame: Frame; buffer: QueueBuffer } | undefined;
+  #lastSequence = -1;
+  #mayDiscard = false;
+  /** A failure met while there was a good frame to deliver, or nobody to tell. */
+  #deferred: unknown;
+
+  private constructor(
+    readonly handle: Handle,
+    queue: BufferQueue,
+    mode: Mode,
+    plan: MemoryPlan,
+    delivery: Delivery,
+  ) {
+    this.info = describeStream(mode, plan.kind, queue.buffers.length);
+    this.#queue = queue;
+    this.#format = mode.format;
+    this.#delivery = delivery;
+    this.#isLent = plan.lent;
+    this.#holds = plan.lent || plan.kind === 'dmabuf' || plan.exportDmabuf === true;
+    this.#leastSizes = mode.isRaw ? leastPlaneSizes(mode.format) : [1];
+  }
+
+  static async start(
+    channel: Channel,
+    mode: Mode,
+    plan: MemoryPlan,
+    count: number,
+    delivery: Delivery,
+  ): Promise<QueueSource> {
+    const queue = await BufferQueue.start(channel, mode.format, plan, count, (fresh) => fresh.enqueueAll());
+    return new QueueSource(channel.handle, queue, mode, plan, delivery);
+  }
+
+  ask(): Frame | undefined {
+    if (this.#held) this.#release(this.#held.frame);
+    if (this.#deferred) throw this.#deferred;
+    this.#mayDiscard = true;
+    // Otherwise a frame is seldom there yet, and going through the event loop lets other work run.
+    return this.#delivery.latest ? this.#takeLatest(true) : undefined;
+  }
+
+  take(): Frame | undefined {
+    if (this.#deferred) throw this.#deferred;
+    if (this.#delivery.latest) return this.#takeLatest(false);
+    const buffer = this.#dequeue();
+    return buffer && this.#deliver(buffer, this.#queue.report);
+  }
+
+  stop(): Promise<void> {
+    this.#held = undefined;
+    return this.#queue.stop();
+  }
+
+  /** Takes one buffer, counts it, and gives it straight back if it is damaged and not wanted. */
+  #dequeue(): QueueBuffer | undefined {
+    const buffer = this.#queue.dequeue();
+    if (!buffer) return undefined;
+    const { report } = this.#queue;
+    const { stats, includeDamaged } = this.#delivery;
+    this.progress++;
+    // In 32 bits a wrap is a small step forward, and a repeat (two fields of a frame) or a restart is negative.
+    const gap = (report.sequence - this.#lastSequence - 1) | 0;
+    if (gap > 0 && this.#lastSequence >= 0) stats.dropped += gap;
+    this.#lastSequence = report.sequence;
+    if (this.#isIntact(buffer, report)) return buffer;
+    // A codec may end its stream with an empty buffer.
+    const isEndMarker = report.flags & V4L2_BUF_FLAG_LAST && report.ends[0] === 0;
+    if (!isEndMarker) stats.damaged++;
+    report.flags |= V4L2_BUF_FLAG_ERROR;
+    if (includeDamaged && !isEndMarker) return buffer;
+    this.#queue.enqueue(buffer);
+    return undefined;
+  }
+
+  /** Also trims the report to the memory that exists. */
+  #isIntact({ planes }: QueueBuffer, { flags, starts, ends }: Report): boolean {
+    let isIntact = (flags & V4L2_BUF_FLAG_ERROR) === 0;
+    for (let at = 0; at < planes.length; at++) {
+      const { length } = (planes[at] as PlaneMemory).memory;
+      const start = starts[at] as number;
+      const end = ends[at] as number;
+      if (end <= length && end - start >= (this.#leastSizes[at] ?? 0)) continue;
+      isIntact = false;
+      ends[at] = Math.min(end, length);
+      starts[at] = Math.min(start, end, length);
+    }
+    return isIntact;
+  }
+
+  #takeLatest(isAfterPause: boolean): Frame | undefined {
+    const { stats } = this.#delivery;
+    const waiting = this.#queue.queued;
+    const before = this.progress;
+    let newest: { buffer: QueueBuffer; report: Report } | undefined;
+    for (let taken = 0; taken < waiting && this.progress - before === taken; taken++) {
+      const buffer = this.#dequeue();
+      if (!buffer) continue;
+      if (newest) {
+        stats.skipped++;
+        this.#queue.enqueue(newest.buffer);
+      }
+      const { report } = this.#queue;
+      newest = { buffer, report: { ...report, starts: [...report.starts], ends: [...report.ends] } };
+      if (report.flags & V4L2_BUF_FLAG_LAST) return this.#deliver(buffer, newest.report);
+    }
+    if (!newest) return undefined;
+    // A driver that ran out of buffers stopped capturing then, so even its newest frame may be old.
+    const wasStarved = this.progress - before === waiting && (isAfterPause || waiting > 1);
+    if (this.#mayDiscard && (wasStarved || (isAfterPause && this.#isStale(newest.report)))) {
+      this.#mayDiscard = isAfterPause;
+      stats.skipped++;
+      this.#queue.enqueue(newest.buffer);
+      return undefined;
+    }
+    return this.#deliver(newest.buffer, newest.report);
+  }
+
+  #isStale(report: Report): boolean {
+    if ((report.flags & V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC) === 0) return false;
+    const limit = Math.max(STALE_MS, (STALE_PERIODS * 1000) / (this.info.fps ?? Infinity));
+    return Number(process.hrtime.bigint() - timestampOf(report)) / 1e6 > limit;
+  }
+
+  #deliver(buffer: QueueBuffer, report: Report): Frame {
+    const format = this.#format;
+    const { starts, ends } = report;
+    let total = 0;
+    for (let at = 0; at < ends.length; at++) total += (ends[at] as number) - (starts[at] as number);
+    const copy = this.#isLent ? undefined : uninitialised(total);
+    const planes: Plane[] = [];
+    for (let at = 0, filled = 0; at < ends.length; at++) {
+      const { memory, fd } = buffer.planes[at] as PlaneMemory;
+      const offset = starts[at] as number;
+      const length = (ends[at] as number) - offset;
+      const stride = format.planes[at]?.stride ?? 0;
+      const data = copy ? copy.subarray(filled, filled + length) : memory.lend(offset, length);
+      if (copy) memory.copyTo(data, offset);
+      filled += length;
+      planes.push(fd === undefined ? { data, stride } : { data, stride, dmabuf: { fd, offset } });
+    }
+    const facts = {
+      planes,
+      field: fields.name(report.field),
+      sequence: report.sequence,
+      timestamp: timestampOf(report),
+      flags: bufferFlags.flags(report.flags),
+    };
+    const data = planes.length === 1 ? planes[0]?.data : copy;
+    const frame = new CapturedFrame(format, facts, data, this.#holds ? this.#release : undefined);
+    if (this.#holds) this.#held = { frame, buffer };
+    else this.#requeue(buffer);
+    return frame;
+  }
+
+  readonly #release = (frame: Frame): void => {
+    if (this.#held?.frame !== frame) return;
+    const { buffer } = this.#held;
+    this.#held = undefined;
+    this.#requeue(buffer);
+  };
+
+  #requeue(buffer: QueueBuffer): void {
+    try {
+      this.#queue.enqueue(buffer);
+    } catch (error) {
+      this.#deferred ??= error;
+    }
+  }
+}

@@ -1,0 +1,90 @@
+import type { Channel } from '../sys/channel.js';
+import { EAGAIN } from '../sys/errno.js';
+import { checked } from '../sys/libc.js';
+import type { Handle } from '../sys/seam.js';
+import { type Format, leastPlaneSizes, type StreamInfo } from './format.js';
+import { CapturedFrame, type Frame } from './frame.js';
+import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
+
+/** More frames than a driver keeps for `read`. */
+const MAX_BACKLOG = 32;
+/** For a driver that names no size, as one that gives an MPEG stream may. */
+const DEFAULT_READ_SIZE = 1 << 16;
+
+/** Frames through `read(2)`. Only closing stops such a capture, so it has a descriptor of its own. */
+export class ReadSource implements FrameSource {
+  readonly info: StreamInfo;
+  progress = 0;
+  readonly #format: Format;
+  readonly #delivery: Delivery;
+  readonly #scratch: Uint8Array;
+  readonly #leastSize: number;
+  #first: Frame | undefined;
+
+  private constructor(
+    readonly handle: Handle,
+    mode: Mode,
+    delivery: Delivery,
+  ) {
+    this.info = describeStream(mode, 'read', 0);
+    this.#format = mode.format;
+    this.#delivery = delivery;
+    this.#scratch = new Uint8Array(new ArrayBuffer(mode.format.planes[0]?.size || DEFAULT_READ_SIZE));
+    this.#leastSize = (mode.isRaw && leastPlaneSizes(mode.format)[0]) || 1;
+  }
+
+  static async start(channel: Channel, mode: Mode, delivery: Delivery): Promise<ReadSource> {
+    if (mode.format.planes.length > 1) {
+      throw channel.error('EINVAL', `read() cannot give the separate planes of ${mode.format.pixelFormat}; use mmap`);
+    }
+    const handle = await channel.handle.reopen();
+    try {
+      const source = new ReadSource(handle, mode, delivery);
+      // The first read starts the hardware.
+      source.#first = source.#frameOf(await handle.read(source.#scratch));
+      return source;
+    } catch (error) {
+      await handle.close();
+      throw error;
+    }
+  }
+
+  ask(): Frame | undefined {
+    const first = this.#first;
+    this.#first = undefined;
+    if (!this.#delivery.latest) return first;
+    // Nothing tells how old a waiting frame is, so all of them go.
+    for (let left = MAX_BACKLOG; left > 0 && this.handle.readSync(this.#scratch) >= 0; left--) {
+      this.progress++;
+      this.#delivery.stats.skipped++;
+    }
+    return undefined;
+  }
+
+  take(): Frame | undefined {
+    return this.#frameOf(this.handle.readSync(this.#scratch));
+  }
+
+  stop(): Promise<void> {
+    return this.handle.close();
+  }
+
+  #frameOf(result: number): Frame | undefined {
+    if (result === -EAGAIN || result === 0) return undefined;
+    const length = checked(result, 'read', this.handle.path);
+    const sequence = this.progress++;
+    const isDamaged = length < this.#leastSize;
+    if (isDamaged) this.#delivery.stats.damaged++;
+    if (isDamaged && !this.#delivery.includeDamaged) return undefined;
+    const { field, planes } = this.#format;
+    const data = this.#scratch.slice(0, length);
+    const facts = {
+      planes: [{ data, stride: planes[0]?.stride ?? 0 }],
+      field,
+      sequence,
+      timestamp: process.hrtime.bigint(),
+      flags: isDamaged ? ['ERROR' as const] : [],
+    };
+    return new CapturedFrame(this.#format, facts, data);
+  }
+}

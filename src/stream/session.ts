@@ -1,0 +1,199 @@
+import type { Channel } from '../sys/channel.js';
+import type { Interest, Watcher } from '../sys/seam.js';
+import { watchSteadily } from '../sys/steady-watch.js';
+import type { Running } from './source.js';
+import { Watchdog } from './watchdog.js';
+
+/** The default limit on a wait: time for a camera to wake up, and then a few frames at its rate. */
+const GRACE_MS = 5000;
+const GRACE_PERIODS = 4;
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+export interface SessionPlan<R> {
+  readonly channel: Channel;
+  readonly signal?: AbortSignal;
+  readonly timeout?: number;
+  /** Takes the device. On failure it leaves nothing behind. */
+  start(): Promise<R>;
+  /** Whether the caller holds the device's turn for the whole stream. */
+  readonly ownsTurn?: boolean;
+}
+
+/** Something to get from a running stream. `begin` and `retry` give undefined while it has to wait. */
+export interface Errand<R, T> {
+  begin(running: R): T | undefined;
+  retry(running: R): T | undefined;
+  /** The outcome if the stream ends without a failure first. */
+  unserved(): T;
+  /** What to say if it has waited for `limit` milliseconds. */
+  stalled(limit: number): string;
+}
+
+interface Waiter<R> {
+  readonly errand: Errand<R, unknown>;
+  resolve(value: unknown): void;
+  reject(error: unknown): void;
+}
+
+/**
+ * The life of a stream in either direction. It starts once and ends once, however it ends, and serves waiters in order.
+ * Those whom the end cuts short hear of it only when the device is free again, and a failure is reported once.
+ */
+export class Session<R extends Running & { readonly progress: number }> {
+  readonly #plan: SessionPlan<R>;
+  readonly #interest: Interest;
+  readonly #waiters: Waiter<R>[] = [];
+  #starting: Promise<R | undefined> | undefined;
+  #live: { running: R; watcher: Watcher; watchdog: Watchdog } | undefined;
+  #ending: Promise<void> | undefined;
+  #isEnded = false;
+  #failure: { error: unknown } | undefined;
+  #detach = (): void => {};
+
+  constructor(plan: SessionPlan<R>, interest: Interest) {
+    this.#plan = plan;
+    this.#interest = interest;
+  }
+
+  get isEnded(): boolean {
+    return this.#isEnded;
+  }
+
+  get hasStarted(): boolean {
+    return this.#starting !== undefined;
+  }
+
+  /** Resolves once the stream runs. */
+  async start(): Promise<R> {
+    const running = await this.#start();
+    if (running && !this.#isEnded) return running;
+    await this.#ending;
+    this.throwFailure();
+    throw this.endedError();
+  }
+
+  endedError(): Error {
+    const { channel } = this.#plan;
+    return channel.isClosed ? channel.closedError() : channel.error('EPIPE', 'the stream has ended; start a new one');
+  }
+
+  /** Throws the failure that ended the stream, if nobody has heard of it yet. */
+  throwFailure(): void {
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (failure) throw failure.error;
+  }
+
+  wait<T>(errand: Errand<R, T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const isFirst = this.#waiters.push({ errand, resolve, reject }) === 1;
+      if (this.#isEnded) void this.#ending?.then(() => this.#dismissWaiters());
+      else if (!this.#live) void this.#start();
+      else if (isFirst) this.#serve(true);
+    });
+  }
+
+  /** Ends the stream, for the reason in `failure` if it is the first. Resolves once the device is free; never rejects. */
+  end(failure?: { error: unknown }): Promise<void> {
+    if (this.#ending) return this.#ending;
+    this.#isEnded = true;
+    this.#failure = failure;
+    this.#detach();
+    this.#live?.watcher.close();
+    this.#live?.watchdog.close();
+    this.#live = undefined;
+    const starting = this.#starting;
+    const stop = async (): Promise<void> => (await starting)?.stop();
+    const stopped = starting && !this.#plan.channel.isClosed ? this.#inTurn(stop) : stop();
+    this.#ending = stopped
+      .catch((error) => {
+        this.#failure ??= { error };
+      })
+      .then(() => this.#dismissWaiters());
+    return this.#ending;
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    return this.#plan.ownsTurn ? work() : this.#plan.channel.turn(work);
+  }
+
+  #start(): Promise<R | undefined> {
+    if (this.#starting || this.#isEnded) return this.#starting ?? Promise.resolve(undefined);
+    const { channel, signal } = this.#plan;
+    if (signal?.aborted || channel.isClosed) {
+      void this.end({ error: signal?.aborted ? signal.reason : channel.closedError() });
+      return Promise.resolve(undefined);
+    }
+    const abort = (): void => void this.end({ error: signal?.reason });
+    const callOff = channel.onClose(() => void this.end());
+    signal?.addEventListener('abort', abort);
+    this.#detach = () => {
+      callOff();
+      signal?.removeEventListener('abort', abort);
+    };
+    this.#starting = this.#inTurn(async () => {
+      let running: R | undefined;
+      try {
+        if (!this.#isEnded) running = await this.#plan.start();
+        if (running && !this.#isEnded) this.#goLive(running);
+      } catch (error) {
+        void this.end({ error });
+      }
+      return running;
+    });
+    return this.#starting;
+  }
+
+  #goLive(running: R): void {
+    const period = 1000 / (running.info.fps ?? Infinity);
+    const limit = this.#plan.timeout ?? Math.min(GRACE_MS + GRACE_PERIODS * period, MAX_TIMER_MS);
+    const watcher = watchSteadily(running.handle, this.#interest, () => {
+      const before = running.progress;
+      this.#serve(false);
+      return running.progress !== before;
+    });
+    this.#live = { running, watcher, watchdog: new Watchdog(limit, () => this.#expire(limit)) };
+    this.#serve(true);
+  }
+
+  /** Serves waiters until one has to wait. `isNew` says that the first has not been tried yet. */
+  #serve(isNew: boolean): void {
+    if (!this.#live) return;
+    const { running, watcher, watchdog } = this.#live;
+    try {
+      for (let waiter = this.#waiters[0]; waiter; waiter = this.#waiters[0], isNew = true) {
+        const outcome = isNew ? waiter.errand.begin(running) : waiter.errand.retry(running);
+        if (outcome === undefined) {
+          if (isNew) watchdog.start();
+          watcher.wait();
+          return;
+        }
+        this.#waiters.shift();
+        waiter.resolve(outcome);
+      }
+      watchdog.pause();
+      watcher.rest();
+    } catch (error) {
+      void this.end({ error });
+    }
+  }
+
+  #expire(limit: number): void {
+    const [waiter] = this.#waiters;
+    // Timers run before descriptors are polled, so after a blocked event loop the frame may be there already.
+    this.#serve(false);
+    if (!waiter || waiter !== this.#waiters[0]) return;
+    void this.end({ error: this.#plan.channel.error('ETIMEDOUT', waiter.errand.stalled(limit), { syscall: 'poll' }) });
+  }
+
+  #dismissWaiters(): void {
+    for (const { errand, resolve, reject } of this.#waiters.splice(0)) {
+      try {
+        this.throwFailure();
+        resolve(errand.unserved());
+      } catch (error) {
+        reject(error);
+      }
+    }
+  }
+}

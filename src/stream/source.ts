@@ -1,0 +1,52 @@
+import type { Handle } from '../sys/seam.js';
+import type { Format, StreamInfo } from './format.js';
+import type { Frame } from './frame.js';
+
+/** A format that has been set, and what a stream needs to know about it. */
+export interface Mode extends Pick<StreamInfo, 'format' | 'timePerFrame' | 'fps'> {
+  /** Whether every frame is an uncompressed picture, and so has a known size. */
+  readonly isRaw: boolean;
+}
+
+/** A running stream's hold on a device. */
+export interface Running {
+  readonly info: StreamInfo;
+  /** The descriptor to wait on. */
+  readonly handle: Handle;
+  stop(): Promise<void>;
+}
+
+/** Counts of what became of a stream's frames. */
+export interface StreamStats {
+  delivered: number;
+  /** Lost by the driver: gaps in the sequence. */
+  dropped: number;
+  /** Flagged as errors, empty or cut short. */
+  damaged: number;
+  /** Passed over by `latest`. */
+  skipped: number;
+}
+
+/** What a capture stream asks of any source of frames. */
+export interface Delivery {
+  readonly latest: boolean;
+  readonly includeDamaged: boolean;
+  readonly stats: StreamStats;
+}
+
+export interface FrameSource extends Running {
+  /** Called when a reader starts to wait. It may give a frame at once. */
+  ask(): Frame | undefined;
+  /** Called when the descriptor is ready. */
+  take(): Frame | undefined;
+  /** How many buffers it has taken from the driver, delivered or not. */
+  readonly progress: number;
+}
+
+export function describeStream(
+  { format, timePerFrame, fps }: Mode,
+  memory: StreamInfo['memory'],
+  buffers: number,
+): StreamInfo {
+  return { format: structuredClone<Format>(format), timePerFrame, fps, memory, buffers };
+}

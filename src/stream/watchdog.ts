@@ -1,0 +1,33 @@
+/** Calls back when one wait has lasted too long. A steady stream sets its timer once a limit, not once a frame. */
+export class Watchdog {
+  #timer: NodeJS.Timeout | undefined;
+  #since: number | undefined;
+
+  constructor(
+    readonly limit: number,
+    private readonly onExpiry: () => void,
+  ) {}
+
+  start(): void {
+    if (this.limit === Infinity) return;
+    this.#since = performance.now();
+    this.#timer ??= setTimeout(this.#check, this.limit).unref();
+  }
+
+  pause(): void {
+    this.#since = undefined;
+  }
+
+  close(): void {
+    this.pause();
+    clearTimeout(this.#timer);
+  }
+
+  readonly #check = (): void => {
+    this.#timer = undefined;
+    if (this.#since === undefined) return;
+    const left = this.#since + this.limit - performance.now();
+    if (left > 0) this.#timer = setTimeout(this.#check, left).unref();
+    else this.onExpiry();
+  };
+}
