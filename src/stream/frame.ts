@@ -88,7 +88,7 @@ export class CapturedFrame implements Frame {
   }
 }
 
-function joined(planes: readonly Plane[]): Uint8Array {
+export function joined(planes: readonly Pick<Plane, 'data'>[]): Uint8Array {
   const whole = new Uint8Array(planes.reduce((sum, { data }) => sum + data.length, 0));
   let end = 0;
   for (const { data } of planes) {

@@ -1,0 +1,103 @@
+import { show } from '../../schema/misfit.js';
+import { checkOptions, integer } from '../arguments.js';
+import type { Size } from '../format-list.js';
+import { type Control, type ControlValue, keyOf } from './model.js';
+import { capacityOf, hasPayload, isOpaque } from './values.js';
+
+function checkInteger({ type, minimum, maximum }: Control, input: unknown, what: string): number | bigint {
+  if (typeof input !== 'number' && typeof input !== 'bigint') {
+    throw new TypeError(`${what} must be a number from ${minimum} to ${maximum}, not ${show(input)}`);
+  }
+  if (input < minimum || input > maximum || (typeof input === 'number' && !Number.isSafeInteger(input))) {
+    throw new RangeError(`${what} must be an integer from ${minimum} to ${maximum}, not ${input}`);
+  }
+  return type === 'INTEGER64' ? BigInt(input) : Number(input);
+}
+
+function checkMenuChoice({ menu = [] }: Control, input: unknown, what: string): number {
+  const item =
+    menu.find(
+      ({ index, name, value }) => input === index || input === name || (value !== undefined && input === value),
+    ) ?? menu.find(({ name }) => typeof input === 'string' && keyOf(input) !== '' && keyOf(name) === keyOf(input));
+  if (item) return item.index;
+  const choices = menu.map(({ index, name }) => `${index} (${show(name)})`).join(', ');
+  const Failure = ['number', 'string', 'bigint'].includes(typeof input) ? RangeError : TypeError;
+  throw new Failure(`${what} must be one of ${choices}, not ${show(input)}`);
+}
+
+function checkString({ minimum, maximum, step }: Control, input: unknown, what: string): string {
+  if (typeof input !== 'string') throw new TypeError(`${what} must be a string, not ${show(input)}`);
+  if (input.includes('\0')) throw new RangeError(`${what} must not contain a NUL character`);
+  const length = Buffer.byteLength(input);
+  if (length >= minimum && length <= maximum && (length - Number(minimum)) % (Number(step) || 1) === 0) return input;
+  const steps = step > 1 ? ` in steps of ${step}` : '';
+  throw new RangeError(`${what} must have ${minimum} to ${maximum} bytes${steps}, not ${length}`);
+}
+
+function checkElement(control: Control, input: unknown, what: string): ControlValue {
+  switch (control.type) {
+    case 'BOOLEAN':
+      if (input === true || input === false || input === 0 || input === 1) return Boolean(input);
+      throw new (typeof input === 'number' ? RangeError : TypeError)(
+        `${what} must be true, false, 1 or 0, not ${show(input)}`,
+      );
+    case 'BUTTON':
+      if (input === true || input === 1) return true;
+      throw new TypeError(`${what} is a button: set it to true to press it, not to ${show(input)}`);
+    case 'MENU':
+    case 'INTEGER_MENU':
+      return checkMenuChoice(control, input, what);
+    case 'BITMASK': {
+      const bits = integer(input, what);
+      if ((bits & ~Number(control.maximum)) === 0) return bits;
+      throw new RangeError(
+        `${what} may have only the bits 0x${control.maximum.toString(16)}, not 0x${bits.toString(16)}`,
+      );
+    }
+    case 'STRING':
+      return checkString(control, input, what);
+    case 'AREA': {
+      checkOptions(input as Size, what, ['width', 'height']);
+      const { width, height } = input as Size;
+      return { width: integer(width, `${what}.width`, 1), height: integer(height, `${what}.height`, 1) };
+    }
+    default:
+      return checkInteger(control, input, what);
+  }
+}
+
+function checkCount(control: Control, count: number, unit: number, noun: string): void {
+  const most = capacityOf(control) * unit;
+  const isDynamic = control.flags.includes('DYNAMIC_ARRAY');
+  if (isDynamic ? count > 0 && count <= most && count % unit === 0 : count === most) return;
+  throw new RangeError(`${control.key} must have ${isDynamic ? `${unit} to ` : ''}${most} ${noun}, not ${count}`);
+}
+
+function listOf(input: unknown): unknown[] | undefined {
+  const isList = Array.isArray(input) || (ArrayBuffer.isView(input) && !(input instanceof DataView));
+  return isList ? Array.from(input as ArrayLike<unknown>) : undefined;
+}
+
+/** The elements of an array that is either flat, or nested exactly as the control's dimensions are. */
+function flatten(input: unknown, dimensions: number[], what: string, isOutermost = true): unknown[] {
+  const list = listOf(input);
+  if (!list) throw new TypeError(`${what} must be an array, not ${show(input)}`);
+  const [length, ...inner] = dimensions;
+  if (isOutermost && (inner.length === 0 || !listOf(list[0]))) return list;
+  if (list.length !== length) throw new RangeError(`${what} must have ${length} elements, not ${list.length}`);
+  return inner.length === 0 ? list : list.flatMap((row, at) => flatten(row, inner, `${what}[${at}]`, false));
+}
+
+/** The value that `input` stands for. Drivers clamp without a word, so the range is checked here. */
+export function checkValue(control: Control, input: unknown): ControlValue {
+  const { key, dimensions } = control;
+  if (isOpaque(control)) {
+    if (!(input instanceof Uint8Array)) throw new TypeError(`${key} must be a Uint8Array, not ${show(input)}`);
+    checkCount(control, input.length, hasPayload(control) ? control.elementSize : 4, 'bytes');
+    return Uint8Array.from(input);
+  }
+  if (dimensions.length === 0) return checkElement(control, input, key);
+  const elements = flatten(input, dimensions, key);
+  checkCount(control, elements.length, 1, 'elements');
+  return elements.map((element, at) => checkElement(control, element, `${key}[${at}]`));
+}

@@ -1,0 +1,58 @@
+import type { V4L2Error } from '../../sys/error.js';
+import * as uapi from '../../uapi/controls.js';
+import { type NameOf, namesOf } from '../../uapi/names.js';
+import type { Size } from '../format-list.js';
+import type { StandardControlKey } from './standard-keys.js';
+
+export const controlTypes = namesOf(uapi, 'V4L2_CTRL_TYPE_');
+export const controlFlags = namesOf(uapi, 'V4L2_CTRL_FLAG_', 'NEXT_CTRL', 'NEXT_COMPOUND');
+
+/** The key that `v4l2-ctl` prints for a control. A driver's own controls have keys beyond the standard ones. */
+export type ControlKey = StandardControlKey | (string & {});
+
+/**
+ * A control's value. A menu's is the index of its item, a 64-bit integer's is a bigint, and an array's is nested as
+ * deep as its dimensions. Any type without a form of its own is bytes.
+ */
+export type ControlValue = number | bigint | boolean | string | Size | Uint8Array | ControlValue[];
+
+/** A value to set. A menu also takes an item's name, a boolean 0 or 1, an array a flat or typed one, a button `true`. */
+export type ControlInput = ControlValue | ArrayBufferView | readonly ControlInput[];
+
+/** One choice in a menu. An integer menu's items have a `value`, and its digits as their name. */
+export interface MenuItem {
+  index: number;
+  name: string;
+  value?: bigint;
+}
+
+/** One setting of a device. The four numbers of its range are bigints if its type is `'INTEGER64'`. */
+export interface Control {
+  id: number;
+  key: ControlKey;
+  name: string;
+  /** The heading that the driver lists it under, or `''`. */
+  group: string;
+  type: NameOf<typeof controlTypes>;
+  flags: NameOf<typeof controlFlags>[];
+  /** Of a string, this is its length in bytes; of a bitmask, the bits that may be set. */
+  maximum: number | bigint;
+  minimum: number | bigint;
+  step: number | bigint;
+  default: number | bigint;
+  /** The items that exist, which may skip indexes. */
+  menu?: MenuItem[];
+  /** Empty unless it is an array. For a dynamic array, the most that it holds. */
+  dimensions: number[];
+  /** Bytes in one element. */
+  elementSize: number;
+  /** Null if it is write-only, or could not be read. */
+  value: ControlValue | null;
+  /** Why it could not be read. */
+  error?: V4L2Error;
+}
+
+/** Lower case, with one underscore for each run of anything but letters and digits. */
+export function keyOf(name: string): string {
+  return (name.match(/[a-z0-9]+/gi) ?? []).join('_').toLowerCase();
+}

@@ -1,0 +1,93 @@
+import { decodeText } from '../../schema/arrays.js';
+import { type Decoded, decode, type Encodable, encode, s32, s64, type Type, u8, u16, u32 } from '../../schema/index.js';
+import { v4l2_area } from '../../uapi/common.js';
+import type { v4l2_ext_control } from '../../uapi/controls.js';
+import type { Control, ControlValue } from './model.js';
+
+type Raw = Decoded<typeof v4l2_ext_control>;
+
+/** No payload depends on the ABI. */
+const ABI = 'x64';
+
+const elementTypes: Partial<Record<Control['type'], Type>> = {
+  INTEGER: s32,
+  BOOLEAN: s32,
+  MENU: s32,
+  INTEGER_MENU: s32,
+  BITMASK: u32,
+  INTEGER64: s64,
+  U8: u8,
+  U16: u16,
+  U32: u32,
+  AREA: v4l2_area,
+};
+
+/** Whether we know no form for the control's type, and so give its bytes. */
+export function isOpaque({ type }: Pick<Control, 'type'>): boolean {
+  return !elementTypes[type] && type !== 'STRING' && type !== 'BUTTON';
+}
+
+export function hasPayload({ flags, type }: Pick<Control, 'flags' | 'type'>): boolean {
+  return flags.includes('HAS_PAYLOAD') || type === 'STRING';
+}
+
+/** The most elements that a control holds. */
+export function capacityOf({ dimensions }: Pick<Control, 'dimensions'>): number {
+  return dimensions.reduce((count, size) => count * size, 1);
+}
+
+/** The value of a control that has no payload. */
+export function scalarValue(type: Control['type'], { value, value64 }: Pick<Raw, 'value' | 'value64'>): ControlValue {
+  if (isOpaque({ type })) return encode(s32, value, ABI);
+  if (type === 'INTEGER64') return value64;
+  if (type === 'BOOLEAN') return value !== 0;
+  return type === 'BITMASK' ? value >>> 0 : value;
+}
+
+function nest(elements: ControlValue[], dimensions: number[]): ControlValue[] {
+  const [rows = 1, ...inner] = dimensions;
+  if (inner.length === 0) return elements;
+  const length = elements.length / rows;
+  return Array.from({ length: rows }, (_, row) => nest(elements.slice(row * length, (row + 1) * length), inner));
+}
+
+export function decodeValue(control: Omit<Control, 'error'>, raw: Raw): ControlValue {
+  const { type, dimensions, elementSize } = control;
+  if (!hasPayload(control)) return scalarValue(type, raw);
+  // The driver shortens `size` to what a dynamic array holds.
+  const bytes = raw.ptr?.subarray(0, raw.size) ?? new Uint8Array();
+  if (isOpaque(control)) return bytes.slice();
+  const elementType = elementTypes[type];
+  const count = dimensions.length === 0 ? 1 : Math.floor(bytes.length / elementSize);
+  const elements = Array.from({ length: count }, (_, at): ControlValue => {
+    const element = bytes.subarray(at * elementSize, (at + 1) * elementSize);
+    if (!elementType) return decodeText(element);
+    const value = decode(elementType, element, ABI) as ControlValue;
+    return type === 'BOOLEAN' ? value !== 0 : value;
+  });
+  return dimensions.length === 0 ? (elements[0] as ControlValue) : nest(elements, dimensions);
+}
+
+/** Room for a control's value to be read into. */
+export function emptyValue(control: Control): Encodable<typeof v4l2_ext_control> {
+  const { id, elementSize } = control;
+  return hasPayload(control) ? { id, ptr: new Uint8Array(elementSize * capacityOf(control)) } : { id };
+}
+
+/** Encodes a value that has been checked. */
+export function encodeValue(control: Omit<Control, 'error'>, value: ControlValue): Encodable<typeof v4l2_ext_control> {
+  const { id, type, elementSize } = control;
+  if (!hasPayload(control)) {
+    if (value instanceof Uint8Array) return { id, value: decode(s32, value, ABI) };
+    return type === 'INTEGER64' ? { id, value64: value as bigint } : { id, value: Number(value) | 0 };
+  }
+  if (value instanceof Uint8Array) return { id, ptr: value };
+  const elements = ([value] as unknown[]).flat(control.dimensions.length);
+  const elementType = elementTypes[type];
+  const ptr = new Uint8Array(elements.length * elementSize);
+  for (const [at, element] of elements.entries()) {
+    const plain = typeof element === 'boolean' ? Number(element) : element;
+    ptr.set(elementType ? encode(elementType, plain, ABI) : Buffer.from(plain as string), at * elementSize);
+  }
+  return { id, ptr };
+}

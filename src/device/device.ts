@@ -1,0 +1,249 @@
+import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
+import type { FrameStream } from '../stream/capture.js';
+import type { BufferType, Format } from '../stream/format.js';
+import type { Frame } from '../stream/frame.js';
+import type { FrameWriter } from '../stream/output.js';
+import { Call, exchange } from '../sys/call.js';
+import type { Channel } from '../sys/channel.js';
+import { orNull } from '../sys/error.js';
+import { checkRequest } from '../sys/ioctl.js';
+import { fourcc } from '../uapi/fourcc.js';
+import {
+  VIDIOC_G_INPUT,
+  VIDIOC_G_OUTPUT,
+  VIDIOC_S_FMT,
+  VIDIOC_S_INPUT,
+  VIDIOC_S_OUTPUT,
+  VIDIOC_TRY_FMT,
+} from '../uapi/ioctls.js';
+import { checkOptions, integer } from './arguments.js';
+import { Audio } from './audio.js';
+import { type Capability, Node, queryCapability } from './capability.js';
+import { Controls } from './controls/controls.js';
+import { describe } from './describe.js';
+import type { DeviceDescription } from './description.js';
+import { DvTimings } from './dv-timings.js';
+import { Edid } from './edid.js';
+import { EventHub } from './event-hub.js';
+import type { DeviceEvent } from './event-types.js';
+import { type EventOptions, subscribeToEvents } from './events.js';
+import { checkFormat, type FormatRequest, formatOptions, getFormat, sendFormat } from './format.js';
+import {
+  type FormatInfo,
+  type FrameIntervals,
+  type FrameSizes,
+  listFormats,
+  listFrameIntervals,
+  listFrameSizes,
+} from './format-list.js';
+import { periodOf } from './fraction.js';
+import type { Subscription } from './inbox.js';
+import { type Input, indexOf, listInputs, listOutputs, type Output } from './inputs.js';
+import { checkParams, getParams, type StreamParams, setParams } from './params.js';
+import { Selection } from './selection.js';
+import { Standards } from './standards.js';
+import type { CaptureOptions, OutputOptions, SnapshotOptions } from './stream-options.js';
+import { Streams } from './streams.js';
+import { Tuner } from './tuner.js';
+
+/**
+ * An open device node, from `open()`. Its calls run in the order made. Where one takes a buffer type, the default
+ * follows from `capability.deviceCaps`.
+ */
+export class Device implements AsyncDisposable {
+  readonly path: string;
+  /** True only for a device from `openVirtual()`. */
+  readonly virtual: boolean = false;
+  readonly controls: Controls;
+  readonly standards: Standards;
+  readonly dvTimings: DvTimings;
+  readonly edid: Edid;
+  readonly selection: Selection;
+  readonly tuner: Tuner;
+  readonly audio: Audio;
+  readonly #channel: Channel;
+  readonly #node: Node;
+  readonly #streams: Streams;
+  readonly #events: EventHub;
+
+  /** @internal */
+  constructor(channel: Channel, capability: Capability) {
+    this.path = channel.handle.path;
+    this.#channel = channel;
+    this.#node = new Node(channel, capability);
+    this.#streams = new Streams(this.#node);
+    this.#events = new EventHub(channel);
+    this.controls = new Controls(channel, this.#events);
+    this.standards = new Standards(channel);
+    this.dvTimings = new DvTimings(channel);
+    this.edid = new Edid(channel);
+    this.selection = new Selection(this.#node);
+    this.tuner = new Tuner(channel);
+    this.audio = new Audio(channel);
+  }
+
+  /** As of opening, or of the last `refreshCapability()`. */
+  get capability(): Capability {
+    return this.#node.capability;
+  }
+
+  /** The file descriptor, which stays the device's own. -1 once closed, and on a virtual device. */
+  get fd(): number {
+    return this.#channel.isClosed ? -1 : this.#channel.handle.fd;
+  }
+
+  /** Reads the capability again. That of v4l2loopback changes when a writer starts. */
+  refreshCapability(): Promise<Capability> {
+    return this.#channel.turn(async () => {
+      this.#node.capability = await queryCapability(this.#channel);
+      return this.#node.capability;
+    });
+  }
+
+  /** The formats of the current input. On an `IO_MC` node, `mbusCode` narrows them to those of one bus format. */
+  formats(type?: BufferType, mbusCode = 0): Promise<FormatInfo[]> {
+    return this.#channel.turn(() => {
+      const chosen = this.#node.typeOrOwn(type);
+      return chosen ? listFormats(this.#channel, chosen, integer(mbusCode, 'mbusCode')) : [];
+    });
+  }
+
+  /** The sizes that a pixel format comes in. */
+  frameSizes(pixelFormat: string): Promise<FrameSizes> {
+    return this.#channel.turn(() => listFrameSizes(this.#channel, fourcc(pixelFormat)));
+  }
+
+  /** The frame periods that a pixel format has at one size. */
+  frameIntervals(pixelFormat: string, width: number, height: number): Promise<FrameIntervals> {
+    return this.#channel.turn(() =>
+      listFrameIntervals(this.#channel, fourcc(pixelFormat), {
+        width: integer(width, 'width'),
+        height: integer(height, 'height'),
+      }),
+    );
+  }
+
+  /** The format in use. */
+  getFormat(type?: BufferType): Promise<Format> {
+    return this.#channel.turn(() => getFormat(this.#channel, this.#node.requireType(type)));
+  }
+
+  /** What `setFormat` would choose, without changing anything. */
+  tryFormat(request: FormatRequest): Promise<Format> {
+    return this.#sendFormat(VIDIOC_TRY_FMT, request);
+  }
+
+  /** Resolves to what the driver chose, which may be another size or pixel format. */
+  setFormat(request: FormatRequest): Promise<Format> {
+    return this.#sendFormat(VIDIOC_S_FMT, request);
+  }
+
+  async #sendFormat(ioctl: typeof VIDIOC_S_FMT, request: FormatRequest): Promise<Format> {
+    checkOptions(request, 'The format', formatOptions);
+    const wanted = checkFormat(request);
+    return this.#channel.turn(async () => {
+      const current = await getFormat(this.#channel, this.#node.requireType(wanted.type));
+      return sendFormat(this.#channel, ioctl, current, wanted);
+    });
+  }
+
+  /** Every video input. */
+  inputs(): Promise<Input[]> {
+    return this.#channel.turn(() => listInputs(this.#channel));
+  }
+
+  /** The index of the current input, or null where the driver has none. */
+  getInput(): Promise<number | null> {
+    return this.#channel.turn(() => orNull(this.#channel.call(VIDIOC_G_INPUT), 'ENOTTY'));
+  }
+
+  /** Selects an input by index or name, and resolves to its index. Formats and rates may change with it. */
+  setInput(input: number | string): Promise<number> {
+    const channel = this.#channel;
+    return channel.turn(async () =>
+      channel.call(VIDIOC_S_INPUT, await indexOf(input, 'input', () => listInputs(channel))),
+    );
+  }
+
+  /** Every video output. */
+  outputs(): Promise<Output[]> {
+    return this.#channel.turn(() => listOutputs(this.#channel));
+  }
+
+  /** The index of the current output, or null where the driver has none. */
+  getOutput(): Promise<number | null> {
+    return this.#channel.turn(() => orNull(this.#channel.call(VIDIOC_G_OUTPUT), 'ENOTTY'));
+  }
+
+  /** Selects an output by index or name, and resolves to its index. */
+  setOutput(output: number | string): Promise<number> {
+    const channel = this.#channel;
+    return channel.turn(async () =>
+      channel.call(VIDIOC_S_OUTPUT, await indexOf(output, 'output', () => listOutputs(channel))),
+    );
+  }
+
+  /** Null where the driver has none. */
+  getStreamParams(type?: BufferType): Promise<StreamParams | null> {
+    return this.#channel.turn(() => {
+      const chosen = this.#node.typeOrOwn(type);
+      return chosen ? getParams(this.#channel, chosen) : null;
+    });
+  }
+
+  /** Changes the parameters that are given, and resolves to what the driver chose. */
+  async setStreamParams(changes: Partial<StreamParams>): Promise<StreamParams> {
+    const checked = checkParams(changes);
+    const { type } = changes;
+    return this.#channel.turn(() => setParams(this.#channel, this.#node.requireType(type), checked));
+  }
+
+  /** Asks for a rate, and resolves to the parameters that the driver chose. Set the format first. */
+  async setFrameRate(fps: number, type?: BufferType): Promise<StreamParams> {
+    return this.setStreamParams({ type, timePerFrame: periodOf(fps) });
+  }
+
+  /** A stream of frames, in the format and at the rate asked for. By default each frame's bytes are yours to keep. */
+  frames(options: CaptureOptions = {}): FrameStream {
+    return this.#streams.frames(options);
+  }
+
+  /** One frame, exposed after the call and always a copy. It starts and stops a stream of its own. */
+  snapshot(options: SnapshotOptions = {}): Promise<Frame> {
+    return this.#streams.snapshot(options);
+  }
+
+  /** A writer of frames to an output node, such as a virtual camera's. */
+  output(options: OutputOptions = {}): FrameWriter {
+    return this.#streams.output(options);
+  }
+
+  /** What the device reports unasked. It ends with ENODEV on an unplug. */
+  events<Kind extends DeviceEvent['type'] = DeviceEvent['type']>(
+    options: EventOptions<Kind> = {},
+  ): Subscription<DeviceEvent & { type: Kind }> {
+    return subscribeToEvents(this.#channel, this.#events, options) as Subscription<DeviceEvent & { type: Kind }>;
+  }
+
+  /** All that the node tells about itself, as plain JSON. It changes nothing on the device. */
+  describe(): Promise<DeviceDescription> {
+    return this.#channel.turn(() => describe(this.#channel, this.virtual));
+  }
+
+  /** Sends any request of `v4l2-ffi/raw`, in order with the other calls. */
+  async ioctl<T extends Type>(request: Request<T>, fields?: Encodable<T>): Promise<Decoded<T>> {
+    checkRequest(request);
+    const { handle } = this.#channel;
+    const call = new Call(handle, request, fields);
+    return this.#channel.turn(async () => (await exchange(handle, call, fields)).result(this.path));
+  }
+
+  /** Ends its streams and subscriptions, lets earlier calls finish, and closes the node. It can be called twice. */
+  close(): Promise<void> {
+    return this.#channel.close();
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

@@ -1,0 +1,31 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export type { Audio, AudioInput } from './device/audio.js';
+export type { Capability, CapabilityFlag } from './device/capability.js';
+export type { ControlSettings, Controls, ControlWatchOptions } from './device/controls/controls.js';
+export type { Control, ControlInput, ControlKey, ControlValue, MenuItem } from './device/controls/model.js';
+export type { DescribedControl, DescribedFormat, DeviceDescription } from './device/description.js';
+export type { Device } from './device/device.js';
+export { type DeviceInfo, listDevices } from './device/discovery.js';
+export type { DvTimings, Timings } from './device/dv-timings.js';
+export type { Edid } from './device/edid.js';
+export type { ControlEvent, DeviceEvent } from './device/event-types.js';
+export type { EventOptions } from './device/events.js';
+export type { FormatRequest } from './device/format.js';
+export type { FormatInfo, FrameIntervals, FrameSizes, Size } from './device/format-list.js';
+export { type DeviceChange, type WatchDevicesOptions, watchDevices } from './device/hotplug.js';
+export type { Subscription } from './device/inbox.js';
+export type { Input, Output } from './device/inputs.js';
+export type { DeviceKind } from './device/kind.js';
+export { open } from './device/open.js';
+export type { StreamParams } from './device/params.js';
+export type { Rectangle, Selection, SelectionOptions, SelectionTarget } from './device/selection.js';
+export type { Standard, Standards } from './device/standards.js';
+export type { CaptureOptions, OutputOptions, SnapshotOptions } from './device/stream-options.js';
+export type { Tuner, TunerInfo } from './device/tuner.js';
+export type { FrameStream } from './stream/capture.js';
+export type { BufferType, Format, Fraction, MemoryKind, StreamInfo } from './stream/format.js';
+export type { Frame, Plane } from './stream/frame.js';
+export type { FrameWriter, OutputFrame } from './stream/output.js';
+export type { StreamStats } from './stream/source.js';
+export { V4L2Error } from './sys/error.js';
