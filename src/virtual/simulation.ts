@@ -1,0 +1,91 @@
+import { checkOptions, integer } from '../device/arguments.js';
+import { eventNumbers } from '../device/event-types.js';
+import { show } from '../schema/misfit.js';
+import { requestNumber } from '../schema/request.js';
+import { errnoOf } from '../sys/errno.js';
+import { V4L2_EVENT_SRC_CH_RESOLUTION } from '../uapi/events.js';
+import * as ioctls from '../uapi/ioctls.js';
+import { virtualAbi } from './answers.js';
+import type { Driver } from './driver.js';
+import type { Damage } from './queue.js';
+
+/** An event that a virtual device can be made to send. */
+export type SimulatedEvent = { type: 'SOURCE_CHANGE' | 'EOS' } | { type: 'FRAME_SYNC'; frameSequence: number };
+
+const DAMAGES: readonly Damage[] = ['flagged', 'empty', 'short'];
+
+/** Faults and events on demand. Each takes effect at once. */
+export class Simulation {
+  readonly #driver: Driver;
+
+  /** @internal */
+  constructor(driver: Driver) {
+    this.#driver = driver;
+  }
+
+  /** Fails the next `times` calls of an ioctl with a code such as `'EIO'`. `Infinity` is for good, and 0 ends it. */
+  fail(ioctl: `VIDIOC_${string}`, code: string, times = 1): void {
+    const [, request] = Object.entries(ioctls).find(([name]) => name === ioctl) ?? [];
+    if (!request) throw new RangeError(`ioctl must be a name such as 'VIDIOC_STREAMON', not ${show(ioctl)}`);
+    const errno = typeof code === 'string' ? errnoOf(code) : 0;
+    if (errno === 0) throw new RangeError(`code must be an error code such as 'EIO', not ${show(code)}`);
+    if (times !== Infinity) integer(times, 'times');
+    this.#driver.failures.set(requestNumber(request, virtualAbi), { errno, times });
+  }
+
+  /** Makes no more frames until `resume()`. */
+  stall(): void {
+    this.#changeFaults().isStalled = true;
+  }
+
+  /** Ends a stall. */
+  resume(): void {
+    this.#changeFaults().isStalled = false;
+    this.#driver.notify();
+  }
+
+  /** Damages the next frame. Call it again for the one after. */
+  damage(how: Damage = 'flagged'): void {
+    if (!DAMAGES.includes(how)) throw new RangeError(`how must be one of ${DAMAGES.join(', ')}, not ${show(how)}`);
+    this.#changeFaults().damages.push(how);
+  }
+
+  /** Leaves a gap in the sequence before the next frame. */
+  drop(count = 1): void {
+    this.#changeFaults().drops += integer(count, 'count');
+  }
+
+  /** Sends an event to those who have subscribed. A source change is one of resolution, on the current input. */
+  emit(event: SimulatedEvent): void {
+    checkOptions(event as { type: string; frameSequence?: number }, 'The event', ['type', 'frameSequence']);
+    const { events, model } = this.#driver;
+    const type = eventNumbers[event.type];
+    if (event.type === 'SOURCE_CHANGE') {
+      events.send({ type, id: model.input ?? 0, u: { src_change: { changes: V4L2_EVENT_SRC_CH_RESOLUTION } } });
+    } else if (event.type === 'FRAME_SYNC') {
+      events.send({
+        type,
+        id: 0,
+        u: { frame_sync: { frame_sequence: integer(event.frameSequence, 'frameSequence') } },
+      });
+    } else if (event.type === 'EOS') {
+      events.send({ type, id: 0 });
+    } else {
+      throw new RangeError(`type must be SOURCE_CHANGE, EOS or FRAME_SYNC, not ${show(event.type)}`);
+    }
+    this.#driver.notify();
+  }
+
+  /** From now on every call and every wait fails with ENODEV. */
+  unplug(): void {
+    this.#driver.isUnplugged = true;
+    this.#driver.notify();
+  }
+
+  /** Frames that fell due before a fault was asked for do not get it. */
+  #changeFaults(): Driver['streaming']['faults'] {
+    const { queues, faults } = this.#driver.streaming;
+    for (const queue of queues.values()) queue.catchUp();
+    return faults;
+  }
+}
