@@ -1,0 +1,30 @@
+import { stat } from 'node:fs/promises';
+import { type Device, open } from '../index.js';
+import { tell } from './terminal.js';
+
+/** Whether an operand names a device, as opposed to a control. No key has a slash or a dot. */
+export function namesDevice(operand: string | undefined): operand is string {
+  return operand !== undefined && !operand.includes('=') && (operand === 'virtual' || /[/\\.]/.test(operand));
+}
+
+async function isDescription(path: string): Promise<boolean> {
+  const stats = await stat(path).catch(() => undefined);
+  return stats ? stats.isFile() || stats.isFIFO() || stats.isSocket() : path.endsWith('.json');
+}
+
+/** Opens a node, `virtual`, or a description file. With no name, the first camera. */
+export async function openNamed(name: string | undefined): Promise<Device> {
+  if (name === undefined || (name !== 'virtual' && !(await isDescription(name)))) return open(name);
+  const { openVirtual } = await import('../virtual/index.js');
+  return openVirtual(name === 'virtual' ? undefined : name);
+}
+
+export async function withDevice(name: string | undefined, work: (device: Device) => Promise<void>): Promise<void> {
+  const device = await openNamed(name);
+  try {
+    if (device.virtual) tell(`Using a virtual device: ${device.capability.card}`);
+    await work(device);
+  } finally {
+    await device.close();
+  }
+}
