@@ -20,12 +20,14 @@ const GUEST_TIMEOUT = 20 * 60_000;
 
 /** The tests of `test/device` on one kernel, one after another in one process, since they share vivid. */
 export function deviceStage({ target, filters = [], time32 = false }: DeviceRun): Stage {
+  const findObstacle = async () => (target === 'host' ? hostVividObstacle() : guestObstacle(target));
   return {
     name: `device on ${target}${time32 ? ' (time32)' : ''}`,
+    prefetch: findObstacle,
     async run(scratch) {
       const files = findTests('test/device', filters).filter((file) => runsOn(target, file));
       if (files.length === 0) throw new Error(`No file in test/device for ${target} matches ${filters.join(' or ')}`);
-      const obstacle = target === 'host' ? hostVividObstacle() : await guestObstacle(target);
+      const obstacle = await findObstacle();
       if (obstacle) {
         console.error(notRunNotice(target, obstacle));
         return ONE_SKIP;

@@ -21,6 +21,8 @@ async function runStage(stage: Stage): Promise<Tally> {
 
 async function runPlan({ build, stages }: Plan): Promise<Tally> {
   if (build && (await runVisibly('npm', ['run', '--silent', build])) !== 0) return ONE_FAILURE;
+  // Downloads overlap one another but never the tests, which they could starve.
+  await Promise.all(stages.map((stage) => stage.prefetch?.()));
   const tallies: Tally[] = [];
   const summary: string[] = [];
   for (const stage of stages) {

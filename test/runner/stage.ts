@@ -5,6 +5,8 @@ import type { Tally } from './tally.js';
 /** One run of node:test, with its own line in the summary. */
 export interface Stage {
   name: string;
+  /** Fills the cache ahead of `run`, which reports whatever could not be fetched. */
+  prefetch?(): Promise<unknown>;
   /** `scratch` is an empty folder inside the checkout, so that a guest can reach it. */
   run(scratch: string): Promise<Tally>;
 }
