@@ -47,8 +47,8 @@ export function prepareDequeue(handle: Handle, type: number, memory: number, rep
     report.flags = view.getUint32(flags, true);
     report.field = view.getUint32(field, true);
     report.sequence = view.getUint32(sequence, true);
-    // The low half of either width of time is enough until 2106.
-    report.seconds = view.getUint32(timestamp, true);
+    const highSeconds = abi.timeSize === 8 ? view.getInt32(timestamp + 4, true) : 0;
+    report.seconds = highSeconds * 2 ** 32 + view.getUint32(timestamp, true);
     report.microseconds = view.getUint32(microseconds, true);
     if (!planes) {
       report.ends[0] = view.getUint32(bytesused, true);

@@ -20,7 +20,7 @@ const STALE_MS = 100;
 function timestampOf({ flags, seconds, microseconds }: Report): bigint {
   // A driver that does not name its clock may be using any.
   if ((flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) === 0 || seconds + microseconds === 0) return process.hrtime.bigint();
-  return BigInt(seconds * 1e6 + microseconds) * 1000n;
+  return BigInt(seconds) * 1_000_000_000n + BigInt(microseconds * 1000);
 }
 
 /** Frames from a queue of buffers: it checks each buffer, keeps the counts, and gives buffers back. */

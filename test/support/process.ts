@@ -1,0 +1,41 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+
+/** Starts a program. `done` gives its status and output, and `printed` waits for a pattern in either stream. */
+export function start(program, args, options = {}) {
+  const child = spawn(program, args, {
+    timeout: 120_000,
+    killSignal: 'SIGKILL',
+    ...options,
+    env: { ...process.env, ...options.env },
+  });
+  const chunks = [];
+  let stderr = '';
+  child.stdout?.on('data', (chunk) => chunks.push(chunk));
+  child.stderr?.on('data', (chunk) => {
+    stderr += chunk;
+  });
+  const done = once(child, 'close').then(([status, signal]) => {
+    const bytes = Buffer.concat(chunks);
+    return { status: status ?? signal, bytes, stdout: bytes.toString(), stderr };
+  });
+  const printed = (pattern) =>
+    new Promise((resolve, reject) => {
+      const check = () => {
+        const match = pattern.exec(Buffer.concat(chunks).toString() + stderr);
+        if (match) resolve(match);
+      };
+      child.stdout.on('data', check);
+      child.stderr.on('data', check);
+      check();
+      done.then(({ stdout }) => reject(new Error(`It ended without printing ${pattern}:\n${stdout}${stderr}`)));
+    });
+  return { child, done, printed };
+}
+
+export const startCli = (args, options) => start(process.execPath, ['dist/cli/main.js', ...args], options);
+
+export const cli = (...args) => startCli(args).done;
+
+/** Runs a module that can import the package by its name. */
+export const script = (source, options) => start(process.execPath, ['--input-type=module', '-e', source], options).done;
