@@ -1,17 +1,15 @@
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { V4L2_CTRL_WHICH_DEF_VAL } from '../../uapi/controls.js';
 import { abortSignal, checkOptions } from '../arguments.js';
 import type { EventHub } from '../event-hub.js';
 import type { ControlEvent, Topic } from '../event-types.js';
 import type { Subscription } from '../inbox.js';
-import { governors } from './automatic.js';
 import { checkValue } from './check.js';
+import { defaultOf, resettable } from './defaults.js';
 import { ControlFinder } from './finder.js';
 import type { Control, ControlInput, ControlKey, ControlValue } from './model.js';
 import { isControlFault, queryMenu, walkControls } from './query.js';
 import { type Change, readValue, writeValues } from './transfer.js';
-import { hasPayload, scalarValue } from './values.js';
 
 /** Values to set, by key or id. */
 export type ControlSettings = { readonly [Key in ControlKey | number]?: ControlInput };
@@ -107,12 +105,8 @@ export class Controls {
       const controls = named ? await this.#findAll(named) : resettable(await this.#finder.all());
       const changes = new Map<string, Change>();
       for (const [at, control] of controls.entries()) {
-        if (control.type === 'BUTTON') throw new TypeError(`${control.key} is a button, which has no default`);
-        const value = hasPayload(control)
-          ? await readValue(this.#channel, control, V4L2_CTRL_WHICH_DEF_VAL)
-          : scalarValue(control.type, { value: Number(control.default) | 0, value64: BigInt(control.default) });
         const key = String(named?.[at] ?? (changes.has(control.key) ? control.id : control.key));
-        changes.set(key, { control, value });
+        changes.set(key, { control, value: await defaultOf(this.#channel, control) });
       }
       return this.#apply(changes);
     });
@@ -143,15 +137,4 @@ export class Controls {
       stored.push([key, await readValue(this.#channel, control).catch(() => null)]);
     return Object.fromEntries(stored);
   }
-}
-
-/** The controls that a reset of everything can write. */
-function resettable(controls: Control[]): Control[] {
-  return controls.filter(({ id, type, flags, error, minimum, maximum, default: value }) => {
-    if (error || type === 'BUTTON' || value < minimum || value > maximum) return false;
-    if (flags.some((flag) => ['READ_ONLY', 'WRITE_ONLY', 'GRABBED'].includes(flag))) return false;
-    if (!flags.includes('INACTIVE')) return true;
-    const governor = governors.get(id);
-    return controls.some((other) => other.id === governor?.id && governor.yields(other.default));
-  });
 }

@@ -64,6 +64,8 @@ async function refusal(
   controls: Encodable<typeof v4l2_ext_control>[],
 ): Promise<V4L2Error> {
   let culprit = changes.length === 1 ? changes[0] : changes[index];
+  // A try does not mind a control that a stream holds.
+  if (error.code === 'EBUSY') culprit ??= changes.find(({ control }) => control.flags.includes('GRABBED'));
   if (!culprit) {
     // A set that fails its checks does not say where, but a try does.
     const attempt = await channel.send(VIDIOC_TRY_EXT_CTRLS, { controls });
