@@ -1,5 +1,6 @@
 import { decodeWith, encodeWith } from '../schema/coding.js';
 import { struct, u32, u64 } from '../schema/index.js';
+import { adopt, closeAdoptedSync } from './descriptors.js';
 import { checked, O_CLOEXEC, syscall, syscallSync } from './libc.js';
 import { hostAbi } from './platform.js';
 import type { Interest } from './seam.js';
@@ -13,7 +14,7 @@ const MAX_READY = 64;
 
 /** An epoll descriptor. It is readable while one of its members is ready, has failed or has hung up. */
 export class Epoll {
-  readonly fd = checked(syscallSync('epoll_create1', O_CLOEXEC), 'epoll_create1');
+  readonly fd = adopt(checked(syscallSync('epoll_create1', O_CLOEXEC), 'epoll_create1'));
 
   add(fd: number, interest: Interest): void {
     const event = encodeWith(epoll_event, { events: masks[interest], data: fd }, hostAbi().current);
@@ -36,6 +37,6 @@ export class Epoll {
   }
 
   close(): void {
-    syscallSync('close', this.fd);
+    closeAdoptedSync(this.fd);
   }
 }

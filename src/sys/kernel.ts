@@ -1,19 +1,18 @@
+import { isMainThread } from 'node:worker_threads';
 import { encodeWith } from '../schema/coding.js';
 import { u64, writeOnly } from '../schema/index.js';
 import { requestNumber } from '../schema/request.js';
-import { Epoll } from './epoll.js';
+import { adopt, closeAdopted } from './descriptors.js';
 import { EINTR } from './errno.js';
-import { checked, koffi, native, O_CLOEXEC, syscall, syscallOnce, syscallSync } from './libc.js';
-import { canPollOnLoop, pollOnLoop } from './loop-poll.js';
+import { checked, koffi, native, O_CLOEXEC, O_RDWR, syscall, syscallSync } from './libc.js';
 import { mapMemory } from './mapping.js';
 import { hostAbi } from './platform.js';
+import { watchDescriptor } from './readiness.js';
 import type { Dmabufs, Handle, Interest, Memory, Port, Watcher } from './seam.js';
-import { pollOnThread } from './thread-poll.js';
-import { atWorkerExit } from './worker-exit.js';
 
-const O_RDWR = 0x2;
 const O_NOCTTY = 0x100;
 const O_NONBLOCK = 0x800;
+const OPEN_FLAGS = O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY;
 
 const DMA_BUF_IOCTL_SYNC = writeOnly(0, u64, 'b');
 const DMA_BUF_SYNC_READ = 0x1;
@@ -56,7 +55,6 @@ const dmabufs: Dmabufs = {
 
 class KernelHandle extends KernelPort implements Handle {
   readonly dmabufs = dmabufs;
-  readonly #callOffExit = atWorkerExit(() => native('close')(this.fd));
 
   constructor(
     fd: number,
@@ -66,7 +64,19 @@ class KernelHandle extends KernelPort implements Handle {
   }
 
   map(offset: number, length: number, lent: boolean): Memory {
-    return mapMemory({ fd: this.fd, offset, length, path: this.path }, lent);
+    const mapThrough = (fd: number): Memory => mapMemory({ fd, offset, length, path: this.path }, lent);
+    // A mapping keeps its file open, and a terminated worker unmaps nothing. Made through a second file, it does not
+    // keep the one that owns the queue, so the device is freed all the same.
+    const second = isMainThread ? -1 : syscallSync('open', `/proc/self/fd/${this.fd}`, OPEN_FLAGS);
+    if (second < 0) return mapThrough(this.fd);
+    try {
+      return mapThrough(second);
+    } catch {
+      // A codec has separate queues for each file.
+      return mapThrough(this.fd);
+    } finally {
+      syscallSync('close', second);
+    }
   }
 
   allocate(length: number, lent: boolean): Memory {
@@ -81,26 +91,8 @@ class KernelHandle extends KernelPort implements Handle {
     return syscallSync('read', this.fd, target, target.length);
   }
 
-  /** Through an epoll descriptor, which can wait for events, reports an unplug, and lets watchers share a device. */
   watch(interest: Interest, onReady: () => void): Watcher {
-    const epoll = new Epoll();
-    try {
-      epoll.add(this.fd, interest);
-      const watcher = (canPollOnLoop() ? pollOnLoop : pollOnThread)(epoll.fd, onReady);
-      let isOpen = true;
-      const close = (): void => {
-        if (!isOpen) return;
-        isOpen = false;
-        callOffExit();
-        watcher.close();
-        epoll.close();
-      };
-      const callOffExit = atWorkerExit(close);
-      return { ...watcher, close };
-    } catch (error) {
-      epoll.close();
-      throw error;
-    }
+    return watchDescriptor(this.fd, interest, onReady);
   }
 
   reopen(): Promise<Handle> {
@@ -111,14 +103,12 @@ class KernelHandle extends KernelPort implements Handle {
     const { fd } = this;
     if (fd < 0) return;
     this.fd = -1;
-    this.#callOffExit();
-    // Linux frees the descriptor whatever `close` answers, so it is neither checked nor tried again.
-    await syscallOnce('close', fd);
+    await closeAdopted(fd);
   }
 }
 
 /** Opens a device node, non-blocking and close-on-exec. */
 export async function openHandle(path: string): Promise<Handle> {
-  const fd = await syscall('open', path, O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY);
-  return new KernelHandle(checked(fd, 'open', path), path);
+  const fd = await syscall('open', path, OPEN_FLAGS);
+  return new KernelHandle(adopt(checked(fd, 'open', path)), path);
 }

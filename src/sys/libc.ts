@@ -21,6 +21,8 @@ const signatures = {
   mremap: ['uintptr_t', 'uintptr_t', 'size_t', 'size_t', 'int', '...'],
   munmap: ['int', 'uintptr_t', 'size_t'],
   memcpy: ['void', 'void *', 'void *', 'size_t'],
+  dup3: ['int', 'int', 'int', 'int'],
+  socket: ['int', 'int', 'int', 'int'],
   epoll_create1: ['int', 'int'],
   epoll_ctl: ['int', 'int', 'int', 'int', 'void *'],
   epoll_wait: ['int', 'int', 'void *', 'int', 'int'],
@@ -28,6 +30,7 @@ const signatures = {
 
 type Name = keyof typeof signatures;
 
+export const O_RDWR = 0x2;
 export const O_CLOEXEC = 0x80000;
 
 let system: { koffi: Koffi; libc: ReturnType<Koffi['load']> } | undefined;

@@ -1,5 +1,4 @@
 import { koffi } from './libc.js';
-import { isForced } from './platform.js';
 import type { Watcher } from './seam.js';
 
 // All that depends on `koffi.node.poll`, which koffi does not document, is in this file.
@@ -7,10 +6,8 @@ import type { Watcher } from './seam.js';
 /** A handle that nothing refers to is collected and goes silent. */
 const live = new Set<object>();
 
-/** Whether the event loop can watch a descriptor. In Bun the attempt is a crash. */
-export function canPollOnLoop(): boolean {
-  const { bun, deno } = process.versions;
-  return !bun && !deno && !isForced('THREAD_POLL') && typeof koffi().node?.poll === 'function';
+export function hasLoopPoll(): boolean {
+  return typeof koffi().node?.poll === 'function';
 }
 
 /** Watches an epoll descriptor from the event loop, with no thread. Some other kinds of file abort the process. */

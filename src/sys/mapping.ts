@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import { checked, koffi, native } from './libc.js';
 import { isForced } from './platform.js';
 import type { Memory } from './seam.js';
@@ -110,7 +111,8 @@ function accessByCopy(address: bigint, size: number): Access {
 
 /** Maps memory. Electron aborts on a view of memory that V8 does not own, so there every access is a copy. */
 export function mapMemory(backing: Backing, lent: boolean): Memory {
-  const hasViews = !process.versions.electron && !isForced('NO_VIEWS');
+  // Terminating a worker just as it makes a view is an abort too, so a worker makes only those that were asked for.
+  const hasViews = (lent || isMainThread) && !process.versions.electron && !isForced('NO_VIEWS');
   const { address, unmap } = lent && hasViews ? mapForLending(backing) : mapPrivately(backing);
   const callOff = atWorkerExit(unmap);
   let access: Access | undefined;

@@ -4,7 +4,7 @@ const cleanups = new Set<() => void>();
 let isListening = false;
 
 /**
- * Runs `cleanup` if this worker thread exits first, since descriptors and mappings belong to the process and would
+ * Runs `cleanup` if this worker thread exits first, since mappings belong to the process and would
  * outlive it. Returns a function that calls it off.
  */
 export function atWorkerExit(cleanup: () => void): () => void {
