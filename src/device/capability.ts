@@ -54,7 +54,11 @@ const typesByPreference: readonly (readonly [BufferType & CapabilityFlag, Capabi
 
 /** The buffer types of a node. The first is the one that calls use by default. */
 export function bufferTypesOf({ deviceCaps }: Pick<Capability, 'deviceCaps'>): BufferType[] {
-  return typesByPreference.filter((flags) => deviceCaps.some((flag) => flags.includes(flag))).map(([type]) => type);
+  const has = (flag?: CapabilityFlag): boolean => deviceCaps.includes(flag as CapabilityFlag);
+  // Older v4l2loopback has a memory-to-memory flag beside the one that says which way it faces now.
+  const named = typesByPreference.filter(([type]) => has(type));
+  const implied = typesByPreference.filter(([type, shared]) => !has(type) && has(shared));
+  return [...named, ...implied].map(([type]) => type);
 }
 
 export function isVideo(type: BufferType): boolean {

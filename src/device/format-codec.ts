@@ -114,8 +114,12 @@ export function encodeFormat(format: Format): Encodable<typeof v4l2_format> {
   return { type, fmt: { [member]: members[member] } };
 }
 
+/** The format that a driver would read from `raw`. */
+export function throughBytes(raw: Encodable<typeof v4l2_format>): Format {
+  return decodeFormat(decode(v4l2_format, encode(v4l2_format, raw, 'x64'), 'x64'));
+}
+
 /** The format of a queue that has none yet. */
 export function blankFormat(type: Format['type']): Format {
-  const zeros = encode(v4l2_format, { type: bufferTypes.value(type, 'type') }, 'x64');
-  return decodeFormat(decode(v4l2_format, zeros, 'x64'));
+  return throughBytes({ type: bufferTypes.value(type, 'type') });
 }

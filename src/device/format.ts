@@ -15,7 +15,7 @@ import { VIDEO_MAX_PLANES } from '../uapi/common.js';
 import { fourcc, fourccName } from '../uapi/fourcc.js';
 import { VIDIOC_G_FMT, type VIDIOC_S_FMT } from '../uapi/ioctls.js';
 import { checkOptions, integer, optional } from './arguments.js';
-import { decodeFormat, encodeFormat } from './format-codec.js';
+import { blankFormat, decodeFormat, encodeFormat, throughBytes } from './format-codec.js';
 
 /** A format to ask for. What is left out stays as it is, except strides and sizes, which the driver works out. */
 export interface FormatRequest extends Partial<Omit<Format, 'planes'>> {
@@ -37,6 +37,11 @@ function checkPlanes(planes: NonNullable<FormatRequest['planes']>): Format['plan
     const { stride = 0, size = 0 } = plane;
     return { stride: integer(stride, `planes[${at}].stride`), size: integer(size, `planes[${at}].size`) };
   });
+}
+
+/** The schema knows the limits of these many fields, so they are checked by a trip through it. */
+function checkVbi(type: BufferType, details: Partial<Format>): Format {
+  return throughBytes(encodeFormat({ ...blankFormat(type), ...details }));
 }
 
 /** A checked copy of the parts of a format that were asked for, with the pixel format spelt as drivers give it. */
@@ -62,8 +67,8 @@ export function checkFormat(request: FormatRequest): Partial<Format> {
     height: optional(request.height, (value) => integer(value, 'height')),
     planes: stride === undefined ? planes : [{ size: 0, ...planes?.[0], stride }, ...(planes?.slice(1) ?? [])],
     flags: optional(request.flags, (flags) => pixelFlags.flags(pixelFlags.bits(flags, 'flags'))),
-    vbi: structuredClone(request.vbi),
-    slicedVbi: structuredClone(request.slicedVbi),
+    vbi: optional(request.vbi, (vbi) => checkVbi('VBI_CAPTURE', { vbi }).vbi),
+    slicedVbi: optional(request.slicedVbi, (slicedVbi) => checkVbi('SLICED_VBI_CAPTURE', { slicedVbi }).slicedVbi),
   };
   return Object.fromEntries(Object.entries(wanted).filter(([, value]) => value !== undefined));
 }

@@ -23,7 +23,7 @@ export function reserved(element: Type, count = 1): Reserved {
 
 /** Declares a union that has no name in C. Its key in the struct is only a label. */
 export function anonymous<T extends Type<object, object>>(members: T): Anonymous<T> {
-  return { codec: members.codec, role: 'anonymous' };
+  return { ...members, role: 'anonymous' };
 }
 
 type Named<F extends Fields> = { [K in keyof F]: F[K] extends { role: string } ? never : K }[keyof F];

@@ -16,6 +16,7 @@ import {
   signed,
   signedWide,
   text,
+  wide,
   wrong,
 } from './shapes.js';
 
@@ -92,6 +93,15 @@ export const controlModel: Shape<ControlModel> = (input, path) => {
     throw wrong(`${path}.key`, `'${keyOf(name)}', which follows from the name`, key, RangeError);
   }
   if (fields.step < 0n) throw wrong(`${path}.step`, 'at least 0', Number(fields.step), RangeError);
+  const limits: Partial<Record<Control['type'], Shape<bigint>>> = {
+    INTEGER64: signedWide,
+    U8: wide(0n, 0xffn),
+    U16: wide(0n, 0xffffn),
+    U32: wide(0n, 0xffff_ffffn),
+    BITMASK: wide(0n, 0xffff_ffffn),
+  };
+  const limit = limits[type] ?? (isOpaque(fields) ? signedWide : wide(-(2n ** 31n), 2n ** 31n - 1n));
+  for (const bound of ['minimum', 'maximum', 'default'] as const) limit(String(fields[bound]), `${path}.${bound}`);
   const naturalSize = type === 'STRING' ? Math.max(1, Number(maximum) + 1) : (elementSizes[type] ?? 4);
   const control: ControlModel = { ...fields, key: keyOf(name), elementSize: elementSize ?? naturalSize, value: null };
   if (!isOpaque(control) && type !== 'BUTTON' && control.elementSize !== naturalSize) {

@@ -36,7 +36,7 @@ function adjustElement(control: ControlModel, element: ControlValue): ControlVal
     const wanted = BigInt(element as number | bigint);
     const inside = wanted < minimum ? minimum : wanted > maximum ? maximum : wanted;
     const rounded = minimum + ((inside - minimum + step / 2n) / step) * step;
-    const value = rounded > maximum ? rounded - step : rounded;
+    const value = rounded > maximum && rounded > minimum ? rounded - step : rounded;
     return control.type === 'INTEGER64' ? value : Number(value);
   }
   if (control.type === 'BITMASK') return (Number(element) & Number(maximum)) >>> 0;

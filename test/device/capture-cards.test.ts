@@ -81,8 +81,8 @@ describe('capture cards and tuners', () => {
     assert.equal(Buffer.from(edid).toString('hex'), seen());
     await camera.setInput(INPUTS.hdmi);
     const changed = edid.slice(0, 128).fill(0x5a, 12, 16);
-    // Byte 126 counts the blocks after the first, and v4l2-ctl believes it.
-    changed[126] = 0;
+    // The last byte makes a block add up to zero, and v4l2-ctl remarks on one that does not.
+    changed[127] -= changed.reduce((sum, byte) => sum + byte);
     await camera.edid.set(changed);
     assert.equal(seen(), Buffer.from(changed).toString('hex'));
     await assert.rejects(camera.edid.set(new Uint8Array(128 * 3)), { code: 'E2BIG' });

@@ -86,22 +86,28 @@ describe('threads and runtimes', () => {
     assert.deepEqual([status, stdout, stderr], [0, '2\n', '']);
   });
 
-  it('survives the termination of a streaming worker', async () => {
+  it('survives the termination of a streaming worker, and gets the device back', async () => {
+    const body = (options) => `import('v4l2-ffi').then(async ({ open }) => {
+      const { parentPort } = await import('node:worker_threads');
+      const camera = await open();
+      camera.controls.watch({ keys: ['hue'] }).next();
+      let count = 0;
+      for await (const frame of camera.frames(${JSON.stringify({ ...SMALL, ...options })})) {
+        camera.getFormat();
+        if (++count === 10) parentPort.postMessage(frame.sequence);
+      }
+    })`;
     const { status, stdout, stderr } = await script(`
       import { once } from 'node:events';
       import { Worker } from 'node:worker_threads';
-      const worker = new Worker(\`import('v4l2-ffi').then(async ({ open }) => {
-        const camera = await open();
-        for await (const frame of camera.frames(${MODE})) {
-          camera.controls.list();
-          (await import('node:worker_threads')).parentPort.postMessage(frame.sequence);
-        }
-      })\`, { eval: true });
-      await once(worker, 'message');
-      await worker.terminate();
-      await new Promise((resolve) => setTimeout(resolve, 300));
-      console.log('alive');`);
-    assert.deepEqual([status, stdout, stderr], [0, 'alive\n', '']);
+      import { open } from 'v4l2-ffi';
+      for (const body of ${JSON.stringify([body({}), body({ zeroCopy: true })])}) {
+        const worker = new Worker(body, { eval: true });
+        await once(worker, 'message');
+        await worker.terminate();
+        console.log((await (await open()).snapshot({ pixelFormat: 'GREY' })).pixelFormat);
+      }`);
+    assert.deepEqual([status, stdout, stderr], [0, 'GREY\nGREY\n', '']);
   });
 
   it('waits on one shared thread when the event loop cannot', async (t) => {

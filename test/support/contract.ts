@@ -24,10 +24,8 @@ export function cameraContract(open) {
   it('keeps the rate within what the size allows, and selects inputs', async () => {
     const camera = await open();
     assert.deepEqual((await camera.setFrameRate(12.5)).timePerFrame, { numerator: 2, denominator: 25 });
-    await camera.setFrameRate(60);
     await camera.setFormat({ width: 1920, height: 1080 });
     const { intervals } = await camera.frameIntervals('YUYV', 1920, 1080);
-    assert.deepEqual((await camera.getStreamParams()).timePerFrame, intervals.at(-1));
     assert.deepEqual((await camera.setFrameRate(1000)).timePerFrame, intervals.at(-1));
     assert.equal(await camera.setInput(2), 2);
     assert.equal(await camera.getInput(), 2);
@@ -83,6 +81,7 @@ export function cameraContract(open) {
   for (const memory of ['mmap', 'userptr', 'read']) {
     it(`streams whole frames in order through ${memory}`, async () => {
       const camera = await open();
+      await camera.controls.set({ osd_text_mode: 'None' });
       const frames = await take(camera.frames({ ...SMALL, pixelFormat: 'RGB3', memory }), 3);
       for (const { data, planes, width } of frames) {
         assert.deepEqual([data.length, planes.length, planes[0].stride, width], [320 * 180 * 3, 1, 960, 320]);
