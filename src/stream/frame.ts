@@ -35,12 +35,6 @@ export interface Frame extends Readonly<Picture> {
   release(): void;
 }
 
-/** Memory that is about to be overwritten in full, so that clearing it first would be wasted. */
-export function uninitialised(length: number): Uint8Array {
-  // Not a Buffer, whose `slice` does not copy.
-  return new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-}
-
 export type FrameFacts = Pick<Frame, 'planes' | 'field' | 'sequence' | 'timestamp' | 'flags'>;
 
 /** Its fields are all its own and plain, so a frame can be spread or sent to a worker. */

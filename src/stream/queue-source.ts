@@ -1,14 +1,10 @@
 import type { Channel } from '../sys/channel.js';
 import type { Handle } from '../sys/seam.js';
-import {
-  V4L2_BUF_FLAG_ERROR,
-  V4L2_BUF_FLAG_LAST,
-  V4L2_BUF_FLAG_TIMESTAMP_MASK,
-  V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC,
-} from '../uapi/buffers.js';
+import { V4L2_BUF_FLAG_ERROR, V4L2_BUF_FLAG_LAST, V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC } from '../uapi/buffers.js';
 import type { Report } from './dequeue.js';
-import { type Format, fields, leastPlaneSizes, type StreamInfo } from './format.js';
-import { bufferFlags, CapturedFrame, type Frame, type Plane, uninitialised } from './frame.js';
+import { leastPlaneSizes, type StreamInfo } from './format.js';
+import type { Frame } from './frame.js';
+import { FrameMaker, timestampOf } from './frame-maker.js';
 import type { MemoryPlan, PlaneMemory } from './memory.js';
 import { BufferQueue, type QueueBuffer } from './queue.js';
 import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
@@ -17,24 +13,18 @@ import { type Delivery, describeStream, type FrameSource, type Mode } from './so
 const STALE_PERIODS = 2;
 const STALE_MS = 100;
 
-function timestampOf({ flags, seconds, microseconds }: Report): bigint {
-  // A driver that does not name its clock may be using any.
-  if ((flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) === 0 || seconds + microseconds === 0) return process.hrtime.bigint();
-  return BigInt(seconds) * 1_000_000_000n + BigInt(microseconds * 1000);
-}
-
 /** Frames from a queue of buffers: it checks each buffer, keeps the counts, and gives buffers back. */
 export class QueueSource implements FrameSource {
   readonly info: StreamInfo;
   progress = 0;
   readonly #queue: BufferQueue;
-  readonly #format: Format;
+  readonly #frames: FrameMaker;
   readonly #delivery: Delivery;
-  readonly #isLent: boolean;
   /** Whether a frame's buffer stays out of the driver's hands while the user has the frame. */
   readonly #holds: boolean;
   readonly #leastSizes: number[];
-  #held: { frame: Frame; buffer: QueueBuffer } | undefined;
+  #heldFrame: Frame | undefined;
+  #heldBuffer: QueueBuffer | undefined;
   #lastSequence = -1;
   #mayDiscard = false;
   /** A failure met while there was a good frame to deliver, or nobody to tell. */
@@ -49,10 +39,10 @@ export class QueueSource implements FrameSource {
   ) {
     this.info = describeStream(mode, plan.kind, queue.buffers.length);
     this.#queue = queue;
-    this.#format = mode.format;
+    const isLent = plan.lent && queue.buffers.every(({ planes }) => planes.every(({ memory }) => memory.lend));
+    this.#frames = new FrameMaker(mode.format, isLent);
     this.#delivery = delivery;
-    this.#isLent = plan.lent;
-    this.#holds = plan.lent || plan.kind === 'dmabuf' || plan.exportDmabuf === true;
+    this.#holds = isLent || plan.kind === 'dmabuf' || plan.exportDmabuf === true;
     this.#leastSizes = mode.isRaw ? leastPlaneSizes(mode.format) : [1];
   }
 
@@ -68,7 +58,7 @@ export class QueueSource implements FrameSource {
   }
 
   ask(): Frame | undefined {
-    if (this.#held) this.#release(this.#held.frame);
+    if (this.#heldFrame) this.#release(this.#heldFrame);
     if (this.#deferred) throw this.#deferred;
     this.#mayDiscard = true;
     // Otherwise a frame is seldom there yet, and going through the event loop lets other work run.
@@ -83,7 +73,7 @@ export class QueueSource implements FrameSource {
   }
 
   stop(): Promise<void> {
-    this.#held = undefined;
+    this.#heldFrame = undefined;
     return this.#queue.stop();
   }
 
@@ -158,41 +148,20 @@ export class QueueSource implements FrameSource {
   }
 
   #deliver(buffer: QueueBuffer, report: Report): Frame {
-    const format = this.#format;
-    const { starts, ends } = report;
-    let total = 0;
-    for (let at = 0; at < ends.length; at++) total += (ends[at] as number) - (starts[at] as number);
-    const copy = this.#isLent ? undefined : uninitialised(total);
-    const planes: Plane[] = [];
-    for (let at = 0, filled = 0; at < ends.length; at++) {
-      const { memory, fd } = buffer.planes[at] as PlaneMemory;
-      const offset = starts[at] as number;
-      const length = (ends[at] as number) - offset;
-      const stride = format.planes[at]?.stride ?? 0;
-      const data = copy ? copy.subarray(filled, filled + length) : memory.lend(offset, length);
-      if (copy) memory.copyTo(data, offset);
-      filled += length;
-      planes.push(fd === undefined ? { data, stride } : { data, stride, dmabuf: { fd, offset } });
+    const frame = this.#frames.make(buffer, report, this.#holds ? this.#release : undefined);
+    if (this.#holds) {
+      this.#heldFrame = frame;
+      this.#heldBuffer = buffer;
+    } else {
+      this.#requeue(buffer);
     }
-    const facts = {
-      planes,
-      field: fields.name(report.field),
-      sequence: report.sequence,
-      timestamp: timestampOf(report),
-      flags: bufferFlags.flags(report.flags),
-    };
-    const data = planes.length === 1 ? planes[0]?.data : copy;
-    const frame = new CapturedFrame(format, facts, data, this.#holds ? this.#release : undefined);
-    if (this.#holds) this.#held = { frame, buffer };
-    else this.#requeue(buffer);
     return frame;
   }
 
   readonly #release = (frame: Frame): void => {
-    if (this.#held?.frame !== frame) return;
-    const { buffer } = this.#held;
-    this.#held = undefined;
-    this.#requeue(buffer);
+    if (this.#heldFrame !== frame) return;
+    this.#heldFrame = undefined;
+    this.#requeue(this.#heldBuffer as QueueBuffer);
   };
 
   #requeue(buffer: QueueBuffer): void {

@@ -94,18 +94,10 @@ const byteLengthOf = Reflect.getOwnPropertyDescriptor(Object.getPrototypeOf(Uint
   ?.get as (this: Uint8Array) => number;
 
 function accessByCopy(address: bigint, size: number): Access {
-  const copyTo = (target: Uint8Array, start: number): void => {
-    native('memcpy')(target, address + BigInt(start), Math.min(target.length, size - start));
-  };
   return {
-    copyTo,
+    copyTo: (target, start) => native('memcpy')(target, address + BigInt(start), Math.min(target.length, size - start)),
     // A user's array may have a `length` that lies.
     copyFrom: (source) => native('memcpy')(address, source, Math.min(byteLengthOf.call(source), size)),
-    lend(start, length) {
-      const copy = new Uint8Array(length);
-      copyTo(copy, start);
-      return copy;
-    },
   };
 }
 
@@ -125,7 +117,7 @@ export function mapMemory(backing: Backing, lent: boolean): Memory {
   return {
     address,
     length: backing.length,
-    lend: (start, length) => mapped().lend(start, length),
+    lend: lent && hasViews ? (start, length) => mapped().lend?.(start, length) as Uint8Array : undefined,
     copyTo: (target, start) => mapped().copyTo(target, start),
     copyFrom: (source) => mapped().copyFrom(source),
     release() {

@@ -19,8 +19,8 @@ export interface Port {
 export interface Memory {
   readonly address: bigint;
   readonly length: number;
-  /** Bytes to hand to a user without a copy, where the runtime allows. Only for memory that was asked for as lent. */
-  lend(start: number, length: number): Uint8Array;
+  /** A view to hand to a user. Only memory that was asked for as lent has it, and only where the runtime allows. */
+  lend?(start: number, length: number): Uint8Array;
   /** Fills `target` from `start` on. */
   copyTo(target: Uint8Array, start: number): void;
   copyFrom(source: Uint8Array): void;

@@ -1,12 +1,6 @@
 import koffi from 'koffi';
 import { fromRgba, type ImageFrame, toRgba } from 'v4l2-ffi/image';
-
-export interface ImageResult {
-  name: string;
-  ratio: number;
-  target: number;
-  detail: string;
-}
+import { median, type Result } from './result.js';
 
 const [WIDTH, HEIGHT] = [1920, 1080];
 const WARM_UP_ROUNDS = 5;
@@ -43,10 +37,6 @@ function cpuMilliseconds(work: () => void, calls: number): number {
   return (user + system) / 1000 / calls;
 }
 
-function median(values: number[]): number {
-  return values.toSorted((a, b) => a - b)[values.length >> 1] as number;
-}
-
 /** Alternates the two, and gives the median of the ratios of their CPU time within a round. */
 function compare(
   ours: () => void,
@@ -73,7 +63,7 @@ function bareLibyuv({ data }: ImageFrame, into: Uint8ClampedArray): (() => void)
 }
 
 /** 1080p YUYV to RGBA in a reused buffer, with libyuv and without. The first ratio is NaN if there is no libyuv. */
-export async function benchImage(): Promise<ImageResult[]> {
+export async function benchImage(): Promise<Result[]> {
   const frame = testFrame();
   const into = new Uint8ClampedArray(WIDTH * HEIGHT * 4);
   const ours = (): void => void toRgba(frame, { into });

@@ -1,0 +1,93 @@
+import { V4L2_BUF_FLAG_TIMESTAMP_MASK } from '../uapi/buffers.js';
+import type { Report } from './dequeue.js';
+import { type Format, fields } from './format.js';
+import { bufferFlags, CapturedFrame, type Frame, type FrameFacts, type Plane } from './frame.js';
+import type { QueueBuffer } from './queue.js';
+
+export function timestampOf({ flags, seconds, microseconds }: Report): bigint {
+  const nanoseconds = seconds * 1e9 + microseconds * 1e3;
+  // A driver that does not name its clock may be using any.
+  if ((flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) === 0 || nanoseconds === 0) return process.hrtime.bigint();
+  // Arithmetic on bigints is slow, and a number is exact for the first 104 days of uptime.
+  if (nanoseconds > 0 && nanoseconds <= Number.MAX_SAFE_INTEGER) return BigInt(nanoseconds);
+  return BigInt(seconds) * 1_000_000_000n + BigInt(microseconds * 1000);
+}
+
+/** Turns checked buffers into frames. This runs for every frame, so whatever is the same as last time is used again. */
+export class FrameMaker {
+  readonly #format: Format;
+  readonly #isLent: boolean;
+  /** The views last lent of each buffer, and where each started. */
+  readonly #lent: { planes: readonly Plane[]; starts: number[] }[] = [];
+  readonly #facts: { -readonly [K in keyof FrameFacts]: FrameFacts[K] } = {
+    planes: [],
+    field: 'ANY',
+    sequence: 0,
+    timestamp: 0n,
+    flags: Object.freeze([]),
+  };
+  #field = 0;
+  #flags = 0;
+
+  constructor(format: Format, isLent: boolean) {
+    this.#format = format;
+    this.#isLent = isLent;
+  }
+
+  make(buffer: QueueBuffer, report: Report, release?: (frame: Frame) => void): Frame {
+    const facts = this.#facts;
+    if (report.field !== this.#field) facts.field = fields.name(report.field);
+    if (report.flags !== this.#flags) facts.flags = Object.freeze(bufferFlags.flags(report.flags));
+    this.#field = report.field;
+    this.#flags = report.flags;
+    facts.sequence = report.sequence;
+    facts.timestamp = timestampOf(report);
+    const data = this.#isLent ? this.#lend(buffer, report) : this.#copy(buffer, report);
+    return new CapturedFrame(this.#format, facts, data, release);
+  }
+
+  /** Gives the whole payload only if it lies in one piece. */
+  #lend(buffer: QueueBuffer, { starts, ends }: Report): Uint8Array | undefined {
+    let lent = this.#lent[buffer.index];
+    for (let at = 0; lent && at < ends.length; at++) {
+      const start = starts[at] as number;
+      // A view that its user has detached has a length of 0.
+      if (lent.starts[at] !== start || lent.planes[at]?.data.length !== (ends[at] as number) - start) lent = undefined;
+    }
+    if (!lent) {
+      const planes = buffer.planes.map(({ memory }, at) => {
+        const start = starts[at] as number;
+        return Object.freeze(
+          this.#plane(buffer, at, memory.lend?.(start, (ends[at] as number) - start) as Uint8Array, start),
+        );
+      });
+      lent = { planes: Object.freeze(planes), starts: [...starts] };
+      this.#lent[buffer.index] = lent;
+    }
+    this.#facts.planes = lent.planes;
+    return ends.length === 1 ? lent.planes[0]?.data : undefined;
+  }
+
+  #copy(buffer: QueueBuffer, { starts, ends }: Report): Uint8Array {
+    let total = 0;
+    for (let at = 0; at < ends.length; at++) total += (ends[at] as number) - (starts[at] as number);
+    // Not cleared, since all of it is overwritten. Not a Buffer, whose `slice` does not copy.
+    const whole = new Uint8Array(Buffer.allocUnsafeSlow(total).buffer);
+    const planes: Plane[] = [];
+    for (let at = 0, filled = 0; at < ends.length; at++) {
+      const start = starts[at] as number;
+      const data = ends.length === 1 ? whole : whole.subarray(filled, filled + (ends[at] as number) - start);
+      buffer.planes[at]?.memory.copyTo(data, start);
+      filled += data.length;
+      planes.push(this.#plane(buffer, at, data, start));
+    }
+    this.#facts.planes = planes;
+    return whole;
+  }
+
+  #plane({ planes }: QueueBuffer, at: number, data: Uint8Array, offset: number): Plane {
+    const fd = planes[at]?.fd;
+    const stride = this.#format.planes[at]?.stride ?? 0;
+    return fd === undefined ? { data, stride } : { data, stride, dmabuf: { fd, offset } };
+  }
+}
