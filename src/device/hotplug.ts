@@ -26,7 +26,7 @@ const GRACE_MS = 2000;
 
 interface Known {
   readonly device: DeviceInfo;
-  /** Tells a node from a new one of the same name. */
+  /** Its inode, which tells a node from a new one of the same name. */
   readonly identity: string;
 }
 
@@ -84,7 +84,7 @@ class NodeTracker implements Sender {
     const report = (type: DeviceChange['type'], device: DeviceInfo): unknown =>
       reports && this.inbox.push({ type, device });
     const stats = await lstat(join(this.host.dev, name)).catch(() => undefined);
-    const identity = stats && `${stats.ino}:${stats.birthtimeMs}`;
+    const identity = stats && String(stats.ino);
     const before = this.#known.get(name);
     if (before && before.identity !== identity) {
       this.#known.delete(name);

@@ -14,6 +14,7 @@ const usual = { width: 640, height: 360, fps: 60 };
 const loops = {
   c: [usual, [floor, ...COUNTS]],
   peer: [usual, node('peer', peer)],
+  bare: [usual, node('bare')],
   zeroCopy: [usual, ours('zero-copy')],
   copy: [usual, ours('copy')],
   at360p: [{ ...usual, fps: 30 }, ours('zero-copy')],

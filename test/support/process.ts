@@ -1,5 +1,14 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+
+export function temporaryFolder(t) {
+  const folder = mkdtempSync(join(tmpdir(), 'v4l2-ffi-'));
+  t.after(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
 
 /** Starts a program. `done` gives its status and output, and `printed` waits for a pattern in either stream. */
 export function start(program, args, options = {}) {

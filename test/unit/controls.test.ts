@@ -143,6 +143,8 @@ describe('controls', () => {
       step: 3600,
     });
     assert.deepEqual(await controls.set({ pan: 4000 }), { pan: 3600 });
+    assert.deepEqual(await controls.reset('pan'), { pan: 0 });
+    await assert.rejects(controls.reset({}), TypeError);
   });
 
   it('suggest the nearest key, and treat no key as special', async () => {

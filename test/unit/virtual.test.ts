@@ -8,8 +8,8 @@ import * as raw from 'v4l2-ffi/raw';
 import { openVirtual } from 'v4l2-ffi/virtual';
 import { cameraContract } from '../support/contract.js';
 import { next, take } from '../support/frames.js';
+import { temporaryFolder } from '../support/process.js';
 import { edited, fixture } from './support/devices.js';
-import { temporaryFolder } from './support/host.js';
 
 const describeTwin = async (source) => (await openVirtual(source)).describe();
 const onDemand = { pace: 'on-demand' };

@@ -17,7 +17,7 @@ export type ControlSettings = { readonly [Key in ControlKey | number]?: ControlI
 /** Options of `controls.watch()`. */
 export interface ControlWatchOptions {
   /** The default is all of them. */
-  keys?: readonly (ControlKey | number)[];
+  keys?: ControlKey | number | readonly (ControlKey | number)[];
   signal?: AbortSignal;
 }
 
@@ -41,9 +41,9 @@ export async function listControls(channel: Channel): Promise<Control[]> {
   return controls;
 }
 
-function checkKeys(keys: unknown): (ControlKey | number)[] | undefined {
-  if (keys === undefined || Array.isArray(keys)) return keys?.slice();
-  throw new TypeError(`keys must be an array of keys or ids, not ${show(keys)}`);
+/** One key or several, as a list of its own. Each is checked when it is looked up. */
+function listOf(keys: ControlWatchOptions['keys']): (ControlKey | number)[] | undefined {
+  return keys === undefined ? undefined : [keys].flat();
 }
 
 /** A device's settings, such as brightness and focus. */
@@ -99,8 +99,10 @@ export class Controls {
   }
 
   /** Puts controls back to their defaults: those named, or else all that can be. Resolves as `set` does. */
-  async reset(keys?: readonly (ControlKey | number)[]): Promise<Record<string, ControlValue | null>> {
-    const named = checkKeys(keys);
+  async reset(
+    keys?: ControlKey | number | readonly (ControlKey | number)[],
+  ): Promise<Record<string, ControlValue | null>> {
+    const named = listOf(keys);
     return this.#channel.turn(async () => {
       const controls = named ? await this.#findAll(named) : resettable(await this.#finder.all());
       const changes = new Map<string, Change>();
@@ -115,7 +117,7 @@ export class Controls {
   /** Changes to controls, whoever makes them. */
   watch(options: ControlWatchOptions = {}): Subscription<ControlEvent> {
     checkOptions(options, 'The options', ['keys', 'signal']);
-    const named = checkKeys(options.keys);
+    const named = listOf(options.keys);
     const choose = async (): Promise<Topic[]> => {
       const controls = await (named ? this.#findAll(named) : this.#finder.all());
       return controls.map((control) => ({ type: 'CTRL', id: control.id, control }));

@@ -1,14 +1,8 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { V4L2Error } from '../../../src/sys/error.js';
+import { temporaryFolder } from '../../support/process.js';
 import { handleOf } from './devices.js';
-
-export function temporaryFolder(t) {
-  const folder = mkdtempSync(join(tmpdir(), 'v4l2-ffi-'));
-  t.after(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
 
 /** A stand-in for /dev, without sysfs. Each node is a fixture, a description, or the code that opening it fails with. */
 export function fakeHost(t, initial = {}) {

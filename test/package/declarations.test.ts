@@ -1,0 +1,100 @@
+// Holds the public declarations to their snapshots, and the code in the manual to the declarations.
+// After a change that is meant: UPDATE_API=1 npm run test:package -- declarations
+import assert from 'node:assert/strict';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { after, before, describe, it } from 'node:test';
+import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+
+const ENTRIES = { index: 'index', raw: 'raw', image: 'image/index', virtual: 'virtual/index' };
+const TSC = resolve('node_modules/.bin/tsc');
+const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: ['node'], skipLibCheck: true };
+const pages = [
+  'README.md',
+  ...readdirSync('docs')
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+// A copy of the package that has only its declarations, inside the checkout so that it finds @types/node.
+let folder;
+before(() => {
+  mkdirSync('.build', { recursive: true });
+  folder = resolve(mkdtempSync('.build/declarations-'));
+  cpSync('package.json', join(folder, 'package.json'));
+  execFileSync(TSC, ['--outDir', join(folder, 'dist')]);
+});
+after(() => rmSync(folder, { recursive: true }));
+
+function report(name) {
+  const entry = join(folder, `dist/${ENTRIES[name]}.d.ts`);
+  const config = ExtractorConfig.prepare({
+    packageJsonFullPath: join(folder, 'package.json'),
+    configObjectFullPath: undefined,
+    configObject: {
+      projectFolder: folder,
+      mainEntryPointFilePath: entry,
+      newlineKind: 'lf',
+      compiler: { overrideTsconfig: { compilerOptions, files: [entry] } },
+      apiReport: {
+        enabled: true,
+        reportFileName: name,
+        reportFolder: folder,
+        reportTempFolder: folder,
+        includeForgottenExports: true,
+      },
+    },
+  });
+  Extractor.invoke(config, {
+    localBuild: true,
+    messageCallback: (message) => Object.assign(message, { handled: true }),
+  });
+  return readFileSync(join(folder, `${name}.api.md`), 'utf8').replace(/^.*?```ts\n+|\n+\/\/ \(No @packageDoc.*/gs, '');
+}
+
+describe('the public declarations', () => {
+  for (const name of Object.keys(ENTRIES)) {
+    it(`of ${name} are documented, free of \`any\`, and as in their snapshot`, () => {
+      const declarations = report(name);
+      // The header's constants are documented a family at a time, which the report does not see.
+      const undocumented = declarations.match(/(?<=\(undocumented\)\n)export .*/g) ?? [];
+      assert.deepEqual(
+        undocumented.filter((line) => !/^export const (V4L2|VIDEO)_\w+(: number| = .*);$/.test(line)),
+        [],
+      );
+      assert.doesNotMatch(declarations, /\bany\b/);
+      const bare = `${declarations.replace(/^ *\/\/.*\n/gm, '').replace(/\n+/g, '\n')}\n`;
+      const snapshot = `test/package/api/${name}.txt`;
+      if (process.env.UPDATE_API) writeFileSync(snapshot, bare);
+      assert.equal(bare, readFileSync(snapshot, 'utf8'));
+    });
+  }
+});
+
+describe('the manual', () => {
+  it('has code that type-checks', () => {
+    cpSync('docs/examples', join(folder, 'code'), { recursive: true });
+    let blocks = 0;
+    for (const page of pages) {
+      for (const [, language, code] of readFileSync(page, 'utf8').matchAll(/^```(ts|js)\n(.*?)^```/gms)) {
+        writeFileSync(join(folder, 'code', `${page.replace(/\W/g, '-')}-${++blocks}.${language}`), code);
+      }
+    }
+    const options = { ...compilerOptions, noEmit: true, allowJs: true, checkJs: true };
+    writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions: options, include: ['code'] }));
+    const { status, stdout } = spawnSync(TSC, ['-p', folder], { encoding: 'utf8' });
+    assert.deepEqual([stdout, status, blocks > 10], ['', 0, true]);
+  });
+
+  it('links only to files that exist', () => {
+    const links = pages.flatMap((page) =>
+      [...readFileSync(page, 'utf8').matchAll(/\]\(([^):#]+)[)#]/g)].map(([, target]) => join(dirname(page), target)),
+    );
+    assert.ok(links.length > 20);
+    assert.deepEqual(
+      links.filter((path) => !existsSync(path)),
+      [],
+    );
+  });
+});
