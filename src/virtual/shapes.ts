@@ -17,7 +17,8 @@ export function wrong(path: string, expected: string, value: unknown, Failure = 
 export function integer(min = 0, max = 0xffff_ffff): Shape<number> {
   return (value, path) => {
     if (typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max) return value;
-    throw wrong(path, `an integer from ${min} to ${max}`, value, typeof value === 'number' ? RangeError : TypeError);
+    const expected = min === max ? `the number ${min}` : `an integer from ${min} to ${max}`;
+    throw wrong(path, expected, value, typeof value === 'number' ? RangeError : TypeError);
   };
 }
 

@@ -77,7 +77,7 @@ describe('a description', () => {
     [(d) => Object.assign(d.controls[3], { value: 1 }), /controls\[3\]\.value must be true or false/],
     [(d) => Object.assign(d.controls[0], { dimensions: [65536, 65536] }), /controls\[0\] holds more than/],
     [(d) => d.controls.push(d.controls[0]), /controls\[11\]\.id must be unlike the others/],
-    [(d) => Object.assign(d, { input: 1 }), /input must be an integer from 0 to 0/],
+    [(d) => Object.assign(d, { input: 1 }), /input must be the number 0/],
     [
       (d) => Object.assign(d, { formatVersion: 2, future: true }),
       /formatVersion is 2, but this release reads only 1; upgrade/,
