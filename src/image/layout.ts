@@ -23,7 +23,7 @@ export function rowBytes(shape: PlaneShape, width: number): number {
   return Math.ceil(width / shape.across) * shape.groupBytes;
 }
 
-export function rowCount(shape: PlaneShape, height: number): number {
+function rowCount(shape: PlaneShape, height: number): number {
   return Math.ceil(height / shape.down);
 }
 

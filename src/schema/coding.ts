@@ -16,7 +16,7 @@ export function layoutOf(type: Type, abi: AbiName): Layout {
 }
 
 /** For values that go to no call, where a pointer would lead nowhere. */
-export const noPointees = new Pointees(() => {
+const noPointees = new Pointees(() => {
   throw new TypeError('A pointer can be encoded only for a call, which keeps its memory alive');
 });
 

@@ -9,7 +9,7 @@ import { V4L2Error } from './error.js';
 import type { Port } from './seam.js';
 
 /** A request's name in the header. A vendor's has none, so it goes by its group and number. */
-export function requestName(request: Request): string {
+function requestName(request: Request): string {
   const [name] = Object.entries(ioctls).find(([, known]) => known === request) ?? [];
   return name ?? `ioctl '${request.group}' ${request.number}`;
 }

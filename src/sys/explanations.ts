@@ -30,7 +30,6 @@ const explanations: Readonly<Record<string, string>> = {
   'VIDIOC_S_STD EINVAL': notListed('standard', 'standards.list()'),
   'VIDIOC_S_DV_TIMINGS EINVAL': notListed('timings', 'dvTimings.list()'),
   'VIDIOC_G_TUNER EINVAL': notListed('tuner', 'tuner.list()'),
-  'VIDIOC_ENUM_FRAMESIZES EINVAL': notListed('pixel format', 'formats()'),
   'VIDIOC_QUERY_DV_TIMINGS ERANGE': 'the signal is beyond what the receiver takes; choose another mode at the source',
   'VIDIOC_S_EDID E2BIG': 'the EDID has more blocks than the device can store',
   'mmap ENOMEM': 'there is no room to map the buffers; ask for fewer, or for a smaller size',

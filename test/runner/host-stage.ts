@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { findTests } from './files.js';
 import { runVisibly, type Stage } from './stage.js';
@@ -11,7 +12,9 @@ export function hostStage(tier: 'unit' | 'package', filters: readonly string[] =
       const files = findTests(join('test', tier), filters);
       if (files.length === 0) throw new Error(`No file in test/${tier} matches ${filters.join(' or ')}`);
       const tapFile = join(scratch, 'report.tap');
-      const args = ['--expose-gc', '--import', 'tsx', '--test', ...reporterOptions(tapFile), ...files];
+      // Node's own default leaves a core idle, which on two cores is half of them.
+      const concurrency = `--test-concurrency=${availableParallelism()}`;
+      const args = ['--expose-gc', '--import', 'tsx', '--test', concurrency, ...reporterOptions(tapFile), ...files];
       return readTally(tapFile, await runVisibly(process.execPath, args));
     },
   };

@@ -12,8 +12,11 @@ export interface Plan {
   stages: Stage[];
 }
 
-/** The files whose structs hold a time or a pointer, and so differ most on 32-bit. */
-const SHORT_ARM_FILTERS = ['stream', 'events', 'formats'];
+/** Buffers and events hold a time, and so differ most on 32-bit. Each layout gets one of the two files on buffers. */
+const SHORT_ARM_STAGES = [
+  deviceStage({ target: 'arm', filters: ['stream', 'events'] }),
+  deviceStage({ target: 'arm', filters: ['zero-copy', 'events'], time32: true }),
+];
 
 export function planFor(args: string[]): Plan {
   const { values, positionals } = parseArgs({
@@ -32,11 +35,11 @@ export function planFor(args: string[]): Plan {
       return { build: 'build:js', stages: [deviceStage({ target, filters, time32: values.time32 })] };
     }
     case 'arm':
-      return { build: 'build:js', stages: values.short ? arm32Stages(SHORT_ARM_FILTERS) : armStages(filters) };
+      return { build: 'build:js', stages: values.short ? SHORT_ARM_STAGES : armStages(filters) };
     case 'all':
       return { build: 'build', stages: allStages() };
     case 'ci':
-      return { build: 'build', stages: [...allStages(), ...arm32Stages(SHORT_ARM_FILTERS)] };
+      return { build: 'build', stages: [...allStages(), ...SHORT_ARM_STAGES] };
     default:
       throw new Error('Usage: tsx test/runner/main.ts unit|package|device|arm|all|ci [OPTIONS] [FILTER...]');
   }
@@ -52,10 +55,7 @@ function allStages(): Stage[] {
   return [hostStage('unit'), hostStage('package'), ...targets.map((target) => deviceStage({ target }))];
 }
 
-function arm32Stages(filters: readonly string[]): Stage[] {
-  return [false, true].map((time32) => deviceStage({ target: 'arm', filters, time32 }));
-}
-
 function armStages(filters: readonly string[]): Stage[] {
-  return [...arm32Stages(filters), deviceStage({ target: 'arm64', filters })];
+  const arm32 = [false, true].map((time32) => deviceStage({ target: 'arm', filters, time32 }));
+  return [...arm32, deviceStage({ target: 'arm64', filters })];
 }
