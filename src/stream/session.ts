@@ -9,6 +9,8 @@ const GRACE_MS = 5000;
 const GRACE_PERIODS = 4;
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
+const settled = Promise.resolve();
+
 export interface SessionPlan<R> {
   readonly channel: Channel;
   readonly signal?: AbortSignal;
@@ -171,12 +173,18 @@ export class Session<R extends Running & { readonly progress: number }> {
         this.#waiters.shift();
         waiter.resolve(outcome);
       }
-      watchdog.pause();
-      watcher.rest();
+      void settled.then(this.#restIfIdle);
     } catch (error) {
       void this.end({ error });
     }
   }
+
+  /** Runs just after the waiter's own continuation, which in a steady loop has asked again already. */
+  readonly #restIfIdle = (): void => {
+    if (this.#waiters.length > 0) return;
+    this.#live?.watchdog.pause();
+    this.#live?.watcher.rest();
+  };
 
   #expire(limit: number): void {
     const [waiter] = this.#waiters;
