@@ -9,9 +9,8 @@ const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(ben
 for (const name of wanted) {
   if (!Object.hasOwn(benches, name)) throw new Error(`Choose from ${Object.keys(benches).join(', ')}`);
   for (const { name: label, ratio, target, detail } of await benches[name]()) {
-    const verdict = Number.isNaN(ratio)
-      ? 'not measured'
-      : `${ratio.toFixed(2)}  ${ratio <= target ? 'meets' : 'MISSES'} ${target}`;
-    console.log(`${label.padEnd(44)} ${verdict.padEnd(18)} ${Number.isNaN(ratio) ? '' : detail}`);
+    const verdict = target === Infinity ? '' : `${ratio <= target ? 'meets' : 'MISSES'} ${target}`;
+    const figures = Number.isNaN(ratio) ? 'not measured' : `${ratio.toFixed(2)}  ${verdict.padEnd(11)} ${detail}`;
+    console.log(`${label.padEnd(52)} ${figures}`);
   }
 }

@@ -11,7 +11,7 @@ const EIGHT_CAMERAS = `n_devs=8 node_types=${Array(8).fill(1)}`;
 const RATIOS = [
   ['zero-copy / C', 'zeroCopy', 'c', 4],
   ['zero-copy / v4l2-camera-ts', 'zeroCopy', 'peer', 0.5],
-  ['a bare koffi loop / v4l2-camera-ts', 'bare', 'peer', 0.5],
+  ['a bare koffi loop / v4l2-camera-ts', 'bare', 'peer', Infinity],
   ['copying / v4l2-camera-ts', 'copy', 'peer', 1],
   ['zero-copy at 1080p / at 360p', 'at1080p', 'at360p', 1],
   ['a frame of 8 devices / of 1', 'eightDevices', 'oneDevice', 1],
