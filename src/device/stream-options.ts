@@ -23,7 +23,10 @@ export interface StreamOptions extends FormatRequest {
 export interface CaptureOptions extends StreamOptions {
   /** The default is `'mmap'`, or `'read'` on a device that cannot stream. */
   memory?: MemoryKind;
-  /** Lend the driver's buffer rather than copy it. The bytes hold until the next frame is asked for, or `release()`. */
+  /**
+   * Lend the driver's buffer rather than copy it. The bytes hold until the next frame is asked for, or `release()`.
+   * In a worker thread or Electron they are copied all the same.
+   */
   zeroCopy?: boolean;
   /** Skip the frames that piled up while the consumer was busy. */
   latest?: boolean;

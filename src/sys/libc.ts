@@ -1,3 +1,4 @@
+import { isMainThread } from 'node:worker_threads';
 import { codeOf, EINTR } from './errno.js';
 import { V4L2Error } from './error.js';
 import { type Koffi, loadKoffi } from './koffi.js';
@@ -64,10 +65,15 @@ function declare(name: Name): Native {
   }
 }
 
-/** A libc function, declared on first use. */
+/**
+ * A libc function, declared on first use. koffi aborts the process if a worker is terminated during a declaration, so a
+ * worker makes them all in its first call.
+ */
 export function native(name: Name): Native {
-  declared[name] ??= declare(name);
-  return declared[name];
+  if (!declared[name]) {
+    for (const each of isMainThread ? [name] : (Object.keys(signatures) as Name[])) declared[each] = declare(each);
+  }
+  return declared[name] as Native;
 }
 
 /** Calls on this thread, again after a signal. Gives the result, or minus the error number. */

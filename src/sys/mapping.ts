@@ -101,10 +101,12 @@ function accessByCopy(address: bigint, size: number): Access {
   };
 }
 
-/** Maps memory. Electron aborts on a view of memory that V8 does not own, so there every access is a copy. */
+/**
+ * Maps memory. Electron aborts on a view of memory that V8 does not own, and koffi aborts if a worker is terminated as
+ * it makes one, so in both every access is a copy.
+ */
 export function mapMemory(backing: Backing, lent: boolean): Memory {
-  // Terminating a worker just as it makes a view is an abort too, so a worker makes only those that were asked for.
-  const hasViews = (lent || isMainThread) && !process.versions.electron && !isForced('NO_VIEWS');
+  const hasViews = isMainThread && !process.versions.electron && !isForced('NO_VIEWS');
   const { address, unmap } = lent && hasViews ? mapForLending(backing) : mapPrivately(backing);
   const callOff = atWorkerExit(unmap);
   let access: Access | undefined;

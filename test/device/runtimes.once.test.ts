@@ -70,6 +70,29 @@ describe('threads and runtimes', () => {
     await take((await vivid.open()).frames());
   });
 
+  it('makes no view or declaration in a worker after its first open, since a termination then would abort', async () => {
+    const worker = inWorker(`
+      const koffi = require('koffi');
+      const { load, view } = koffi;
+      const calls = [];
+      const noting = (name, call) => (...args) => (calls.push(name), call(...args));
+      koffi.view = noting('view', view);
+      koffi.load = (path) => {
+        const library = load(path);
+        return { func: noting('func', library.func.bind(library)) };
+      };
+      const camera = await open();
+      const atOpen = calls.splice(0);
+      for (const options of [{}, { zeroCopy: true }, { memory: 'userptr' }]) {
+        for await (const frame of camera.frames({ ...${MODE}, ...options })) break;
+      }
+      await camera.close();
+      parentPort.postMessage({ atOpen, later: calls });`);
+    const [[{ atOpen, later }]] = await Promise.all([once(worker, 'message'), once(worker, 'exit')]);
+    assert.ok(atOpen.includes('func'));
+    assert.deepEqual(later, []);
+  });
+
   it('survives a thread that reads a lent frame while its stream ends', async () => {
     const { status, stdout, stderr } = await script(`
       import { promisify } from 'node:util';
