@@ -1,4 +1,5 @@
 import { hasCode } from '../sys/error.js';
+import { toJson } from './description.js';
 
 /** Far more entries than any real list has. It stops a driver that never says that its list is over. */
 const MAX_ENTRIES = 1024;
@@ -15,7 +16,7 @@ export async function enumerate<T extends object>(
   try {
     for (let index = 0; index < MAX_ENTRIES; index++) {
       const entry = await entryAt(index);
-      const identity = JSON.stringify(entry, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+      const identity = JSON.stringify(toJson(entry));
       if (!entries.has(identity)) entries.set(identity, entry);
       if (isLast?.(entry)) break;
     }

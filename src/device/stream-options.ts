@@ -1,6 +1,7 @@
 import { show } from '../schema/misfit.js';
 import type { MemoryKind } from '../stream/format.js';
 import type { MemoryPlan } from '../stream/memory.js';
+import { MAX_TIMER_MS } from '../stream/watchdog.js';
 import { abortSignal, boolean, checkOptions, integer, optional } from './arguments.js';
 import { checkFormat, type FormatRequest, formatOptions } from './format.js';
 import { periodOf } from './fraction.js';
@@ -51,7 +52,6 @@ export interface OutputOptions extends StreamOptions {
 
 const DEFAULT_BUFFERS = 4;
 const MAX_BUFFERS = 1024;
-const MAX_TIMEOUT = 2 ** 31 - 1;
 
 const streamOptions = [...formatOptions, 'fps', 'exact', 'buffers', 'timeout', 'signal', 'memory'] as const;
 const captureOptions = [...streamOptions, 'zeroCopy', 'latest', 'includeDamaged', 'exportDmabuf', 'dmabufs'] as const;
@@ -69,8 +69,8 @@ export interface StreamPlan {
 
 export function milliseconds(value: unknown, what: string, min: number): number {
   if (typeof value !== 'number') throw new TypeError(`${what} must be a number of milliseconds, not ${show(value)}`);
-  if (value >= min && value <= MAX_TIMEOUT) return value;
-  throw new RangeError(`${what} must be from ${min} to ${MAX_TIMEOUT} milliseconds, not ${value}`);
+  if (value >= min && value <= MAX_TIMER_MS) return value;
+  throw new RangeError(`${what} must be from ${min} to ${MAX_TIMER_MS} milliseconds, not ${value}`);
 }
 
 function checkDmabufs(dmabufs: NonNullable<CaptureOptions['dmabufs']>): number[][] {

@@ -1,8 +1,9 @@
 // In V8 each access to a typed array costs more than the arithmetic around it, so these loops move whole words.
 // `| 0` and `Math.imul` spare them the checks for overflow.
+import { viewOf } from '../schema/type.js';
 import { type Colour, decodeMatrix, fixedPoint } from './colour.js';
 import type { YuvModel } from './formats.js';
-import { type Picture, planeOf, samplesOf, viewOf } from './picture.js';
+import { type Picture, planeOf, samplesOf } from './picture.js';
 
 /** Added to every channel, so that the lowest value (about -290) is still an index into the clamping table. */
 const HEADROOM = 384;

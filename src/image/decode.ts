@@ -1,7 +1,8 @@
+import { viewOf } from '../schema/type.js';
 import { expandedLevels, fixedPoint, lumaWeights } from './colour.js';
 import { decodeYuv } from './decode-yuv.js';
 import type { GreyModel, Rgb565Model, RgbModel, YuvModel } from './formats.js';
-import { type Picture, planeOf, samplesOf, viewOf } from './picture.js';
+import { type Picture, planeOf, samplesOf } from './picture.js';
 
 const OPAQUE = 0xff << 24;
 

@@ -1,6 +1,7 @@
+import { viewOf } from '../schema/type.js';
 import { compressedLevels, fixedPoint, lumaWeights, sampleRange } from './colour.js';
 import type { Component, GreyModel, Rgb565Model, RgbModel, YuvModel } from './formats.js';
-import { type Picture, planeOf, prepareEncoding, samplesOf, viewOf } from './picture.js';
+import { type Picture, planeOf, prepareEncoding, samplesOf } from './picture.js';
 import type { ConvertOptions, ImageFormat, RgbaImage } from './types.js';
 
 function encodeLuma(rgba: DataView, picture: Picture, component: Component): void {

@@ -105,10 +105,6 @@ export function samplesOf(picture: Picture, component: Component): Plane & { ste
   return { data: data.subarray(component.offset), stride, step: component.step, rowShift: down - 1 };
 }
 
-export function viewOf(bytes: Uint8Array): DataView {
-  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-}
-
 /** Small enough for a band to stay in the processor's cache between two passes. */
 const BAND_PIXELS = 65536;
 

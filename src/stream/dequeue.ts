@@ -1,5 +1,5 @@
 import type { Abi } from '../schema/abi.js';
-import type { Composite, Fields } from '../schema/index.js';
+import type { Composite, Encodable, Fields } from '../schema/index.js';
 import { viewOf } from '../schema/type.js';
 import { Call } from '../sys/call.js';
 import type { Handle } from '../sys/seam.js';
@@ -25,14 +25,17 @@ function offsetsOf<F extends Fields>(type: Composite<F>, abi: Abi): Record<keyof
   return type.codec(abi).offsets as Record<keyof F, number>;
 }
 
+/** The `m` of a buffer for the driver to describe. With the most planes, no count that it leaves can reach past them. */
+export function roomForPlanes(type: number): Encodable<typeof v4l2_buffer>['m'] {
+  return V4L2_TYPE_IS_MULTIPLANAR(type) ? { planes: Array(VIDEO_MAX_PLANES).fill({}) } : {};
+}
+
 /**
  * Prepares `DQBUF` for a queue. The returned function gives 0 and fills in `report`, or gives an error number. It runs
  * for every frame, so it reads only the fields that it needs, and allocates nothing.
  */
 export function prepareDequeue(handle: Handle, type: number, memory: number, report: Report): () => number {
-  // Room for the most planes, so that no count that a driver leaves behind can reach past the array.
-  const m = V4L2_TYPE_IS_MULTIPLANAR(type) ? { planes: Array(VIDEO_MAX_PLANES).fill({}) } : {};
-  const call = new Call(handle, VIDIOC_DQBUF, { type, memory, m });
+  const call = new Call(handle, VIDIOC_DQBUF, { type, memory, m: roomForPlanes(type) });
   const { view, abi } = call;
   const { index, flags, field, sequence, bytesused, timestamp } = offsetsOf(v4l2_buffer, abi);
   const microseconds = timestamp + offsetsOf(timeval, abi).tv_usec;

@@ -4,7 +4,6 @@ import type { Channel } from '../sys/channel.js';
 import { EAGAIN } from '../sys/errno.js';
 import { orNull } from '../sys/error.js';
 import type { v4l2_buffer } from '../uapi/buffers.js';
-import { VIDEO_MAX_PLANES } from '../uapi/common.js';
 import {
   VIDIOC_DQBUF,
   VIDIOC_QBUF,
@@ -14,7 +13,7 @@ import {
   VIDIOC_STREAMON,
 } from '../uapi/ioctls.js';
 import { V4L2_TYPE_IS_MULTIPLANAR } from '../uapi/macros.js';
-import { prepareDequeue, type Report } from './dequeue.js';
+import { prepareDequeue, type Report, roomForPlanes } from './dequeue.js';
 import { bufferTypes, type Format } from './format.js';
 import { acquirePlane, type MemoryPlan, memoryNumbers, type PlaneMemory } from './memory.js';
 
@@ -75,7 +74,7 @@ export class BufferQueue {
 
   async #acquire(index: number, format: Format): Promise<void> {
     const type = this.#type;
-    const m = V4L2_TYPE_IS_MULTIPLANAR(type) ? { planes: Array(VIDEO_MAX_PLANES).fill({}) } : {};
+    const m = roomForPlanes(type);
     const answer = await this.#channel.call(VIDIOC_QUERYBUF, { index, type, memory: this.#memory, m });
     const buffer: QueueBuffer = { index, planes: [], owner: 'process' };
     this.buffers.push(buffer);

@@ -2,12 +2,11 @@ import type { Channel } from '../sys/channel.js';
 import type { Interest, Watcher } from '../sys/seam.js';
 import { watchSteadily } from '../sys/steady-watch.js';
 import type { Running } from './source.js';
-import { Watchdog } from './watchdog.js';
+import { MAX_TIMER_MS, Watchdog } from './watchdog.js';
 
 /** The default limit on a wait: time for a camera to wake up, and then a few frames at its rate. */
 const GRACE_MS = 5000;
 const GRACE_PERIODS = 4;
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 const settled = Promise.resolve();
 
@@ -48,7 +47,6 @@ export class Session<R extends Running & { readonly progress: number }> {
   #starting: Promise<R | undefined> | undefined;
   #live: { running: R; watcher: Watcher; watchdog: Watchdog } | undefined;
   #ending: Promise<void> | undefined;
-  #isEnded = false;
   #failure: { error: unknown } | undefined;
   #detach = (): void => {};
 
@@ -58,7 +56,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   get isEnded(): boolean {
-    return this.#isEnded;
+    return this.#ending !== undefined;
   }
 
   get hasStarted(): boolean {
@@ -68,7 +66,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   /** Resolves once the stream runs. */
   async start(): Promise<R> {
     const running = await this.#start();
-    if (running && !this.#isEnded) return running;
+    if (running && !this.isEnded) return running;
     await this.#ending;
     this.throwFailure();
     throw this.endedError();
@@ -89,7 +87,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   wait<T>(errand: Errand<R, T>): Promise<T> {
     return new Promise((resolve, reject) => {
       const isFirst = this.#waiters.push({ errand, resolve, reject }) === 1;
-      if (this.#isEnded) void this.#ending?.then(() => this.#dismissWaiters());
+      if (this.#ending) void this.#ending.then(() => this.#dismissWaiters());
       else if (!this.#live) void this.#start();
       else if (isFirst) this.#serve(true);
     });
@@ -98,7 +96,6 @@ export class Session<R extends Running & { readonly progress: number }> {
   /** Ends the stream, for the reason in `failure` if it is the first. Resolves once the device is free; never rejects. */
   end(failure?: { error: unknown }): Promise<void> {
     if (this.#ending) return this.#ending;
-    this.#isEnded = true;
     this.#failure = failure;
     this.#detach();
     this.#live?.watcher.close();
@@ -120,7 +117,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   #start(): Promise<R | undefined> {
-    if (this.#starting || this.#isEnded) return this.#starting ?? Promise.resolve(undefined);
+    if (this.#starting || this.isEnded) return this.#starting ?? Promise.resolve(undefined);
     const { channel, signal } = this.#plan;
     if (signal?.aborted || channel.isClosed) {
       void this.end({ error: signal?.aborted ? signal.reason : channel.closedError() });
@@ -136,8 +133,8 @@ export class Session<R extends Running & { readonly progress: number }> {
     this.#starting = this.#inTurn(async () => {
       let running: R | undefined;
       try {
-        if (!this.#isEnded) running = await this.#plan.start();
-        if (running && !this.#isEnded) this.#goLive(running);
+        if (!this.isEnded) running = await this.#plan.start();
+        if (running && !this.isEnded) this.#goLive(running);
       } catch (error) {
         void this.end({ error });
       }

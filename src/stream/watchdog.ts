@@ -1,3 +1,6 @@
+/** The longest delay that Node's timers take. */
+export const MAX_TIMER_MS = 2 ** 31 - 1;
+
 /** Calls back when one wait has lasted too long. A steady stream sets its timer once a limit, not once a frame. */
 export class Watchdog {
   #timer: NodeJS.Timeout | undefined;

@@ -7,18 +7,17 @@ import type { Handle } from './seam.js';
 export class Channel {
   #lastTurn: Promise<unknown> = Promise.resolve();
   #closing: Promise<void> | undefined;
-  #isClosed = false;
   readonly #users = new Set<() => void>();
 
   constructor(readonly handle: Handle) {}
 
   get isClosed(): boolean {
-    return this.#isClosed;
+    return this.#closing !== undefined;
   }
 
   /** Runs `work` after all work asked for earlier. Work must not wait for a later turn. */
   turn<T>(work: () => T | Promise<T>): Promise<T> {
-    if (this.#isClosed) return Promise.reject(this.closedError());
+    if (this.isClosed) return Promise.reject(this.closedError());
     const result = this.#lastTurn.then(work);
     this.#lastTurn = result.catch(() => {});
     return result;
@@ -57,7 +56,6 @@ export class Channel {
     if (!this.#closing) {
       for (const end of [...this.#users]) end();
       this.#closing = this.turn(() => this.handle.close());
-      this.#isClosed = true;
     }
     return this.#closing;
   }

@@ -1,11 +1,10 @@
 import type { Pointees } from '../schema/pointees.js';
+import { MAX_TIMER_MS } from '../stream/watchdog.js';
 import { V4L2Error } from '../sys/error.js';
 import type { Handle, Interest, Memory, Watcher } from '../sys/seam.js';
 import { virtualAbi } from './answers.js';
 import { Block } from './block.js';
 import type { Driver } from './driver.js';
-
-const MAX_TIMER_MS = 2 ** 31 - 1;
 
 let lastAddress = 0n;
 

@@ -1,5 +1,5 @@
 import { encodeRgba } from '../image/encode.js';
-import { canConvert } from '../image/formats.js';
+import { canConvert, isJpegFormat } from '../image/formats.js';
 import { show } from '../schema/misfit.js';
 import type { Format } from '../stream/format.js';
 import { V4L2Error } from '../sys/error.js';
@@ -30,7 +30,7 @@ function supplied(format: Format, supply: FrameSupply): Painter {
 export function painterOf(format: Format, supply: FrameSupply | undefined): Painter {
   if (supply) return supplied(format, supply);
   const { pixelFormat, width, height } = format;
-  const isJpeg = pixelFormat === 'MJPG' || pixelFormat === 'JPEG';
+  const isJpeg = isJpegFormat(pixelFormat);
   try {
     if (!isJpeg && !canConvert(pixelFormat)) throw new RangeError('it has no test pattern');
     if (Math.min(width, height) < 1 || width * height > 2 ** 26) throw new RangeError('the size is out of range');

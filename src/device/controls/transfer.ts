@@ -8,7 +8,7 @@ import { governors } from './automatic.js';
 import type { Control, ControlValue } from './model.js';
 import { isControlFault, queryControl } from './query.js';
 import { standardKeyOf } from './standard-keys.js';
-import { decodeValue, emptyValue, encodeValue } from './values.js';
+import { capacityOf, decodeValue, emptyValue, encodeValue } from './values.js';
 
 /** A checked value for a control. */
 export interface Change {
@@ -24,11 +24,11 @@ export async function readValue(
   control: Control,
   which = V4L2_CTRL_WHICH_CUR_VAL,
 ): Promise<ControlValue> {
-  const { key, flags, elementSize, dimensions } = control;
+  const { key, flags, elementSize } = control;
   const details = { ioctl: 'VIDIOC_G_EXT_CTRLS', control: key };
   if (flags.includes('WRITE_ONLY'))
     throw channel.error('EACCES', `${key} is write-only, so it has no value to read`, details);
-  if (dimensions.reduce((size, each) => size * each, elementSize) > MAX_PAYLOAD) {
+  if (capacityOf(control) * elementSize > MAX_PAYLOAD) {
     throw channel.error('EOVERFLOW', `${key} is larger than ${MAX_PAYLOAD} bytes`, details);
   }
   try {
