@@ -26,7 +26,7 @@ const explanations: Readonly<Record<string, string>> = {
   'VIDIOC_S_INPUT EINVAL': notListed('input', 'inputs()'),
   'VIDIOC_S_OUTPUT EINVAL': notListed('output', 'outputs()'),
   'VIDIOC_S_AUDIO EINVAL': notListed('audio input', 'audio.inputs()'),
-  'VIDIOC_S_AUDOUT EINVAL': notListed('audio output', 'audio.outputs()'),
+  'VIDIOC_S_AUDOUT EINVAL': notListed('audio output', 'VIDIOC_ENUMAUDOUT'),
   'VIDIOC_S_STD EINVAL': notListed('standard', 'standards.list()'),
   'VIDIOC_S_DV_TIMINGS EINVAL': notListed('timings', 'dvTimings.list()'),
   'VIDIOC_G_TUNER EINVAL': notListed('tuner', 'tuner.list()'),
