@@ -22,7 +22,12 @@ export function planFor(args: string[]): Plan {
   const { values, positionals } = parseArgs({
     args,
     allowPositionals: true,
-    options: { guest: { type: 'string', short: 'g' }, short: { type: 'boolean' }, time32: { type: 'boolean' } },
+    options: {
+      guest: { type: 'string', short: 'g' },
+      short: { type: 'boolean' },
+      'short-arm': { type: 'boolean' },
+      time32: { type: 'boolean' },
+    },
   });
   const [command, ...filters] = positionals;
   switch (command) {
@@ -37,11 +42,9 @@ export function planFor(args: string[]): Plan {
     case 'arm':
       return { build: 'build:js', stages: values.short ? SHORT_ARM_STAGES : armStages(filters) };
     case 'all':
-      return { build: 'build', stages: allStages() };
-    case 'ci':
-      return { build: 'build', stages: [...allStages(), ...SHORT_ARM_STAGES] };
+      return { build: 'build', stages: [...allStages(), ...(values['short-arm'] ? SHORT_ARM_STAGES : [])] };
     default:
-      throw new Error('Usage: tsx test/runner/main.ts unit|package|device|arm|all|ci [OPTIONS] [FILTER...]');
+      throw new Error('Usage: tsx test/runner/main.ts unit|package|device|arm|all [OPTIONS] [FILTER...]');
   }
 }
 
