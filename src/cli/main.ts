@@ -1,16 +1,16 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { capture } from './capture.js';
 import { type Command, UsageError } from './command.js';
-import { controls } from './controls.js';
-import { get } from './get.js';
-import { info } from './info.js';
-import { list } from './list.js';
-import { set } from './set.js';
-import { snapshot } from './snapshot.js';
+import { capture } from './commands/capture.js';
+import { controls } from './commands/controls.js';
+import { get } from './commands/get.js';
+import { info } from './commands/info.js';
+import { list } from './commands/list.js';
+import { set } from './commands/set.js';
+import { snapshot } from './commands/snapshot.js';
+import { watch } from './commands/watch.js';
 import { printLines, table, tell } from './terminal.js';
-import { watch } from './watch.js';
 
 const commands = new Map(Object.entries({ list, info, controls, get, set, watch, snapshot, capture }));
 

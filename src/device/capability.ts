@@ -1,8 +1,8 @@
-import { type BufferType, bufferTypes } from '../stream/format.js';
+import { type BufferType, bufferTypes } from '../model/format.js';
 import type { Channel } from '../sys/channel.js';
-import * as uapi from '../uapi/capability.js';
-import { VIDIOC_QUERYCAP } from '../uapi/ioctls.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
+import * as uapi from '../uapi/videodev2/capability.js';
+import { VIDIOC_QUERYCAP } from '../uapi/videodev2/ioctls.js';
 
 export const capabilityFlags = namesOf(uapi, 'V4L2_CAP_', 'ASYNCIO');
 

@@ -1,13 +1,15 @@
+import { checkOptions, integer } from '../model/arguments.js';
+import type { BufferType, Format } from '../model/format.js';
+import { periodOf } from '../model/fraction.js';
 import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
 import type { FrameStream } from '../stream/capture.js';
-import type { BufferType, Format } from '../stream/format.js';
 import type { Frame } from '../stream/frame.js';
 import type { FrameWriter } from '../stream/output.js';
 import { Call, exchange } from '../sys/call.js';
 import type { Channel } from '../sys/channel.js';
 import { orNull } from '../sys/error.js';
 import { checkRequest } from '../sys/ioctl.js';
-import { fourcc } from '../uapi/fourcc.js';
+import { fourcc } from '../uapi/videodev2/fourcc.js';
 import {
   VIDIOC_G_INPUT,
   VIDIOC_G_OUTPUT,
@@ -15,19 +17,16 @@ import {
   VIDIOC_S_INPUT,
   VIDIOC_S_OUTPUT,
   VIDIOC_TRY_FMT,
-} from '../uapi/ioctls.js';
-import { checkOptions, integer } from './arguments.js';
-import { Audio } from './audio.js';
+} from '../uapi/videodev2/ioctls.js';
 import { type Capability, Node, queryCapability } from './capability.js';
 import { Controls } from './controls/controls.js';
-import { describe } from './describe.js';
-import type { DeviceDescription } from './description.js';
-import { DvTimings } from './dv-timings.js';
-import { Edid } from './edid.js';
-import { EventHub } from './event-hub.js';
-import type { DeviceEvent } from './event-types.js';
-import { type EventOptions, subscribeToEvents } from './events.js';
-import { checkFormat, type FormatRequest, formatOptions, getFormat, sendFormat } from './format.js';
+import { describe } from './descriptions/describe.js';
+import type { DeviceDescription } from './descriptions/description.js';
+import { EventHub } from './events/event-hub.js';
+import type { DeviceEvent } from './events/event-types.js';
+import { type EventOptions, subscribeToEvents } from './events/events.js';
+import type { Subscription } from './events/inbox.js';
+import { checkFormat, type FormatRequest, formatOptions, getFormat, sendFormat } from './formats/format.js';
 import {
   type FormatInfo,
   type FrameIntervals,
@@ -35,16 +34,17 @@ import {
   listFormats,
   listFrameIntervals,
   listFrameSizes,
-} from './format-list.js';
-import { periodOf } from './fraction.js';
-import type { Subscription } from './inbox.js';
-import { type Input, indexOf, listInputs, listOutputs, type Output } from './inputs.js';
-import { checkParams, getParams, type StreamParams, setParams } from './params.js';
-import { Selection } from './selection.js';
-import { Standards } from './standards.js';
-import type { CaptureOptions, OutputOptions, SnapshotOptions } from './stream-options.js';
-import { Streams } from './streams.js';
-import { Tuner } from './tuner.js';
+} from './formats/format-list.js';
+import { checkParams, getParams, type StreamParams, setParams } from './formats/params.js';
+import { Selection } from './formats/selection.js';
+import { Audio } from './signals/audio.js';
+import { DvTimings } from './signals/dv-timings.js';
+import { Edid } from './signals/edid.js';
+import { type Input, indexOf, listInputs, listOutputs, type Output } from './signals/inputs.js';
+import { Standards } from './signals/standards.js';
+import { Tuner } from './signals/tuner.js';
+import type { CaptureOptions, OutputOptions, SnapshotOptions } from './streaming/stream-options.js';
+import { Streams } from './streaming/streams.js';
 
 /**
  * An open device node, from `open()`. Its calls run in the order made. Where one takes a buffer type, the default

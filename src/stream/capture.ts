@@ -1,5 +1,5 @@
+import type { StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/error.js';
-import type { StreamInfo } from './format.js';
 import type { Frame } from './frame.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
 import type { FrameSource, StreamStats } from './source.js';

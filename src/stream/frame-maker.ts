@@ -1,6 +1,6 @@
-import { V4L2_BUF_FLAG_TIMESTAMP_MASK } from '../uapi/buffers.js';
+import { type Format, fields } from '../model/format.js';
+import { V4L2_BUF_FLAG_TIMESTAMP_MASK } from '../uapi/videodev2/buffers.js';
 import type { Report } from './dequeue.js';
-import { type Format, fields } from './format.js';
 import { bufferFlags, CapturedFrame, type Frame, type FrameFacts, type Plane } from './frame.js';
 import type { QueueBuffer } from './queue.js';
 

@@ -1,6 +1,6 @@
-import * as buffers from '../uapi/buffers.js';
+import type { Format, Picture } from '../model/format.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
-import type { Format, Picture } from './format.js';
+import * as buffers from '../uapi/videodev2/buffers.js';
 
 export const bufferFlags = namesOf(
   buffers,

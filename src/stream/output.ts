@@ -1,8 +1,8 @@
+import { fields, leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
 import { hasCode } from '../sys/error.js';
-import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/common.js';
-import { fields, leastPlaneSizes, type StreamInfo } from './format.js';
+import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/videodev2/common.js';
 import type { MemoryPlan } from './memory.js';
 import { BufferQueue } from './queue.js';
 import { type Errand, Session, type SessionPlan } from './session.js';

@@ -1,8 +1,12 @@
+import { leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import type { Channel } from '../sys/channel.js';
 import type { Handle } from '../sys/seam.js';
-import { V4L2_BUF_FLAG_ERROR, V4L2_BUF_FLAG_LAST, V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC } from '../uapi/buffers.js';
+import {
+  V4L2_BUF_FLAG_ERROR,
+  V4L2_BUF_FLAG_LAST,
+  V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC,
+} from '../uapi/videodev2/buffers.js';
 import type { Report } from './dequeue.js';
-import { leastPlaneSizes, type StreamInfo } from './format.js';
 import type { Frame } from './frame.js';
 import { FrameMaker, timestampOf } from './frame-maker.js';
 import type { MemoryPlan, PlaneMemory } from './memory.js';

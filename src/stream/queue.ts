@@ -1,9 +1,10 @@
+import { bufferTypes, type Format } from '../model/format.js';
 import type { Encodable } from '../schema/index.js';
 import { Call, ioctlError } from '../sys/call.js';
 import type { Channel } from '../sys/channel.js';
 import { EAGAIN } from '../sys/errno.js';
 import { orNull } from '../sys/error.js';
-import type { v4l2_buffer } from '../uapi/buffers.js';
+import type { v4l2_buffer } from '../uapi/videodev2/buffers.js';
 import {
   VIDIOC_DQBUF,
   VIDIOC_QBUF,
@@ -11,10 +12,9 @@ import {
   VIDIOC_REQBUFS,
   VIDIOC_STREAMOFF,
   VIDIOC_STREAMON,
-} from '../uapi/ioctls.js';
-import { V4L2_TYPE_IS_MULTIPLANAR } from '../uapi/macros.js';
+} from '../uapi/videodev2/ioctls.js';
+import { V4L2_TYPE_IS_MULTIPLANAR } from '../uapi/videodev2/macros.js';
 import { prepareDequeue, type Report, roomForPlanes } from './dequeue.js';
-import { bufferTypes, type Format } from './format.js';
 import { acquirePlane, type MemoryPlan, memoryNumbers, type PlaneMemory } from './memory.js';
 
 type BufferFields = Encodable<typeof v4l2_buffer>;

@@ -1,8 +1,8 @@
+import { type Format, leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import type { Channel } from '../sys/channel.js';
 import { EAGAIN } from '../sys/errno.js';
 import { checked } from '../sys/libc.js';
 import type { Handle } from '../sys/seam.js';
-import { type Format, leastPlaneSizes, type StreamInfo } from './format.js';
 import { CapturedFrame, type Frame } from './frame.js';
 import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
 

@@ -1,6 +1,6 @@
 import type { Channel } from '../sys/channel.js';
 import type { Interest, Watcher } from '../sys/seam.js';
-import { watchSteadily } from '../sys/steady-watch.js';
+import { watchSteadily } from '../sys/waiting/steady-watch.js';
 import type { Running } from './source.js';
 import { MAX_TIMER_MS, Watchdog } from './watchdog.js';
 

@@ -1,5 +1,5 @@
+import type { Format, StreamInfo } from '../model/format.js';
 import type { Handle } from '../sys/seam.js';
-import type { Format, StreamInfo } from './format.js';
 import type { Frame } from './frame.js';
 
 /** A format that has been set, and what a stream needs to know about it. */

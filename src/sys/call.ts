@@ -3,7 +3,7 @@ import { writeValue } from '../schema/coding.js';
 import { Pointees } from '../schema/pointees.js';
 import { type Request, requestNumber } from '../schema/request.js';
 import type { Codec, Decoded, Encodable, Type } from '../schema/type.js';
-import * as ioctls from '../uapi/ioctls.js';
+import * as ioctls from '../uapi/videodev2/ioctls.js';
 import { codeOf, ENOTTY } from './errno.js';
 import { V4L2Error } from './error.js';
 import type { Port } from './seam.js';

@@ -7,8 +7,8 @@ import { EINTR } from './errno.js';
 import { checked, koffi, native, O_CLOEXEC, O_RDWR, syscall, syscallSync } from './libc.js';
 import { mapMemory } from './mapping.js';
 import { hostAbi } from './platform.js';
-import { watchDescriptor } from './readiness.js';
 import type { Dmabufs, Handle, Interest, Memory, Port, Watcher } from './seam.js';
+import { watchDescriptor } from './waiting/readiness.js';
 
 const O_NOCTTY = 0x100;
 const O_NONBLOCK = 0x800;

@@ -1,16 +1,16 @@
-import { checkOptions } from '../device/arguments.js';
 import type { Capability } from '../device/capability.js';
 import { connect } from '../device/connect.js';
-import type { DeviceDescription } from '../device/description.js';
+import type { DeviceDescription } from '../device/descriptions/description.js';
 import { Device } from '../device/device.js';
+import { checkOptions } from '../model/arguments.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
-import { Driver } from './driver.js';
-import { VirtualHandle } from './handle.js';
-import { loadModel } from './load.js';
+import { loadModel } from './description/load.js';
+import { webcam } from './description/webcam.js';
+import { Driver } from './driver/driver.js';
+import { VirtualHandle } from './driver/handle.js';
+import type { VirtualOptions } from './driver/streaming.js';
 import { Simulation } from './simulation.js';
-import type { VirtualOptions } from './streaming.js';
-import { webcam } from './webcam.js';
 
 /** A `Device` on a simulated driver. */
 export class VirtualDevice extends Device {

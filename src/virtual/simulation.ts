@@ -1,13 +1,13 @@
-import { checkOptions, integer } from '../device/arguments.js';
-import { eventNumbers } from '../device/event-types.js';
+import { eventNumbers } from '../device/events/event-types.js';
+import { checkOptions, integer } from '../model/arguments.js';
 import { show } from '../schema/misfit.js';
 import { requestNumber } from '../schema/request.js';
 import { errnoOf } from '../sys/errno.js';
-import { V4L2_EVENT_SRC_CH_RESOLUTION } from '../uapi/events.js';
-import * as ioctls from '../uapi/ioctls.js';
-import { virtualAbi } from './answers.js';
-import type { Driver } from './driver.js';
-import type { Damage } from './queue.js';
+import { V4L2_EVENT_SRC_CH_RESOLUTION } from '../uapi/videodev2/events.js';
+import * as ioctls from '../uapi/videodev2/ioctls.js';
+import { virtualAbi } from './driver/answers.js';
+import type { Driver } from './driver/driver.js';
+import type { Damage } from './driver/queue.js';
 
 /** An event that a virtual device can be made to send. */
 export type SimulatedEvent = { type: 'SOURCE_CHANGE' | 'EOS' } | { type: 'FRAME_SYNC'; frameSequence: number };

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
-import { periodOf } from '../../src/device/fraction.js';
+import { periodOf } from '../../src/model/fraction.js';
 import * as raw from '../../src/raw.js';
 import { edited, twin } from './support/devices.js';
 

@@ -3,8 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path/posix';
 import { describe, it } from 'node:test';
 
-const LAYERS = ['cli', 'virtual', 'image', 'device', 'stream', 'sys', 'uapi', 'schema'];
-const ENTRIES = ['index.js', 'raw.js', 'image/index.js', 'virtual/index.js'];
+const LAYERS = ['cli', 'virtual', 'codec', 'media', 'image', 'device', 'stream', 'model', 'sys', 'uapi', 'schema'];
+const ENTRIES = ['index.js', 'raw.js', 'image/index.js', 'virtual/index.js', 'media/index.js', 'codec/index.js'];
 
 const imports = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -17,7 +17,38 @@ const imports = readdirSync('src', { recursive: true })
 const layerOf = (path) => path.split('/')[0];
 const inner = imports.filter(({ target }) => !target.startsWith('package:'));
 
+/** Each circle of imports, types included, as the files along it. */
+function circlesIn(edges) {
+  const circles = [];
+  const finished = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file]);
+    if (trail.includes(file) || finished.has(file)) return;
+    for (const edge of edges) if (edge.file === file) visit(edge.target.replace(/\.js$/, '.ts'), [...trail, file]);
+    finished.add(file);
+  };
+  for (const { file } of edges) visit(file, []);
+  return circles;
+}
+
 describe('the source', () => {
+  it('never imports in a circle', () => {
+    const loop = [
+      { file: 'a.ts', target: 'b.js' },
+      { file: 'b.ts', target: 'a.js' },
+    ];
+    assert.deepEqual(circlesIn(loop), [['a.ts', 'b.ts', 'a.ts']]);
+    assert.deepEqual(circlesIn(inner), []);
+  });
+
+  it('has no folder outside the layers', () => {
+    const folders = readdirSync('src').filter((name) => !name.endsWith('.ts'));
+    assert.deepEqual(
+      folders.filter((folder) => !LAYERS.includes(folder)),
+      [],
+    );
+  });
+
   it('imports only downward', () => {
     assert.ok(inner.length > 300);
     const rank = (path) => LAYERS.indexOf(layerOf(path));

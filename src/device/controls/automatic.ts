@@ -1,5 +1,5 @@
-import * as camera from '../../uapi/control-ids/camera.js';
-import * as user from '../../uapi/control-ids/user.js';
+import * as camera from '../../uapi/v4l2-controls/camera.js';
+import * as user from '../../uapi/v4l2-controls/user.js';
 import type { ControlValue } from './model.js';
 
 /** An automatic mode that takes over a manual control. */

@@ -1,6 +1,6 @@
+import { checkOptions, integer } from '../../model/arguments.js';
+import type { Size } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
-import { checkOptions, integer } from '../arguments.js';
-import type { Size } from '../format-list.js';
 import { type Control, type ControlValue, keyOf } from './model.js';
 import { capacityOf, hasPayload, isOpaque } from './values.js';
 

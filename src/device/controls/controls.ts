@@ -1,9 +1,9 @@
+import { abortSignal, checkOptions } from '../../model/arguments.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { abortSignal, checkOptions } from '../arguments.js';
-import type { EventHub } from '../event-hub.js';
-import type { ControlEvent, Topic } from '../event-types.js';
-import type { Subscription } from '../inbox.js';
+import type { EventHub } from '../events/event-hub.js';
+import type { ControlEvent, Topic } from '../events/event-types.js';
+import type { Subscription } from '../events/inbox.js';
 import { checkValue } from './check.js';
 import { defaultOf, resettable } from './defaults.js';
 import { ControlFinder } from './finder.js';

@@ -1,5 +1,5 @@
 import type { Channel } from '../../sys/channel.js';
-import { V4L2_CTRL_WHICH_DEF_VAL } from '../../uapi/controls.js';
+import { V4L2_CTRL_WHICH_DEF_VAL } from '../../uapi/videodev2/controls.js';
 import { governors } from './automatic.js';
 import type { Control, ControlValue } from './model.js';
 import { readValue } from './transfer.js';

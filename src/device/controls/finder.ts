@@ -1,9 +1,9 @@
+import { integer } from '../../model/arguments.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { orNull } from '../../sys/error.js';
-import { V4L2_CTRL_ID_MASK } from '../../uapi/controls.js';
 import { hex } from '../../uapi/names.js';
-import { integer } from '../arguments.js';
+import { V4L2_CTRL_ID_MASK } from '../../uapi/videodev2/controls.js';
 import type { Control, ControlKey } from './model.js';
 import { queryControl, walkControls } from './query.js';
 import { standardIdOf } from './standard-keys.js';

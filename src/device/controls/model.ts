@@ -1,7 +1,7 @@
+import type { Size } from '../../model/size.js';
 import type { V4L2Error } from '../../sys/error.js';
-import * as uapi from '../../uapi/controls.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
-import type { Size } from '../format-list.js';
+import * as uapi from '../../uapi/videodev2/controls.js';
 import type { StandardControlKey } from './standard-keys.js';
 
 export const controlTypes = namesOf(uapi, 'V4L2_CTRL_TYPE_');

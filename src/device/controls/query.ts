@@ -1,16 +1,16 @@
 import type { Decoded } from '../../schema/index.js';
 import type { Channel } from '../../sys/channel.js';
 import { hasCode, orNull, V4L2Error } from '../../sys/error.js';
-import { V4L2_CTRL_CLASS_COLORIMETRY, V4L2_CTRL_CLASS_USER } from '../../uapi/control-ids/user.js';
+import { hex } from '../../uapi/names.js';
+import { V4L2_CTRL_CLASS_COLORIMETRY, V4L2_CTRL_CLASS_USER } from '../../uapi/v4l2-controls/user.js';
 import {
   V4L2_CTRL_FLAG_NEXT_COMPOUND,
   V4L2_CTRL_FLAG_NEXT_CTRL,
   V4L2_CTRL_ID_MASK,
   type v4l2_query_ext_ctrl,
-} from '../../uapi/controls.js';
-import { VIDIOC_QUERY_EXT_CTRL, VIDIOC_QUERYMENU } from '../../uapi/ioctls.js';
-import { V4L2_CTRL_ID2WHICH } from '../../uapi/macros.js';
-import { hex } from '../../uapi/names.js';
+} from '../../uapi/videodev2/controls.js';
+import { VIDIOC_QUERY_EXT_CTRL, VIDIOC_QUERYMENU } from '../../uapi/videodev2/ioctls.js';
+import { V4L2_CTRL_ID2WHICH } from '../../uapi/videodev2/macros.js';
 import { type Control, controlFlags, controlTypes, keyOf, type MenuItem } from './model.js';
 import { standardKeyOf } from './standard-keys.js';
 

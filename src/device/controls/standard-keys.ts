@@ -1,5 +1,5 @@
-import * as camera from '../../uapi/control-ids/camera.js';
-import * as user from '../../uapi/control-ids/user.js';
+import * as camera from '../../uapi/v4l2-controls/camera.js';
+import * as user from '../../uapi/v4l2-controls/user.js';
 import type { OtherControlKey } from './other-keys.js';
 
 /** The keys of the user and camera controls in Linux 6.12. */

@@ -1,7 +1,7 @@
 import { decodeText } from '../../schema/arrays.js';
 import { type Decoded, decode, type Encodable, encode, s32, s64, type Type, u8, u16, u32 } from '../../schema/index.js';
-import { v4l2_area } from '../../uapi/common.js';
-import type { v4l2_ext_control } from '../../uapi/controls.js';
+import { v4l2_area } from '../../uapi/videodev2/common.js';
+import type { v4l2_ext_control } from '../../uapi/videodev2/controls.js';
 import type { Control, ControlValue } from './model.js';
 
 type Raw = Decoded<typeof v4l2_ext_control>;

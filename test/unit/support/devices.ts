@@ -5,9 +5,9 @@ import { abiNamed } from '../../../src/schema/abi.js';
 import { decodeWith, encodeWith } from '../../../src/schema/coding.js';
 import { requestOf } from '../../../src/schema/index.js';
 import { errnoOf } from '../../../src/sys/errno.js';
-import { Driver } from '../../../src/virtual/driver.js';
-import { VirtualHandle } from '../../../src/virtual/handle.js';
-import { modelOf } from '../../../src/virtual/model.js';
+import { modelOf } from '../../../src/virtual/description/model.js';
+import { Driver } from '../../../src/virtual/driver/driver.js';
+import { VirtualHandle } from '../../../src/virtual/driver/handle.js';
 import { VirtualDevice } from '../../../src/virtual/open.js';
 
 export const fixture = (name) => JSON.parse(readFileSync(`fixtures/devices/${name}.json`, 'utf8'));

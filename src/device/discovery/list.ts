@@ -1,0 +1,105 @@
+import { readdir, readFile, readlink } from 'node:fs/promises';
+import { join, resolve } from 'node:path';
+import { V4L2Error } from '../../sys/error.js';
+import { openHandle } from '../../sys/kernel.js';
+import type { Handle } from '../../sys/seam.js';
+import type { Capability } from '../capability.js';
+import { connect } from '../connect.js';
+import { type DeviceKind, kindOf, kindsByPrefix } from './kind.js';
+
+/** A device node that exists, whether or not it can be opened. */
+export interface DeviceInfo {
+  path: string;
+  kind: DeviceKind;
+  /** The card's name. For a node that was not opened, the name in sysfs, or `''`. */
+  name: string;
+  /** Its paths under `/dev/v4l/by-id` and `by-path`, which stay the same when the numbers of nodes change. */
+  links: string[];
+  /** Null for a subdevice, and for a node that could not be opened. */
+  capability: Capability | null;
+  error: V4L2Error | null;
+}
+
+/** Where nodes are looked for. */
+export interface Host {
+  readonly dev: string;
+  readonly sysfs: string;
+  open(path: string): Promise<Handle>;
+}
+
+export const thisHost: Host = { dev: '/dev', sysfs: '/sys/class/video4linux', open: openHandle };
+
+const prefixes = [...kindsByPrefix.keys()];
+
+function parse(name: string): { rank: number; number: number; kind: DeviceKind } | undefined {
+  const [, prefix = '', digits] = /^(.*?)(\d+)$/.exec(name) ?? [];
+  const kind = kindsByPrefix.get(prefix);
+  return kind && { rank: prefixes.indexOf(prefix), number: Number(digits), kind };
+}
+
+export function isNodeName(name: string): boolean {
+  return parse(name) !== undefined;
+}
+
+async function entriesOf(folder: string): Promise<string[]> {
+  try {
+    return await readdir(folder);
+  } catch (error) {
+    const { code = 'EIO' } = error as NodeJS.ErrnoException;
+    if (code === 'ENOENT') return [];
+    throw new V4L2Error({ code, syscall: 'scandir', path: folder });
+  }
+}
+
+/** The names of all nodes, with `video10` after `video2`. */
+export async function nodeNames(host: Host): Promise<string[]> {
+  const nodes = (await entriesOf(host.dev)).flatMap((name) => {
+    const parsed = parse(name);
+    return parsed ? [{ name, ...parsed }] : [];
+  });
+  return nodes.sort((a, b) => a.rank - b.rank || a.number - b.number).map(({ name }) => name);
+}
+
+/** Each stable link, and the node that it leads to. */
+export async function stableLinks(host: Host): Promise<Map<string, string>> {
+  const links = new Map<string, string>();
+  for (const folder of [join(host.dev, 'v4l/by-id'), join(host.dev, 'v4l/by-path')]) {
+    for (const name of (await entriesOf(folder).catch(() => [])).sort()) {
+      links.set(join(folder, name), resolve(folder, await readlink(join(folder, name)).catch(() => '')));
+    }
+  }
+  return links;
+}
+
+export async function inspectNode(host: Host, node: string, allLinks: Map<string, string>): Promise<DeviceInfo> {
+  const path = join(host.dev, node);
+  const links = [...allLinks].filter(([, target]) => target === path).map(([link]) => link);
+  const kind = parse(node)?.kind ?? 'unknown';
+  let error: V4L2Error | null = null;
+  try {
+    // A subdevice speaks another set of ioctls.
+    if (kind !== 'subdevice') {
+      const [channel, capability] = await connect(await host.open(path));
+      await channel.close();
+      return { path, kind: kindOf(capability), name: capability.card, links, capability, error };
+    }
+  } catch (failure) {
+    if (!(failure instanceof V4L2Error)) throw failure;
+    error = failure;
+  }
+  const name = await readFile(join(host.sysfs, node, 'name'), 'utf8').catch(() => '');
+  return { path, kind, name: name.trimEnd(), links, capability: null, error };
+}
+
+export async function listDevicesOn(host: Host): Promise<DeviceInfo[]> {
+  const links = await stableLinks(host);
+  const devices: DeviceInfo[] = [];
+  // One at a time, since waking many USB cameras at once would take every pool thread.
+  for (const name of await nodeNames(host)) devices.push(await inspectNode(host, name, links));
+  return devices;
+}
+
+/** Every V4L2 node on this machine, in the order of their numbers. It needs neither sysfs nor udev. */
+export function listDevices(): Promise<DeviceInfo[]> {
+  return listDevicesOn(thisHost);
+}

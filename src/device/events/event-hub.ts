@@ -1,0 +1,110 @@
+import type { Channel } from '../../sys/channel.js';
+import { hasCode, orNull } from '../../sys/error.js';
+import type { Watcher } from '../../sys/seam.js';
+import { watchSteadily } from '../../sys/waiting/steady-watch.js';
+import { V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK } from '../../uapi/videodev2/events.js';
+import { VIDIOC_DQEVENT, VIDIOC_SUBSCRIBE_EVENT, VIDIOC_UNSUBSCRIBE_EVENT } from '../../uapi/videodev2/ioctls.js';
+import { type DeviceEvent, decodeEvent, eventNumbers, type Topic } from './event-types.js';
+import { Inbox } from './inbox.js';
+
+/** The topics of one subscriber, by `keyOf`. */
+type Topics = Map<string, Topic>;
+
+/** Bounds one wake-up, so that a flood of events cannot hold the event loop. */
+const MAX_BURST = 256;
+
+const keyOf = (type: number, id: number): string => `${type}:${id}`;
+
+/** A descriptor has one queue of events. This shares it among any number of subscribers. */
+export class EventHub {
+  readonly #channel: Channel;
+  readonly #subscribers = new Map<Inbox<DeviceEvent>, Topics>();
+  #watcher: Watcher | undefined;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+    channel.onClose(() => {
+      for (const inbox of [...this.#subscribers.keys()]) void inbox.end();
+    });
+  }
+
+  /** Subscribes in the device's next turn to what `choose` gives. Each `required` type must be granted. */
+  subscribe(
+    choose: () => Promise<Topic[]>,
+    required: readonly Topic['type'][],
+    signal?: AbortSignal,
+  ): Inbox<DeviceEvent> {
+    const topics: Topics = new Map();
+    return new Inbox((inbox) => {
+      this.#subscribers.set(inbox, topics);
+      return {
+        open: () => this.#channel.turn(async () => this.#join(inbox, topics, await choose(), required)),
+        demandChanged: () => this.#followDemand(),
+        close: () => this.#leave(inbox, topics),
+      };
+    }, signal);
+  }
+
+  async #join(
+    inbox: Inbox<DeviceEvent>,
+    topics: Topics,
+    wanted: Topic[],
+    required: readonly Topic['type'][],
+  ): Promise<void> {
+    for (const topic of wanted) {
+      const subscription = { type: eventNumbers[topic.type], id: topic.id, flags: V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK };
+      const key = keyOf(subscription.type, topic.id);
+      topics.set(key, topic);
+      if (!(await orNull(this.#channel.call(VIDIOC_SUBSCRIBE_EVENT, subscription), 'EINVAL', 'ENOTTY')))
+        topics.delete(key);
+    }
+    const refused = required.filter((type) => ![...topics.values()].some((topic) => topic.type === type));
+    if (refused.length > 0 || topics.size === 0) {
+      const reason = `the driver sends no ${refused.length > 0 ? `${refused.join(' or ')} ` : ''}events on this node`;
+      throw this.#channel.error('EINVAL', reason, { ioctl: 'VIDIOC_SUBSCRIBE_EVENT' });
+    }
+    if (inbox.isEnded) return;
+    this.#watcher ??= watchSteadily(this.#channel.handle, 'event', () => this.#dispatch());
+    this.#followDemand();
+  }
+
+  async #leave(inbox: Inbox<DeviceEvent>, topics: Topics): Promise<void> {
+    this.#subscribers.delete(inbox);
+    if (this.#subscribers.size === 0) {
+      this.#watcher?.close();
+      this.#watcher = undefined;
+    }
+    this.#followDemand();
+    const unsubscribe = async (): Promise<void> => {
+      for (const [key, { type, id }] of topics) {
+        const isShared = [...this.#subscribers.values()].some((others) => others.has(key));
+        if (!isShared) await this.#channel.send(VIDIOC_UNSUBSCRIBE_EVENT, { type: eventNumbers[type], id });
+      }
+    };
+    if (!this.#channel.isClosed) await this.#channel.turn(unsubscribe);
+  }
+
+  /** While nobody waits, events stay in the kernel, which merges them, and the process is free to exit. */
+  #followDemand(): void {
+    if ([...this.#subscribers.keys()].some((inbox) => inbox.isAwaited)) this.#watcher?.wait();
+    else this.#watcher?.rest();
+  }
+
+  #dispatch(): boolean {
+    let count = 0;
+    try {
+      for (; count < MAX_BURST; count++) {
+        const event = this.#channel.callSync(VIDIOC_DQEVENT);
+        for (const [inbox, topics] of this.#subscribers) {
+          const topic = topics.get(keyOf(event.type, event.id));
+          if (topic) inbox.push(decodeEvent(event, topic));
+        }
+        if (event.pending === 0) return true;
+      }
+    } catch (error) {
+      if (!hasCode(error, 'ENOENT', 'EAGAIN'))
+        for (const inbox of [...this.#subscribers.keys()]) void inbox.end({ error });
+    }
+    return count > 0;
+  }
+}

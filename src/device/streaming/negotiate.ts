@@ -1,0 +1,124 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type BufferType, bufferTypes, type Format, type Fraction } from '../../model/format.js';
+import { rateOf } from '../../model/fraction.js';
+import type { Size } from '../../model/size.js';
+import type { Mode } from '../../stream/source.js';
+import type { Channel } from '../../sys/channel.js';
+import { hasCode, orNull } from '../../sys/error.js';
+import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
+import { fourcc } from '../../uapi/videodev2/fourcc.js';
+import { VIDIOC_REQBUFS, VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';
+import { isVideo } from '../capability.js';
+import { getFormat, sendFormat } from '../formats/format.js';
+import { blankFormat } from '../formats/format-codec.js';
+import { listFormats, listFrameIntervals, listFrameSizes } from '../formats/format-list.js';
+import { fixedRateError, getParams, setParams } from '../formats/params.js';
+
+/** What a stream was asked for. */
+export interface Wish {
+  readonly format: Partial<Format>;
+  readonly period?: Fraction;
+  readonly exact: boolean;
+}
+
+/** USB cameras count periods in units of 100 ns, so a rate can come back a hair off. 29.97 is further from 30. */
+const RATE_TOLERANCE = 1e-4;
+/** v4l2loopback marks no format as compressed. */
+const COMPRESSED = ['MJPG', 'JPEG', 'H264', 'HEVC', 'VP80', 'VP90', 'MPEG'];
+
+const sizeText = ({ width, height }: Size): string => `${width}x${height}`;
+const rateText = (period: Fraction): string => String(Number(rateOf(period).toFixed(3)));
+
+function mismatch(channel: Channel, ioctl: string, asked: string, got: string, choices: string): Error {
+  const reason = `asked for ${asked} but the driver chose ${got}${choices && `; it offers ${choices}`}`;
+  return channel.error('EINVAL', reason, { ioctl });
+}
+
+async function checkFormatChosen(channel: Channel, { format: wanted, exact }: Wish, chosen: Format): Promise<void> {
+  if (wanted.pixelFormat !== undefined && wanted.pixelFormat !== chosen.pixelFormat) {
+    const choices = (await listFormats(channel, chosen.type)).map(({ pixelFormat }) => pixelFormat.trimEnd());
+    throw mismatch(channel, 'VIDIOC_S_FMT', wanted.pixelFormat, chosen.pixelFormat, choices.join(', '));
+  }
+  const asked = sizeText({ ...chosen, ...wanted });
+  if (!exact || asked === sizeText(chosen)) return;
+  const sizes = await listFrameSizes(channel, fourcc(chosen.pixelFormat));
+  const choices =
+    sizes.type === 'DISCRETE'
+      ? sizes.sizes.map(sizeText).join(', ')
+      : `${sizeText(sizes.min)} to ${sizeText(sizes.max)} in steps of ${sizeText(sizes.step)}`;
+  throw mismatch(channel, 'VIDIOC_S_FMT', asked, sizeText(chosen), choices);
+}
+
+async function checkRateChosen(
+  channel: Channel,
+  format: Format,
+  asked: Fraction,
+  chosen: Fraction | null,
+): Promise<void> {
+  if (chosen && Math.abs(rateOf(chosen) / rateOf(asked) - 1) < RATE_TOLERANCE) return;
+  if (!chosen) throw fixedRateError(channel);
+  const offered = await listFrameIntervals(channel, fourcc(format.pixelFormat), format);
+  const choices =
+    offered.type === 'DISCRETE'
+      ? offered.intervals.map(rateText).join(', ')
+      : `${rateText(offered.max)} to ${rateText(offered.min)}`;
+  throw mismatch(channel, 'VIDIOC_S_PARM', `${rateText(asked)} fps`, rateText(chosen), choices);
+}
+
+/** Fails if another descriptor streams. Asking before anything is set leaves that stream's settings alone. */
+async function checkNotBusy(channel: Channel, type: BufferType): Promise<void> {
+  try {
+    await channel.call(VIDIOC_REQBUFS, { count: 0, type: bufferTypes.value(type, 'type'), memory: V4L2_MEMORY_MMAP });
+  } catch (error) {
+    if (hasCode(error, 'EBUSY', 'ENODEV')) throw error;
+  }
+}
+
+/** Sets the format and rate of a stream and calls `start`. If anything fails, both are put back as they were. */
+export async function withMode<R>(
+  channel: Channel,
+  type: BufferType,
+  wish: Wish,
+  start: (mode: Mode) => Promise<R>,
+): Promise<R> {
+  await checkNotBusy(channel, type);
+  const readParams = (): ReturnType<typeof getParams> => orNull(getParams(channel, type), 'EINVAL');
+  const isOutput = type.includes('OUTPUT');
+  // v4l2loopback has no format until a writer sets one.
+  const before = await (isOutput ? orNull(getFormat(channel, type), 'EINVAL') : getFormat(channel, type));
+  const paramsBefore = await readParams();
+  // Setting a format resets the rate of some cameras, so it is skipped where it can be. On a VBI node it also picks
+  // between raw and sliced, and on v4l2loopback it announces the writer.
+  const isSet = (current: Format): boolean => isDeepStrictEqual({ ...current, ...wish.format }, current);
+  const setsFormat = !before || isOutput || type.includes('VBI') || !isSet(before);
+  try {
+    const format = setsFormat
+      ? await sendFormat(channel, VIDIOC_S_FMT, before ?? blankFormat(type), wish.format)
+      : before;
+    await checkFormatChosen(channel, wish, format);
+    let params = setsFormat ? await readParams() : paramsBefore;
+    if (wish.period && params?.capability.includes('TIMEPERFRAME')) {
+      params = (await orNull(setParams(channel, type, { timePerFrame: wish.period }), 'ENOTTY')) ?? params;
+    }
+    const timePerFrame = params?.timePerFrame ?? null;
+    if (wish.period && wish.exact) await checkRateChosen(channel, format, wish.period, timePerFrame);
+    return await start({
+      format,
+      timePerFrame,
+      fps: timePerFrame && rateOf(timePerFrame),
+      isRaw: await isRaw(channel, format),
+    });
+  } catch (error) {
+    if (setsFormat && before) await sendFormat(channel, VIDIOC_S_FMT, before, before).catch(() => {});
+    if ((setsFormat || wish.period) && paramsBefore?.timePerFrame) {
+      await setParams(channel, type, { timePerFrame: paramsBefore.timePerFrame }).catch(() => {});
+    }
+    throw error;
+  }
+}
+
+async function isRaw(channel: Channel, { type, pixelFormat, planes }: Format): Promise<boolean> {
+  if (!isVideo(type) || !planes[0]?.stride || COMPRESSED.includes(pixelFormat)) return false;
+  const listed = (await listFormats(channel, type)).find((info) => info.pixelFormat === pixelFormat);
+  return !listed?.flags.includes('COMPRESSED');
+}

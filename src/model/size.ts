@@ -1,0 +1,21 @@
+/** A width and a height in pixels. */
+export interface Size {
+  width: number;
+  height: number;
+}
+
+/** Everything from `min` to `max`, in steps of `step`. */
+export interface Range<T> {
+  type: 'STEPWISE' | 'CONTINUOUS';
+  min: T;
+  max: T;
+  step: T;
+}
+
+/** A rectangle in pixels. */
+export interface Rectangle {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}

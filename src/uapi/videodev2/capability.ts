@@ -1,0 +1,45 @@
+import { reserved, struct, text, u32 } from '../../schema/index.js';
+
+/** Who a node is and what it can do. */
+export const v4l2_capability = struct({
+  driver: text(16),
+  card: text(32),
+  bus_info: text(32),
+  version: u32,
+  capabilities: u32,
+  device_caps: u32,
+  reserved: reserved(u32, 3),
+});
+
+/** Bits of `capabilities` and `device_caps`. `ASYNCIO` is the former meaning of the `EDID` bit. */
+export const V4L2_CAP_VIDEO_CAPTURE = 0x1,
+  V4L2_CAP_VIDEO_OUTPUT = 0x2,
+  V4L2_CAP_VIDEO_OVERLAY = 0x4,
+  V4L2_CAP_VBI_CAPTURE = 0x10,
+  V4L2_CAP_VBI_OUTPUT = 0x20,
+  V4L2_CAP_SLICED_VBI_CAPTURE = 0x40,
+  V4L2_CAP_SLICED_VBI_OUTPUT = 0x80,
+  V4L2_CAP_RDS_CAPTURE = 0x100,
+  V4L2_CAP_VIDEO_OUTPUT_OVERLAY = 0x200,
+  V4L2_CAP_HW_FREQ_SEEK = 0x400,
+  V4L2_CAP_RDS_OUTPUT = 0x800,
+  V4L2_CAP_VIDEO_CAPTURE_MPLANE = 0x1000,
+  V4L2_CAP_VIDEO_OUTPUT_MPLANE = 0x2000,
+  V4L2_CAP_VIDEO_M2M_MPLANE = 0x4000,
+  V4L2_CAP_VIDEO_M2M = 0x8000,
+  V4L2_CAP_TUNER = 0x10000,
+  V4L2_CAP_AUDIO = 0x20000,
+  V4L2_CAP_RADIO = 0x40000,
+  V4L2_CAP_MODULATOR = 0x80000,
+  V4L2_CAP_SDR_CAPTURE = 0x100000,
+  V4L2_CAP_EXT_PIX_FORMAT = 0x200000,
+  V4L2_CAP_SDR_OUTPUT = 0x400000,
+  V4L2_CAP_META_CAPTURE = 0x800000,
+  V4L2_CAP_READWRITE = 0x1000000,
+  V4L2_CAP_EDID = 0x2000000,
+  V4L2_CAP_STREAMING = 0x4000000,
+  V4L2_CAP_META_OUTPUT = 0x8000000,
+  V4L2_CAP_TOUCH = 0x10000000,
+  V4L2_CAP_IO_MC = 0x20000000,
+  V4L2_CAP_DEVICE_CAPS = 0x80000000,
+  V4L2_CAP_ASYNCIO = 0x2000000;

@@ -1,0 +1,116 @@
+import { type Control, type ControlValue, controlFlags, controlTypes, keyOf } from '../../device/controls/model.js';
+import { capacityOf, hasPayload, isOpaque } from '../../device/controls/values.js';
+import { errnoOf } from '../../sys/errno.js';
+import { V4L2_CTRL_ID_MASK, V4L2_CTRL_MAX_DIMS } from '../../uapi/videodev2/controls.js';
+import {
+  boolean,
+  flags,
+  hexBytes,
+  integer,
+  list,
+  named,
+  object,
+  optional,
+  orDefault,
+  type Shape,
+  signed,
+  signedWide,
+  text,
+  wide,
+  wrong,
+} from './shapes.js';
+
+/** A control as a simulated driver holds it. `error` is the code that reading it answers. */
+export interface ControlModel extends Omit<Control, 'error'> {
+  error?: string;
+}
+
+const MAX_PAYLOAD = 1 << 20;
+const elementSizes: Partial<Record<Control['type'], number>> = { INTEGER64: 8, AREA: 8, U8: 1, U16: 2 };
+
+const errorCode: Shape<string> = (value, path) => {
+  if (typeof value === 'string' && errnoOf(value) > 0) return value;
+  throw wrong(path, "an error code such as 'EIO'", value);
+};
+
+const fieldsOf = object({
+  id: integer(1, V4L2_CTRL_ID_MASK),
+  key: optional(text(64)),
+  name: text(32),
+  group: orDefault(text(32), ''),
+  type: named(controlTypes),
+  flags: flags(controlFlags),
+  minimum: orDefault(signedWide, 0),
+  maximum: orDefault(signedWide, 1),
+  step: orDefault(signedWide, 1),
+  default: orDefault(signedWide, 0),
+  menu: optional(list(object({ index: integer(), name: text(32), value: optional(signedWide) }))),
+  dimensions: list(integer(1), V4L2_CTRL_MAX_DIMS),
+  elementSize: optional(integer(0, MAX_PAYLOAD)),
+  value: (value) => value,
+  error: optional(errorCode),
+});
+
+function elementShape({ type, elementSize }: ControlModel): Shape<ControlValue> {
+  const shapes: Partial<Record<Control['type'], Shape<ControlValue>>> = {
+    BOOLEAN: boolean,
+    INTEGER64: signedWide,
+    STRING: text(Math.max(0, elementSize - 1)),
+    AREA: object({ width: integer(), height: integer() }),
+    BITMASK: integer(),
+    U32: integer(),
+    U16: integer(0, 0xffff),
+    U8: integer(0, 0xff),
+  };
+  return shapes[type] ?? signed;
+}
+
+/** A value that has the control's form. It may lie outside the range, as it can on a real device. */
+function checkedValue(control: ControlModel, value: unknown, path: string): ControlValue {
+  const isDynamic = control.flags.includes('DYNAMIC_ARRAY');
+  if (isOpaque(control)) {
+    const bytes = hexBytes(value, path);
+    const size = hasPayload(control) ? capacityOf(control) * control.elementSize : 4;
+    if (isDynamic ? bytes.length <= size : bytes.length === size) return bytes;
+    throw wrong(path, `${size} bytes`, value, RangeError);
+  }
+  const shape = control.dimensions.reduceRight(
+    (inner, length): Shape<ControlValue> =>
+      (row, at) => {
+        const elements = list(inner, length)(row, at);
+        if (elements.length === length || (isDynamic && elements.length > 0)) return elements;
+        throw wrong(`${at}.length`, String(length), elements.length, RangeError);
+      },
+    elementShape(control),
+  );
+  return shape(value, path);
+}
+
+export const controlModel: Shape<ControlModel> = (input, path) => {
+  const { key, elementSize, value, ...fields } = fieldsOf(input, path);
+  const { type, name, maximum } = fields;
+  if (key !== undefined && keyOf(name) !== '' && key !== keyOf(name)) {
+    throw wrong(`${path}.key`, `'${keyOf(name)}', which follows from the name`, key, RangeError);
+  }
+  if (fields.step < 0n) throw wrong(`${path}.step`, 'at least 0', Number(fields.step), RangeError);
+  const limits: Partial<Record<Control['type'], Shape<bigint>>> = {
+    INTEGER64: signedWide,
+    U8: wide(0n, 0xffn),
+    U16: wide(0n, 0xffffn),
+    U32: wide(0n, 0xffff_ffffn),
+    BITMASK: wide(0n, 0xffff_ffffn),
+  };
+  const limit = limits[type] ?? (isOpaque(fields) ? signedWide : wide(-(2n ** 31n), 2n ** 31n - 1n));
+  for (const bound of ['minimum', 'maximum', 'default'] as const) limit(String(fields[bound]), `${path}.${bound}`);
+  const naturalSize = type === 'STRING' ? Math.max(1, Number(maximum) + 1) : (elementSizes[type] ?? 4);
+  const control: ControlModel = { ...fields, key: keyOf(name), elementSize: elementSize ?? naturalSize, value: null };
+  if (!isOpaque(control) && type !== 'BUTTON' && control.elementSize !== naturalSize) {
+    throw wrong(`${path}.elementSize`, `${naturalSize} for this type and range`, elementSize, RangeError);
+  }
+  if (capacityOf(control) * control.elementSize > MAX_PAYLOAD)
+    throw new RangeError(`${path} holds more than ${MAX_PAYLOAD} bytes`);
+  const needsPayload = control.dimensions.length > 0 || ['STRING', 'AREA', 'U8', 'U16', 'U32'].includes(type);
+  if (needsPayload && !control.flags.includes('HAS_PAYLOAD')) control.flags.push('HAS_PAYLOAD');
+  if (value !== undefined && value !== null) control.value = checkedValue(control, value, `${path}.value`);
+  return control;
+};

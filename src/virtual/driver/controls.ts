@@ -1,0 +1,124 @@
+import { isDeepStrictEqual } from 'node:util';
+import { governors } from '../../device/controls/automatic.js';
+import type { ControlValue } from '../../device/controls/model.js';
+import type { Decoded, Encodable } from '../../schema/index.js';
+import {
+  V4L2_CTRL_FLAG_NEXT_CTRL,
+  V4L2_CTRL_ID_MASK,
+  V4L2_CTRL_WHICH_DEF_VAL,
+  type v4l2_ext_control,
+  type v4l2_ext_controls,
+} from '../../uapi/videodev2/controls.js';
+import { V4L2_EVENT_CTRL, V4L2_EVENT_CTRL_CH_FLAGS, V4L2_EVENT_CTRL_CH_VALUE } from '../../uapi/videodev2/events.js';
+import * as ioctls from '../../uapi/videodev2/ioctls.js';
+import { V4L2_CTRL_ID2WHICH } from '../../uapi/videodev2/macros.js';
+import { type ControlModel, controlModel } from '../description/control-model.js';
+import type { Model } from '../description/model.js';
+import { type Answers, type File, Refusal, refuse } from './answers.js';
+import { defaultOf, eventOf, queryOf, valueToGive, valueToStore } from './control-state.js';
+import type { Events } from './events.js';
+
+type Batch = Decoded<typeof v4l2_ext_controls>;
+type Raw = Decoded<typeof v4l2_ext_control>;
+
+/** The controls by id in rising order, with the heading that the kernel puts before each class. */
+function withHeadings(controls: ControlModel[]): Map<number, ControlModel> {
+  const headings = controls
+    .filter(({ group }) => group !== '')
+    .map(({ id, group }) => ({
+      id: V4L2_CTRL_ID2WHICH(id) + 1,
+      name: group,
+      type: 'CTRL_CLASS',
+      flags: ['READ_ONLY', 'WRITE_ONLY'],
+    }))
+    .map((heading) => controlModel(heading, 'group'));
+  return new Map([...headings, ...controls].sort((a, b) => a.id - b.id).map((control) => [control.id, control]));
+}
+
+export function answerControls(answers: Answers, model: Model, events: Events): void {
+  if (model.controls.length === 0) return;
+  const controls = withHeadings(model.controls);
+  // A description has no default for a struct, so the value that it starts with stands in.
+  const defaults = new Map(
+    model.controls.map((each) => [each, (each.type === 'AREA' && each.value) || defaultOf(each)]),
+  );
+  // The kernel's own framework stores a value for later. A USB camera refuses it.
+  const refusesInactive = ['uvcvideo', 'v4l2-ffi'].includes(model.capability.driver);
+
+  answers.on(ioctls.VIDIOC_QUERY_EXT_CTRL, ({ id: query }) => {
+    const id = query & V4L2_CTRL_ID_MASK;
+    const found =
+      query & V4L2_CTRL_FLAG_NEXT_CTRL ? [...controls.values()].find((each) => each.id > id) : controls.get(id);
+    const control = found ?? refuse('EINVAL');
+    // A control without a name is one that could not even be asked about.
+    return control.error && control.name === '' ? refuse(control.error) : queryOf(control);
+  });
+
+  answers.on(ioctls.VIDIOC_QUERYMENU, ({ id, index }) => {
+    const control = controls.get(id);
+    const { name, value = 0n } = control?.menu?.find((item) => item.index === index) ?? refuse('EINVAL');
+    return control?.type === 'MENU' ? { id, index, name } : { id, index, value };
+  });
+
+  /** Runs `step` on each control of a batch, and says in a refusal which one it was, or that it was none. */
+  function forEach<T>(batch: Batch, namesCulprit: boolean, step: (control: ControlModel, raw: Raw) => T): T[] {
+    return (batch.controls ?? []).slice(0, batch.count).map((raw, at) => {
+      try {
+        return step(controls.get(raw.id) ?? refuse('EINVAL'), raw);
+      } catch (failure) {
+        if (!(failure instanceof Refusal)) throw failure;
+        throw new Refusal(failure.code, { ...batch, error_idx: namesCulprit ? at : batch.count });
+      }
+    });
+  }
+
+  /** The array keeps its identity, which is what sends it back into the caller's memory. */
+  function giving(batch: Batch, values: Encodable<typeof v4l2_ext_control>[]): Batch {
+    Object.assign(batch.controls ?? [], values);
+    return batch;
+  }
+
+  function checkWrite(control: ControlModel, raw: Raw): { control: ControlModel; raw: Raw; value: ControlValue } {
+    const { flags } = control;
+    if (flags.includes('READ_ONLY') || (refusesInactive && flags.includes('INACTIVE'))) refuse('EACCES');
+    if (flags.includes('GRABBED')) refuse('EBUSY');
+    return { control, raw, value: valueToStore(control, raw) };
+  }
+
+  function announce(control: ControlModel, changes: number, cause?: File): void {
+    events.send({ type: V4L2_EVENT_CTRL, id: control.id, u: { ctrl: eventOf(control, changes) } }, cause);
+  }
+
+  function store(control: ControlModel, value: ControlValue, file: File): void {
+    const isNew = control.type === 'BUTTON' || !isDeepStrictEqual(value, control.value ?? defaults.get(control));
+    control.value = value;
+    if (isNew) announce(control, V4L2_EVENT_CTRL_CH_VALUE, file);
+    for (const governed of model.controls) {
+      const governor = governors.get(governed.id);
+      if (governor?.id !== control.id || governor.yields(value) !== governed.flags.includes('INACTIVE')) continue;
+      governed.flags = governor.yields(value)
+        ? governed.flags.filter((flag) => flag !== 'INACTIVE')
+        : [...governed.flags, 'INACTIVE'];
+      announce(governed, V4L2_EVENT_CTRL_CH_FLAGS);
+    }
+  }
+
+  answers.on(ioctls.VIDIOC_G_EXT_CTRLS, (batch) => {
+    const values = forEach(batch, true, (control, raw) => {
+      if (control.error || control.flags.includes('WRITE_ONLY')) refuse(control.error ?? 'EACCES');
+      const value = batch.which === V4L2_CTRL_WHICH_DEF_VAL ? null : control.value;
+      return valueToGive(control, value ?? (defaults.get(control) as ControlValue), raw);
+    });
+    return giving(batch, values);
+  });
+
+  for (const request of [ioctls.VIDIOC_TRY_EXT_CTRLS, ioctls.VIDIOC_S_EXT_CTRLS]) {
+    const isTry = request === ioctls.VIDIOC_TRY_EXT_CTRLS;
+    answers.on(request, (batch, file) => {
+      const writes = forEach(batch, isTry, checkWrite);
+      const values = writes.map(({ control, value, raw }) => valueToGive(control, value, raw));
+      if (!isTry) for (const { control, value } of writes) store(control, value, file);
+      return giving(batch, values);
+    });
+  }
+}
