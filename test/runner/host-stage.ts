@@ -5,7 +5,7 @@ import { runVisibly, type Stage } from './stage.js';
 import { readTally, reporterOptions } from './tally.js';
 
 /** The tests of `test/<tier>`, run from source on this host, a process for each file. */
-export function hostStage(tier: 'unit' | 'package', filters: readonly string[] = []): Stage {
+export function hostStage(tier: 'unit' | 'programs' | 'package', filters: readonly string[] = []): Stage {
   return {
     name: tier,
     async run(scratch) {

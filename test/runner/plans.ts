@@ -32,7 +32,8 @@ export function planFor(args: string[]): Plan {
   const [command, ...filters] = positionals;
   switch (command) {
     case 'unit':
-      return { build: 'build:js', stages: [hostStage('unit', filters)] };
+    case 'programs':
+      return { build: 'build:js', stages: [hostStage(command, filters)] };
     case 'package':
       return { stages: [hostStage('package', filters)] };
     case 'device': {
