@@ -10,6 +10,8 @@ export interface Request<T extends Type = Type> {
   readonly group: string;
   readonly number: number;
   readonly type: T;
+  /** @internal */
+  readonly name?: string;
 }
 
 function request<T extends Type>(direction: Request['direction'], number: number, type: T, group: string): Request<T> {
@@ -41,6 +43,11 @@ export function writeOnly<T extends Type>(number: number, type: T, group = 'V'):
 /** `_IOWR`: the driver takes the argument and changes it. */
 export function readWrite<T extends Type>(number: number, type: T, group = 'V'): Request<T> {
   return request('readWrite', number, type, group);
+}
+
+/** Gives a request the name that errors call it by, so that whatever reports them need not load its header. */
+export function named<T extends Type>(name: string, unnamed: Request<T>): Request<T> {
+  return { ...unnamed, name };
 }
 
 export function requestNumber({ direction, group, number, type }: Request, abi: Abi): number {
