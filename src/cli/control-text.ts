@@ -22,8 +22,9 @@ const switches: ReadonlyMap<string, boolean> = new Map([
 ]);
 
 /** Text that fits no form is passed on as it is, for the library to refuse with the control's range. */
-function parseElement(text: string, { type, menu }: Control): ControlInput {
-  if (type === 'STRING') return text;
+function parseElement(typed: string, { type, menu }: Control): ControlInput {
+  if (type === 'STRING') return typed;
+  const text = typed.trim();
   if (type === 'BOOLEAN' || type === 'BUTTON') return switches.get(text.toLowerCase()) ?? text;
   const [, width, height] = (type === 'AREA' && /^(\d+)x(\d+)$/.exec(text)) || [];
   if (width) return { width: Number(width), height: Number(height) };
@@ -41,4 +42,9 @@ export function parseValue(text: string, control: Control): ControlInput {
   return control.dimensions.length > 0
     ? text.split(',').map((part) => parseElement(part, control))
     : parseElement(text, control);
+}
+
+/** Keys given apart or with commas between them. */
+export function keysOf(operands: readonly string[]): string[] {
+  return operands.flatMap((operand) => operand.split(',').map((key) => key.trim())).filter(Boolean);
 }

@@ -1,11 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { type Device, open } from '../index.js';
+import { nodePath } from './operands.js';
 import { tell } from './terminal.js';
-
-/** Whether an operand names a device, as opposed to a control. No key has a slash or a dot. */
-export function namesDevice(operand: string | undefined): operand is string {
-  return operand !== undefined && !operand.includes('=') && (operand === 'virtual' || /[/\\.]/.test(operand));
-}
 
 async function isDescription(path: string): Promise<boolean> {
   const stats = await stat(path).catch(() => undefined);
@@ -14,7 +10,7 @@ async function isDescription(path: string): Promise<boolean> {
 
 /** Opens a node, `virtual`, or a description file. With no name, the first camera. */
 export async function openNamed(name: string | undefined): Promise<Device> {
-  if (name === undefined || (name !== 'virtual' && !(await isDescription(name)))) return open(name);
+  if (name === undefined || (name !== 'virtual' && !(await isDescription(name)))) return open(name && nodePath(name));
   const { openVirtual } = await import('../virtual/index.js');
   return openVirtual(name === 'virtual' ? undefined : name);
 }

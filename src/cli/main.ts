@@ -2,40 +2,58 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { type Command, UsageError } from './command.js';
-import { capture } from './commands/capture.js';
-import { controls } from './commands/controls.js';
-import { get } from './commands/get.js';
-import { info } from './commands/info.js';
-import { list } from './commands/list.js';
-import { set } from './commands/set.js';
-import { snapshot } from './commands/snapshot.js';
-import { watch } from './commands/watch.js';
 import { printLines, table, tell } from './terminal.js';
 
-const commands = new Map(Object.entries({ list, info, controls, get, set, watch, snapshot, capture }));
+/** Each is loaded when it is called for, so that `get` does not pay for the image code. */
+const commands = new Map<string, () => Promise<Command>>([
+  ['list', async () => (await import('./commands/list.js')).list],
+  ['info', async () => (await import('./commands/info.js')).info],
+  ['controls', async () => (await import('./commands/controls.js')).controls],
+  ['get', async () => (await import('./commands/get.js')).get],
+  ['set', async () => (await import('./commands/set.js')).set],
+  ['watch', async () => (await import('./commands/watch.js')).watch],
+  ['snapshot', async () => (await import('./commands/snapshot.js')).snapshot],
+  ['capture', async () => (await import('./commands/capture.js')).capture],
+]);
 
 const DEVICE_HELP = [
-  'A device is a node such as /dev/video0, a file from `v4l2 info --json`, or `virtual`.',
+  'A device is a node (/dev/video0, video0 or 0), a file from `v4l2 info --json`, or `virtual`.',
   'The default is the first camera.',
 ];
 
-function printOverview(): void {
-  const rows = [...commands.values()].map(({ usage, summary }) => [usage, summary]);
+const takesDevice = ({ usage }: Command): boolean => usage.includes('[device]');
+
+function flagsOf(command: Command): Command['flags'] {
+  const device = { short: 'd', value: 'DEVICE', help: 'the device, in place of the argument' };
+  return { ...(takesDevice(command) && { device }), ...command.flags };
+}
+
+async function printOverview(): Promise<void> {
+  const all = await Promise.all([...commands.values()].map((load) => load()));
+  const rows = all.map(({ usage, summary }) => [usage, summary]);
   const more = '`v4l2 <command> --help` shows its options, and `v4l2 --version` the version.';
   printLines(['Usage: v4l2 <command> [options]', '', ...table(rows, '  '), '', ...DEVICE_HELP, more]);
 }
 
-function printHelp({ usage, summary, flags }: Command): void {
-  const rows = Object.entries(flags).map(([name, { short, value, help }]) => [
+function printHelp(command: Command): void {
+  const rows = Object.entries(flagsOf(command)).map(([name, { short, value, help }]) => [
     `${short ? `-${short},` : '   '} --${name}${value ? ` ${value}` : ''}`,
     help,
   ]);
-  const device = usage.includes('[device]') ? ['', ...DEVICE_HELP] : [];
+  const device = takesDevice(command) ? ['', ...DEVICE_HELP] : [];
+  const { usage, summary } = command;
   printLines([`Usage: v4l2 ${usage} [options]`, '', `${summary}.`, '', ...table(rows, '  '), ...device]);
 }
 
+/** v4l2-ctl's users put the device first, as in `v4l2 -d 2 info`. */
+function withCommandFirst(args: string[]): string[] {
+  const [first = ''] = args;
+  const skipped = /^(-d|--device)$/.test(first) ? 2 : /^(-d|--device=)/.test(first) ? 1 : 0;
+  return [...args.slice(skipped, skipped + 1), ...args.slice(0, skipped), ...args.slice(skipped + 1)];
+}
+
 function parse(command: Command, args: string[]): ReturnType<typeof parseArgs> {
-  const flags = Object.entries({ ...command.flags, help: { short: 'h', help: '' } } as Command['flags']);
+  const flags = Object.entries({ ...flagsOf(command), help: { short: 'h', help: '' } } as Command['flags']);
   const options = flags.map(([name, { short, value }]) => [
     name,
     { type: value ? 'string' : 'boolean', ...(short && { short }) },
@@ -54,9 +72,9 @@ async function main([name = '--help', ...args]: string[]): Promise<void> {
   }
   if (['--help', '-h', 'help'].includes(name)) {
     const topic = commands.get(args[0] ?? '');
-    return topic ? printHelp(topic) : printOverview();
+    return topic ? printHelp(await topic()) : printOverview();
   }
-  const command = commands.get(name);
+  const command = await commands.get(name)?.();
   if (!command) throw new UsageError(`there is no command '${name}'`);
   const { values, positionals } = parse(command, args);
   if (values.help) printHelp(command);
@@ -70,7 +88,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 process.stderr.on('error', () => {});
 
-const args = process.argv.slice(2);
+const args = withCommandFirst(process.argv.slice(2));
 main(args).catch((error: Error) => {
   const topic = commands.has(args[0] ?? '') ? `${args[0]} ` : '';
   const isUsage = error instanceof UsageError;

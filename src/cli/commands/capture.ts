@@ -1,16 +1,8 @@
 import { open } from 'node:fs/promises';
 import type { FrameStream, StreamStats } from '../../index.js';
-import {
-  type Command,
-  checkOperands,
-  interruption,
-  modeFlags,
-  modeOf,
-  numberFlag,
-  UsageError,
-  untilAborted,
-} from '../command.js';
+import { type Command, interruption, modeFlags, modeOf, numberFlag, UsageError, untilAborted } from '../command.js';
 import { withDevice } from '../device.js';
+import { onlyDevice } from '../operands.js';
 import { tell } from '../terminal.js';
 
 const STATUS_MS = 500;
@@ -70,7 +62,7 @@ export const capture: Command = {
     exact: { help: 'fail unless the driver has exactly this size and rate' },
   },
   async run(operands, flags) {
-    checkOperands(operands, 1);
+    const name = onlyDevice(operands, flags);
     const options = { ...modeOf(flags), fps: numberFlag(flags, 'fps', 0.001), exact: flags.exact === true };
     const count = numberFlag(flags, 'count', 1, true) ?? Infinity;
     const duration = numberFlag(flags, 'duration', 0.001) ?? Infinity;
@@ -79,7 +71,7 @@ export const capture: Command = {
       throw new UsageError('frames are not for a terminal; give --output FILE, or a pipe');
     const signal = interruption();
     await untilAborted(signal, () =>
-      withDevice(operands[0], async (device) => {
+      withDevice(name, async (device) => {
         const stream = device.frames({ ...options, signal });
         // Before the file is opened, so that a device that cannot stream costs nobody an old recording.
         const { format, fps } = await stream.start();

@@ -1,7 +1,8 @@
 import type { Control } from '../../index.js';
-import { type Command, checkOperands, jsonFlag } from '../command.js';
+import { type Command, jsonFlag } from '../command.js';
 import { labelledValue, valueText } from '../control-text.js';
 import { withDevice } from '../device.js';
+import { onlyDevice } from '../operands.js';
 import { bold, dim, printJson, printLines, type Text, table, tell, warning, wrapped } from '../terminal.js';
 
 const MAX_VALUE_WIDTH = 28;
@@ -37,8 +38,8 @@ export const controls: Command = {
   summary: 'Show every control with its value and range',
   flags: jsonFlag,
   async run(operands, flags) {
-    checkOperands(operands, 1);
-    await withDevice(operands[0], async (device) => {
+    const name = onlyDevice(operands, flags);
+    await withDevice(name, async (device) => {
       const all = await device.controls.list();
       if (flags.json) return printJson(all);
       if (all.length === 0) return tell('The device has no controls.');

@@ -1,7 +1,8 @@
 import type { ControlValue } from '../../index.js';
 import { type Command, jsonFlag, UsageError } from '../command.js';
-import { valueText } from '../control-text.js';
-import { namesDevice, withDevice } from '../device.js';
+import { keysOf, valueText } from '../control-text.js';
+import { withDevice } from '../device.js';
+import { deviceAndKeys } from '../operands.js';
 import { printJson, printLines, table } from '../terminal.js';
 
 export const get: Command = {
@@ -9,14 +10,15 @@ export const get: Command = {
   summary: 'Print the values of controls',
   flags: jsonFlag,
   async run(operands, flags) {
-    const name = namesDevice(operands[0]) ? operands.shift() : undefined;
-    if (operands.length === 0) throw new UsageError('name a control, such as brightness');
+    const [name, rest] = deviceAndKeys(operands, flags);
+    const keys = keysOf(rest);
+    if (keys.length === 0) throw new UsageError('name a control, such as brightness');
     await withDevice(name, async (device) => {
       const values = new Map<string, ControlValue>();
-      for (const key of operands) values.set(key, await device.controls.get(key));
+      for (const key of keys) values.set(key, await device.controls.get(key));
       if (flags.json) return printJson(Object.fromEntries(values));
       // One value stands alone, for a script to read.
-      printLines(table([...values].map(([key, value]) => [(operands.length > 1 ? `${key}=` : '') + valueText(value)])));
+      printLines(table([...values].map(([key, value]) => [(keys.length > 1 ? `${key}=` : '') + valueText(value)])));
     });
   },
 };

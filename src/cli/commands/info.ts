@@ -1,6 +1,7 @@
 import { V4L2Error } from '../../index.js';
-import { type Command, checkOperands } from '../command.js';
+import type { Command } from '../command.js';
 import { openNamed } from '../device.js';
+import { onlyDevice } from '../operands.js';
 import { summarise } from '../summary.js';
 import { printJson, printLines, tell } from '../terminal.js';
 
@@ -12,8 +13,7 @@ export const info: Command = {
     'or-virtual': { help: 'if there is no camera, describe the built-in virtual one' },
   },
   async run(operands, flags) {
-    checkOperands(operands, 1);
-    const [name] = operands;
+    const name = onlyDevice(operands, flags);
     const device = await openNamed(name).catch((error) => {
       if (!flags['or-virtual'] || name !== undefined || !(error instanceof V4L2Error)) throw error;
       tell(error.code === 'ENOENT' ? 'No camera was found.' : `No camera could be opened: ${error.message}`);

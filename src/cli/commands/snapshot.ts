@@ -3,8 +3,9 @@ import { access, constants, realpath, rename, rm, writeFile } from 'node:fs/prom
 import { dirname, join } from 'node:path';
 import { canConvert, isCompleteJpeg, toJpeg, toPng } from '../../image/index.js';
 import type { Device, Frame, Size } from '../../index.js';
-import { type Command, checkOperands, interruption, modeFlags, modeOf, numberFlag, UsageError } from '../command.js';
+import { type Command, interruption, modeFlags, modeOf, numberFlag, UsageError } from '../command.js';
 import { withDevice } from '../device.js';
+import { deviceAndFile } from '../operands.js';
 import { tell } from '../terminal.js';
 
 const SETTLE_SECONDS = 1;
@@ -76,8 +77,7 @@ export const snapshot: Command = {
     settle: { value: 'SECONDS', help: `how long exposure may settle; the default is ${SETTLE_SECONDS}` },
   },
   async run(operands, flags) {
-    checkOperands(operands, 2);
-    const path = operands.pop() ?? '';
+    const [name, path = ''] = deviceAndFile(operands, flags);
     if (!/\.(png|jpe?g)$/i.test(path)) throw new UsageError('name a file that ends in .png or .jpg');
     const wantsJpeg = !/\.png$/i.test(path);
     const asked = modeOf(flags);
@@ -88,7 +88,7 @@ export const snapshot: Command = {
       );
     });
     const signal = interruption();
-    await withDevice(operands[0], async (device) => {
+    await withDevice(name, async (device) => {
       const frame = await takeFrame(device, await chooseMode(device, asked, wantsJpeg), settle, signal);
       await replaceFile(path, await (wantsJpeg ? toJpeg(frame) : toPng(frame)));
       tell(`Saved ${path}: ${frame.width}x${frame.height}, from ${frame.pixelFormat.trimEnd()}`);

@@ -1,7 +1,8 @@
 import { type DeviceEvent, watchDevices } from '../../index.js';
-import { type Command, checkOperands, interruption, untilAborted } from '../command.js';
+import { type Command, interruption, UsageError, untilAborted } from '../command.js';
 import { valueText } from '../control-text.js';
 import { withDevice } from '../device.js';
+import { onlyDevice } from '../operands.js';
 import { bold, dim, printJson, printLines, type Text, table, tell, warning } from '../terminal.js';
 
 function eventCells(event: DeviceEvent): Text[] {
@@ -36,11 +37,12 @@ export const watch: Command = {
     json: { help: 'print a line of JSON for each' },
   },
   async run(operands, flags) {
-    checkOperands(operands, flags.devices ? 0 : 1);
+    const name = onlyDevice(operands, flags);
+    if (flags.devices && name !== undefined) throw new UsageError('--devices watches every node, so name none');
     const signal = interruption();
     if (flags.devices) return untilAborted(signal, () => watchNodes(signal, flags.json === true));
     await untilAborted(signal, () =>
-      withDevice(operands[0], async (device) => {
+      withDevice(name, async (device) => {
         const events = device.events({ signal });
         await events.ready;
         tell(`Watching ${device.path}. Ctrl-C stops.`);
