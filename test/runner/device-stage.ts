@@ -1,7 +1,8 @@
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { driversObstacle } from '../vm/drivers.js';
 import { DEFAULT_VIVID_OPTIONS } from '../vm/guests.js';
 import { fetchRuntime, type GuestName, guestObstacle, runInGuest } from '../vm/index.js';
+import { bundleForGuest, driverEnvironment } from '../vm/programs.js';
 import { findTests } from './files.js';
 import { hostVividObstacle } from './host-vivid.js';
 import { runVisibly, type Stage } from './stage.js';
@@ -9,8 +10,13 @@ import { ONE_SKIP, readTally, reporterOptions } from './tally.js';
 
 export type Target = GuestName | 'host';
 
+/** The folders of `test/drivers`. Debian's kernel has uvcvideo, and the others are compiled for it. */
+export const DRIVERS = ['uvcvideo', 'loopback', 'codecs', 'media'] as const;
+
 export interface DeviceRun {
   target: Target;
+  /** Runs that folder of `test/drivers`, with no vivid, instead of `test/device`. */
+  driver?: (typeof DRIVERS)[number];
   filters?: readonly string[];
   /** Makes a 32-bit process use the layouts of kernels before 5.6. */
   time32?: boolean;
@@ -18,32 +24,45 @@ export interface DeviceRun {
 
 const GUEST_TIMEOUT = 20 * 60_000;
 
-/** The tests of `test/device` on one kernel, one after another in one process, since they share vivid. */
-export function deviceStage({ target, filters = [], time32 = false }: DeviceRun): Stage {
-  const findObstacle = async () => (target === 'host' ? hostVividObstacle() : guestObstacle(target));
+/** The files of a run. A filter may also name a folder of `test/drivers`. */
+export function filesOf({ target, driver, filters = [] }: DeviceRun): string[] {
+  const files = driver
+    ? findTests('test/drivers', filters).filter((file) => file.startsWith(`test/drivers/${driver}/`))
+    : findTests('test/device', filters);
+  return files.filter((file) => runsOn(target, file));
+}
+
+/** The tests of one driver on one kernel, one after another in one process, since they share the driver. */
+export function deviceStage(run: DeviceRun): Stage {
+  const { target, driver, filters = [], time32 = false } = run;
+  const needsCompiler = driver !== undefined && driver !== 'uvcvideo';
+  const findObstacle = async () => {
+    if (target === 'host') return hostVividObstacle();
+    return (await guestObstacle(target)) ?? (needsCompiler ? driversObstacle(target) : undefined);
+  };
   return {
-    name: `device on ${target}${time32 ? ' (time32)' : ''}`,
+    name: `${driver ?? 'vivid'} on ${target}${time32 ? ' (time32)' : ''}`,
     prefetch: findObstacle,
     async run(scratch) {
-      const files = findTests('test/device', filters).filter((file) => runsOn(target, file));
-      if (files.length === 0) throw new Error(`No file in test/device for ${target} matches ${filters.join(' or ')}`);
+      const files = filesOf(run);
+      if (files.length === 0) throw new Error(`No test file for ${target} matches ${filters.join(' or ')}`);
       const obstacle = await findObstacle();
       if (obstacle) {
-        console.error(notRunNotice(target, obstacle));
+        console.error(notRunNotice(run, obstacle));
         return ONE_SKIP;
       }
 
       const env: Record<string, string> = { V4L2_TEST_GUEST: target };
       if (time32) env.V4L2_FFI_TIME32 = '1';
       if (process.env.CI) env.CI = process.env.CI;
-      if (isPrimary(target) && process.arch === 'x64') env.V4L2_TEST_BUN = await fetchRuntime('bun');
+      if (driver && target !== 'host') Object.assign(env, await driverEnvironment(target, scratch, needsCompiler));
+      if (!driver && isPrimary(target) && process.arch === 'x64') env.V4L2_TEST_BUN = await fetchRuntime('bun');
       const tapFile = join(scratch, 'report.tap');
-      const args = ['--expose-gc', '--enable-source-maps', ...reporterOptions(tapFile), await bundle(files, scratch)];
-      const status =
-        target === 'host'
-          ? await runVisibly(process.execPath, args, env)
-          : (await runInGuest({ guest: target, command: ['node', ...args], env, timeout: GUEST_TIMEOUT })).status;
-      return readTally(tapFile, status);
+      const bundle = await bundleForGuest(files, join(scratch, 'tests.mjs'));
+      const args = ['--expose-gc', '--enable-source-maps', ...reporterOptions(tapFile), bundle];
+      if (target === 'host') return readTally(tapFile, await runVisibly(process.execPath, args, env));
+      const job = { guest: target, command: ['node', ...args], env, timeout: GUEST_TIMEOUT };
+      return readTally(tapFile, (await runInGuest({ ...job, vividOptions: driver ? null : undefined })).status);
     },
   };
 }
@@ -58,31 +77,11 @@ function runsOn(target: Target, file: string): boolean {
   return true;
 }
 
-function notRunNotice(target: Target, obstacle: string): string {
+function notRunNotice({ target, driver }: DeviceRun, obstacle: string): string {
   const step =
     target === 'host'
       ? `as root, with no camera attached, run: modprobe vivid ${DEFAULT_VIVID_OPTIONS}`
       : 'run this command on Debian 12 with network access (a node:20-bookworm container will do).';
   const rule = '!'.repeat(80);
-  return `${rule}\nTHE DEVICE TESTS DID NOT RUN on ${target}: ${obstacle}\nTo run them, ${step}\n${rule}`;
-}
-
-/** Under emulation, starting Node and compiling TypeScript cost seconds a file, so the guest gets one plain file. */
-async function bundle(files: readonly string[], scratch: string): Promise<string> {
-  const outfile = join(scratch, 'device-tests.mjs');
-  await build({
-    stdin: { contents: files.map((file) => `import ${JSON.stringify(`./${file}`)};`).join('\n'), resolveDir: '.' },
-    outfile,
-    bundle: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    external: ['v4l2-ffi', 'koffi', 'sharp'],
-    // The package's `sideEffects` would have the test files dropped as unused.
-    ignoreAnnotations: true,
-    sourcemap: true,
-    sourcesContent: false,
-    logLevel: 'silent',
-  });
-  return outfile;
+  return `${rule}\nTHE ${(driver ?? 'vivid').toUpperCase()} TESTS DID NOT RUN on ${target}: ${obstacle}\nTo run them, ${step}\n${rule}`;
 }

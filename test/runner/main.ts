@@ -1,5 +1,5 @@
 /** Runs tiers of tests one after another, and ends with one line for them all: `N passed, N failed`. */
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+import { withScratch } from '../vm/programs.js';
 import { type Plan, planFor } from './plans.js';
 import { runVisibly, type Stage } from './stage.js';
 import { ONE_FAILURE, skipsAsFailures, sum, type Tally } from './tally.js';
@@ -7,15 +7,11 @@ import { ONE_FAILURE, skipsAsFailures, sum, type Tally } from './tally.js';
 const skipsFail = process.env.CI === 'true';
 
 async function runStage(stage: Stage): Promise<Tally> {
-  await mkdir('.build', { recursive: true });
-  const scratch = await mkdtemp('.build/run-');
   try {
-    return await stage.run(scratch);
+    return await withScratch((scratch) => stage.run(scratch));
   } catch (error) {
     console.error((error as Error).message);
     return ONE_FAILURE;
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
   }
 }
 
@@ -32,7 +28,7 @@ async function runPlan({ build, stages }: Plan): Promise<Tally> {
     const seconds = Math.round((performance.now() - start) / 1000);
     tallies.push(tally);
     summary.push(
-      `${stage.name.padEnd(24)} pass ${tally.passed}  fail ${tally.failed}  skip ${tally.skipped}  ${seconds} s`,
+      `${stage.name.padEnd(26)} pass ${tally.passed}  fail ${tally.failed}  skip ${tally.skipped}  ${seconds} s`,
     );
   }
   console.log(`\n${summary.join('\n')}`);

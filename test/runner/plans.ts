@@ -1,7 +1,7 @@
 /** Which stages each of the runner's commands stands for. */
 import { parseArgs } from 'node:util';
-import { DEFAULT_GUEST, parseGuestName } from '../vm/guests.js';
-import { deviceStage, type Target } from './device-stage.js';
+import { DEFAULT_GUEST, type GuestName, parseGuestName } from '../vm/guests.js';
+import { type DeviceRun, DRIVERS, deviceStage, filesOf, type Target } from './device-stage.js';
 import { hostStage } from './host-stage.js';
 import { hostVividObstacle } from './host-vivid.js';
 import type { Stage } from './stage.js';
@@ -40,12 +40,19 @@ export function planFor(args: string[]): Plan {
       const target = parseTarget(values.guest);
       return { build: 'build:js', stages: [deviceStage({ target, filters, time32: values.time32 })] };
     }
+    case 'drivers': {
+      const stages = driverStages(parseGuestName(values.guest ?? DEFAULT_GUEST), filters);
+      if (stages.length === 0) throw new Error(`No file in test/drivers matches ${filters.join(' or ')}`);
+      return { build: 'build:js', stages };
+    }
     case 'arm':
       return { build: 'build:js', stages: values.short ? SHORT_ARM_STAGES : armStages(filters) };
     case 'all':
       return { build: 'build', stages: [...allStages(), ...(values['short-arm'] ? SHORT_ARM_STAGES : [])] };
     default:
-      throw new Error('Usage: tsx test/runner/main.ts unit|package|device|arm|all [OPTIONS] [FILTER...]');
+      throw new Error(
+        'Usage: tsx test/runner/main.ts unit|programs|package|device|drivers|arm|all [OPTIONS] [FILTER...]',
+      );
   }
 }
 
@@ -56,7 +63,20 @@ function parseTarget(name: string | undefined): Target {
 
 function allStages(): Stage[] {
   const targets: Target[] = hostVividObstacle() ? ['x64-6.12', 'x64-6.1'] : ['host'];
-  return [hostStage('unit'), hostStage('package'), ...targets.map((target) => deviceStage({ target }))];
+  return [
+    ...(['unit', 'programs', 'package'] as const).map((tier) => hostStage(tier)),
+    ...targets.map((target) => deviceStage({ target })),
+    ...driverStages('x64-6.12'),
+    ...driverStages('x64-6.1'),
+  ];
+}
+
+/** Always in a guest, since these tests load drivers and plug devices in. Only the default guest has all drivers. */
+function driverStages(target: GuestName, filters: readonly string[] = []): Stage[] {
+  return DRIVERS.filter((driver) => driver === 'uvcvideo' || target === DEFAULT_GUEST)
+    .map((driver): DeviceRun => ({ target, driver, filters }))
+    .filter((run) => filesOf(run).length > 0)
+    .map(deviceStage);
 }
 
 function armStages(filters: readonly string[]): Stage[] {

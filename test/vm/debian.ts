@@ -1,6 +1,6 @@
 /** Downloads and unpacks Debian's packages. apt works on private state, so it needs no root and installs nothing. */
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, readdir, symlink, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, readdir, rm, symlink, writeFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { findProgram, run } from './shell.js';
 
@@ -15,25 +15,53 @@ export interface PackageRequest {
 
 /** Unpacks the requested packages into `root`, without running their scripts. */
 export async function unpackPackages(request: PackageRequest, root: string, scratch: string): Promise<void> {
-  const archives = join(scratch, 'apt/archives');
-  const settings = await privateAptSettings(join(scratch, 'apt'), request.architecture);
-  const apt = (program: string, ...args: string[]) =>
-    run(program, [...settings, ...args], { cwd: archives, env: { ...process.env, LC_ALL: 'C' } });
-
-  await apt('apt-get', 'update', '--error-on=any');
-  await apt('apt-get', 'install', '--yes', '--download-only', '--no-install-recommends', ...request.packages);
+  const apt = await openApt(join(scratch, 'apt'), request.architecture);
+  await apt.get('install', '--yes', '--download-only', '--no-install-recommends', ...request.packages);
   if (request.kernel) {
-    const image = /Depends: (linux-image-\S+)/.exec(await apt('apt-cache', 'depends', request.kernel))?.[1];
+    const image = /Depends: (linux-image-\S+)/.exec(await apt.cache('depends', request.kernel))?.[1];
     if (!image) throw new Error(`apt's sources have no ${request.kernel}`);
-    await apt('apt-get', 'download', image);
+    await apt.get('download', image);
   }
-
   await linkIntoUsr(root);
-  for (const file of await readdir(archives)) {
-    if (!file.endsWith('.deb')) continue;
-    const unpack = 'dpkg-deb --fsys-tarfile "$1" | tar -x --keep-directory-symlink -C "$2"';
-    await run('bash', ['-o', 'pipefail', '-c', unpack, 'unpack', join(archives, file), root]);
-  }
+  await apt.unpackInto(root);
+}
+
+export type Apt = Awaited<ReturnType<typeof openApt>>;
+
+/** apt with fresh lists, and all of its state in the folder `state`. */
+export async function openApt(state: string, architecture?: string) {
+  const archives = join(state, 'archives');
+  const settings = await privateAptSettings(state, architecture);
+  const call = (program: string, args: string[]) =>
+    run(program, [...settings, ...args], { cwd: archives, env: { ...process.env, LC_ALL: 'C' } });
+  const get = (...args: string[]) => call('apt-get', args);
+  await get('update', '--error-on=any');
+  return {
+    get,
+    cache: (...args: string[]) => call('apt-cache', args),
+
+    /** Makes `suites` the only sources, on the mirror that is already in use. */
+    async switchTo(suites: readonly string[]): Promise<void> {
+      const targets = await get('indextargets', '--format', '$(REPO_URI)', 'Label: Debian', 'Identifier: Packages');
+      const [mirror] = targets.split('\n');
+      if (!mirror) throw new Error("apt's sources have no Debian mirror");
+      const options = 'signed-by=/usr/share/keyrings/debian-archive-keyring.gpg target=Packages';
+      const sources = join(state, 'sources');
+      for (const file of await readdir(sources)) await rm(join(sources, file));
+      const lines = suites.map((suite) => `deb [${options}] ${mirror} ${suite} main\n`);
+      await writeFile(join(sources, 'suites.list'), lines.join(''));
+      await get('update', '--error-on=any');
+    },
+
+    /** Unpacks the packages that were downloaded since the last call. */
+    async unpackInto(root: string): Promise<void> {
+      await mkdir(root, { recursive: true });
+      for (const file of (await readdir(archives)).filter((name) => name.endsWith('.deb'))) {
+        const unpack = 'dpkg-deb --fsys-tarfile "$1" | tar -x --keep-directory-symlink -C "$2" && rm "$1"';
+        await run('bash', ['-o', 'pipefail', '-c', unpack, 'unpack', join(archives, file), root]);
+      }
+    },
+  };
 }
 
 async function privateAptSettings(state: string, architecture: string | undefined): Promise<string[]> {

@@ -1,6 +1,7 @@
-/** Runs commands against the kernel's vivid driver, in a stock Debian kernel under QEMU. */
+/** Runs commands against the kernel's own drivers, in a stock Debian kernel under QEMU. */
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, dirname, join, resolve } from 'node:path';
@@ -19,7 +20,8 @@ export interface GuestOptions {
   /** A program and its arguments. It runs as root in the checkout, and only what it writes there lasts. */
   command: readonly string[];
   guest?: GuestName;
-  vividOptions?: string;
+  /** Null leaves vivid unloaded. */
+  vividOptions?: string | null;
   /** The guest inherits none of the host's variables. */
   env?: Readonly<Record<string, string>>;
   /** Milliseconds from power-on; ten minutes by default. */
@@ -36,6 +38,10 @@ export interface GuestResult {
 
 /** The status of a guest that timed out or crashed. The end of its console log is added to the output. */
 const NO_STATUS = 125;
+
+/** An emulated kernel now and then panics or hangs as it boots, which says nothing about the command. */
+const BOOT_ATTEMPTS = 3;
+const BOOT_TIMEOUT = 150_000;
 
 const CHECKOUT = resolve(fileURLToPath(new URL('../..', import.meta.url)));
 const SYSTEM_PATH = ['/usr/sbin', '/usr/bin', '/sbin', '/bin'];
@@ -102,11 +108,13 @@ export async function runInGuest(options: GuestOptions): Promise<GuestResult> {
       { tag: 'job', path: folder, writable: true },
       { tag: 'checkout', path: CHECKOUT, writable: true },
     ];
-    const { output, timedOut } = await boot(
-      { ...parts, shares, consoleLog: join(folder, 'console') },
-      timeout,
-      capture,
-    );
+    const machine = { ...parts, shares, consoleLog: join(folder, 'console') };
+    const hasStarted = () => ['started', 'status'].some((file) => existsSync(join(folder, file)));
+    let { output, timedOut } = await boot(machine, timeout, capture, hasStarted);
+    for (let attempt = 2; attempt <= BOOT_ATTEMPTS && !timedOut && !hasStarted(); attempt++) {
+      console.error('The guest died before its command started. Booting it again.');
+      ({ output, timedOut } = await boot(machine, timeout, capture, hasStarted));
+    }
     const status = await readIfWritten('status');
     if (status) return { status: Number(status), output };
 
@@ -120,7 +128,7 @@ export async function runInGuest(options: GuestOptions): Promise<GuestResult> {
   }
 }
 
-async function boot(machine: Machine, timeout: number, capture: boolean) {
+async function boot(machine: Machine, timeout: number, capture: boolean, hasStarted: () => boolean) {
   const { path, env } = machine.qemu;
   // stdin is held open: at its end QEMU would disconnect the output port.
   const qemu = spawn(path, qemuArguments(machine), { env, stdio: ['pipe', 'pipe', 'inherit'] });
@@ -130,13 +138,20 @@ async function boot(machine: Machine, timeout: number, capture: boolean) {
     else process.stdout.write(text);
   });
   const stop = () => qemu.kill('SIGKILL');
-  const deadline = setTimeout(stop, timeout);
+  let timedOut = false;
+  const deadlines = [
+    setTimeout(() => hasStarted() || stop(), BOOT_TIMEOUT),
+    setTimeout(() => {
+      timedOut = true;
+      stop();
+    }, timeout),
+  ];
   process.once('exit', stop);
   try {
     await once(qemu, 'close');
-    return { output, timedOut: qemu.killed };
+    return { output, timedOut };
   } finally {
-    clearTimeout(deadline);
+    for (const deadline of deadlines) clearTimeout(deadline);
     process.off('exit', stop);
   }
 }

@@ -4,7 +4,8 @@ import { quote } from './shell.js';
 export interface Job {
   command: readonly string[];
   env: Readonly<Record<string, string>>;
-  vividOptions: string;
+  /** Null leaves vivid unloaded. */
+  vividOptions: string | null;
   checkout: string;
   /** Read-only shares that make up the root file system, the topmost first. Writes to it stay in memory. */
   rootShares: readonly string[];
@@ -48,11 +49,16 @@ export function bootScript({ rootShares, mounts, checkout }: Job): string {
   ].join('\n');
 }
 
-/** Runs in the root file system: loads vivid, runs the command and records its status. */
+/** Runs in the root file system: loads vivid, runs the command and records its start and its status. */
 export function commandScript({ command, env, vividOptions, checkout, path }: Job): string {
   const variables = { PATH: [...path, '/run/busybox'].join(':'), HOME: '/tmp', LANG: 'C.UTF-8', ...env };
-  const options = vividOptions.split(/\s+/).filter(Boolean).map(quote).join(' ');
-  const work = `cd ${quote(checkout)} && modprobe vivid ${options} && env ${command.map(quote).join(' ')}`;
+  const options = vividOptions?.split(/\s+/).filter(Boolean).map(quote).join(' ');
+  const work = [
+    `cd ${quote(checkout)}`,
+    ...(options === undefined ? [] : [`modprobe vivid ${options}`]),
+    ': >/run/job/started',
+    `env ${command.map(quote).join(' ')}`,
+  ].join(' && ');
   return [
     ...Object.entries(variables).map(([name, value]) => `export ${quote(`${name}=${value}`)}`),
     // The port takes one opener, and Node does not know its kind of file: a pipe stands between.

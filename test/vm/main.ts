@@ -1,8 +1,10 @@
+import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { DEFAULT_GUEST, GUESTS, parseGuestName } from './guests.js';
 import { runInGuest } from './index.js';
+import { bundleForGuest, driverEnvironment, withScratch } from './programs.js';
 
-const USAGE = `Usage: npm run vm -- [-g ${Object.keys(GUESTS).join('|')}] [-o 'VIVID OPTIONS'] [-t SECONDS] -- COMMAND...`;
+const USAGE = `Usage: npm run vm -- [-g ${Object.keys(GUESTS).join('|')}] [-o 'VIVID OPTIONS'] [-t SECONDS] [--webcam] [--load 'DRIVER OPTIONS']... -- COMMAND...`;
 
 try {
   const { values, positionals: command } = parseArgs({
@@ -11,13 +13,27 @@ try {
       guest: { type: 'string', short: 'g' },
       options: { type: 'string', short: 'o' },
       timeout: { type: 'string', short: 't' },
+      webcam: { type: 'boolean', default: false },
+      load: { type: 'string', multiple: true, default: [] },
     },
   });
   if (command.length === 0) throw new Error(USAGE);
   const timeout = values.timeout === undefined ? undefined : Number(values.timeout) * 1000;
   if (timeout !== undefined && !(timeout > 0)) throw new RangeError('-t takes a positive number of seconds');
   const guest = parseGuestName(values.guest ?? DEFAULT_GUEST);
-  process.exitCode = (await runInGuest({ guest, command, vividOptions: values.options, timeout })).status;
+  const { webcam, load, options } = values;
+  const { status } = await withScratch(async (scratch) => {
+    if (!webcam && load.length === 0) return runInGuest({ guest, command, vividOptions: options, timeout });
+    const launcher = await bundleForGuest(['test/drivers/support/launch.ts'], join(scratch, 'launch.mjs'));
+    return runInGuest({
+      guest,
+      command: ['node', launcher, JSON.stringify({ webcam, load }), ...command],
+      env: await driverEnvironment(guest, scratch, load.length > 0),
+      vividOptions: options ?? null,
+      timeout,
+    });
+  });
+  process.exitCode = status;
 } catch (error) {
   console.error((error as Error).message);
   process.exitCode = 2;

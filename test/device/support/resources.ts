@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
-const OURS = /\/dev\/(video|vbi|radio|swradio|v4l-touch)\d|dmabuf/;
+const OURS = /\/dev\/(video|vbi|radio|swradio|v4l-touch|v4l-subdev|media)\d|dmabuf/;
 
 /** What each open descriptor leads to. */
 export function descriptors() {

@@ -1,0 +1,74 @@
+// Runs the emulated webcam of `test/webcam`, whose main.ts lists the orders, for the real uvcvideo to drive.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { after, before } from 'node:test';
+import { assertInGuest, loadDriver } from './drivers.js';
+
+let count = 0;
+
+/** A process of its own, so that it answers while a test blocks. */
+export class Webcam {
+  /** Its nodes, which may be others after each plug. */
+  path;
+  metadata;
+  logFile = `/run/webcam-${process.pid}-${++count}.log`;
+  #isPlugged = false;
+  #child;
+  #answers;
+
+  async start() {
+    assertInGuest();
+    for (const name of ['vhci-hcd', 'uvcvideo']) await loadDriver(name);
+    this.clearLog();
+    const args = [process.env.V4L2_TEST_WEBCAM, this.logFile];
+    this.#child = spawn(process.execPath, args, { stdio: ['pipe', 'pipe', 'inherit'] });
+    this.#answers = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
+    await this.#confirm('plug');
+  }
+
+  /** Resolves once the order is in effect. */
+  order(line) {
+    this.#child.stdin.write(`${line}\n`);
+    return this.#confirm(line);
+  }
+
+  /** A power cycle: default values, no faults, an empty log, and nothing cached by the driver. */
+  async replug() {
+    if (this.#isPlugged) await this.order('unplug');
+    await this.order('plug');
+    this.clearLog();
+  }
+
+  /** A line for each SET_CUR that the camera has had. */
+  get log() {
+    return readFileSync(this.logFile, 'utf8').split('\n').slice(0, -1);
+  }
+
+  clearLog() {
+    writeFileSync(this.logFile, '');
+  }
+
+  async stop() {
+    if (this.#child?.exitCode !== null) return;
+    this.#child.stdin.end();
+    await once(this.#child, 'exit');
+  }
+
+  async #confirm(order) {
+    const { value = 'died' } = await this.#answers.next();
+    const [outcome, ...nodes] = value.split(' ');
+    if (outcome !== 'done') throw new Error(`The webcam ${value}`);
+    if (order.endsWith('plug')) this.#isPlugged = order === 'plug';
+    if (order === 'plug') [this.path, this.metadata] = nodes;
+  }
+}
+
+/** Call it in a `describe`, for whose tests the webcam is plugged in. */
+export function useWebcam() {
+  const webcam = new Webcam();
+  before(() => webcam.start());
+  after(() => webcam.stop());
+  return webcam;
+}

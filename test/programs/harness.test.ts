@@ -1,0 +1,40 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { describe, it } from 'node:test';
+import { temporaryFolder } from '../support/process.js';
+import { guestObstacle, runInGuest } from '../vm/index.js';
+
+/** Runs a job on a stand-in for QEMU, which on its nth boot runs the nth of `boots` in the job's folder. */
+async function runWith(t, ...boots) {
+  const obstacle = await guestObstacle('x64-6.12');
+  if (obstacle) return t.skip(obstacle);
+  const folder = temporaryFolder(t);
+  const script = [
+    '#!/bin/sh',
+    'for word; do case $word in *mount_tag=job,*) job=$(echo "$word" | cut -d= -f2 | cut -d, -f1);; esac; done',
+    `cd "$job"; echo >>${folder}/boots`,
+    `case $(wc -l <${folder}/boots) in ${boots.map((boot, at) => `${at + 1}) ${boot};;`).join(' ')} esac`,
+  ];
+  writeFileSync(join(folder, 'qemu-system-x86_64'), script.join('\n'), { mode: 0o755 });
+  const { PATH } = process.env;
+  process.env.PATH = folder + delimiter + PATH;
+  t.after(() => Object.assign(process.env, { PATH }));
+  t.mock.method(console, 'error', () => {});
+  const { status } = await runInGuest({ command: ['true'], capture: true });
+  return { status, boots: readFileSync(join(folder, 'boots')).length };
+}
+
+describe('a guest', () => {
+  const finish = ': >started; echo 7 >status';
+  for (const [title, boots, expected] of [
+    ['is booted again if it dies before its command starts', [':', finish], { status: 7, boots: 2 }],
+    ['is not booted again once its command has started', [': >started', finish], { status: 125, boots: 1 }],
+    ['is given up after three boots', [':', ':', ':', finish], { status: 125, boots: 3 }],
+  ]) {
+    it(title, async (t) => {
+      const outcome = await runWith(t, ...boots);
+      if (outcome) assert.deepEqual(outcome, expected);
+    });
+  }
+});

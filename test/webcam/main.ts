@@ -1,0 +1,76 @@
+// A USB webcam (UVC 1.0, id 1209:0001) for the kernel's real uvcvideo driver.
+//
+//   node webcam.mjs LOG_FILE
+//
+// It starts plugged in, and takes orders on standard input, one a line:
+//
+//   unplug, plug         A plug is a power-up: default values, no faults, and nothing cached by the driver
+//   stall, resume        Stop sending frames, and go on
+//   error                Flag the next frame as damaged
+//   short                Cut the next frame to half its length
+//   break NAME [CODE]    Refuse every request for a control, or for `probe` or `commit`, with that request error code
+//   mend NAME            Answer them again
+//   turn NAME VALUE...   Change a control from inside the camera, and notify the host
+//   slow MS              Answer each UVC request, and the stop of a stream, after that long; 0 ends it. uvcvideo
+//                        gives up after 5000
+//
+// NAME is a key of CONTROLS in controls.ts, and its values are those on the wire. uvcvideo turns CODE 1 (not ready) into EBUSY,
+// 2 (wrong state) into EACCES (EILSEQ on Linux 6.1), 3 into EREMOTE, 4 into ERANGE, 5 to 7 into EIO, 8 into EINVAL,
+// and 255, the default, into EPIPE. For `probe` and `commit` it reports EIO whatever the code. It drops a flagged
+// frame, or a short YUYV one, unless /sys/module/uvcvideo/parameters/nodrop is 1.
+//
+// It answers each order on standard output with `done`, which for a plug is followed by the camera's node and its
+// metadata node, or with `failed WHY`. The log gets a line for each SET_CUR, taken or not, before the host has its
+// answer: `set brightness 40`, `set commit MJPG 640x480 30`.
+import { appendFileSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { Camera } from './camera.js';
+import { CONTROLS } from './controls.js';
+import { UNKNOWN } from './protocol.js';
+
+const log = (...words) => appendFileSync(process.argv[2], `set ${words.join(' ')}\n`);
+
+let camera;
+
+function known(name, others = []) {
+  const names = [...Object.keys(CONTROLS), ...others];
+  if (!names.includes(name)) throw new Error(`the names are ${names.join(', ')}`);
+  return name;
+}
+
+function whole(text, max) {
+  if (!/^\d+$/.test(text) || +text > max) throw new Error(`it needs a whole number up to ${max}`);
+  return +text;
+}
+
+const ORDERS = {
+  unplug: () => camera.unplug().finally(() => (camera = undefined)),
+  plug: () => {
+    camera = new Camera(log);
+    return camera.plug();
+  },
+  stall: () => (camera.video.isStalled = true),
+  resume: () => (camera.video.isStalled = false),
+  error: () => (camera.video.next.isDamaged = true),
+  short: () => (camera.video.next.isShort = true),
+  break: (name, code = UNKNOWN) => camera.broken.set(known(name, ['probe', 'commit']), whole(code, 255)),
+  mend: (name) => camera.broken.delete(known(name, ['probe', 'commit'])),
+  turn: (name, ...values) => camera.turn(known(name), values.map(Number)),
+  slow: (milliseconds) => (camera.delay = whole(milliseconds, 60_000)),
+};
+
+async function obey(line) {
+  const [order, ...words] = line.split(/\s+/);
+  try {
+    if (!Object.hasOwn(ORDERS, order)) throw new Error(`the orders are ${Object.keys(ORDERS).join(', ')}`);
+    if (!camera !== (order === 'plug')) throw new Error(`the camera is ${camera ? 'plugged in' : 'unplugged'}`);
+    const result = await ORDERS[order](...words);
+    console.log('done', ...(order === 'plug' ? result : []));
+  } catch (error) {
+    console.log('failed', `${line}: ${error.message}`);
+  }
+}
+
+await obey('plug');
+for await (const line of createInterface({ input: process.stdin })) if (line.trim()) await obey(line.trim());
+await camera?.unplug();
