@@ -16,6 +16,8 @@ export type { FormatRequest } from './device/formats/format.js';
 export type { FormatInfo, FrameIntervals, FrameSizes } from './device/formats/format-list.js';
 export type { StreamParams } from './device/formats/params.js';
 export type { Selection, SelectionOptions, SelectionTarget } from './device/formats/selection.js';
+export type { ChosenMode, ModeRequest } from './device/modes/choose.js';
+export type { CameraMode } from './device/modes/offer.js';
 export type { Audio, AudioInput } from './device/signals/audio.js';
 export type { DvTimings, Timings } from './device/signals/dv-timings.js';
 export type { Edid } from './device/signals/edid.js';

@@ -37,6 +37,8 @@ import {
 } from './formats/format-list.js';
 import { checkParams, getParams, type StreamParams, setParams } from './formats/params.js';
 import { Selection } from './formats/selection.js';
+import { type ChosenMode, checkModeRequest, chooseMode, type ModeRequest } from './modes/choose.js';
+import { type CameraMode, listModes } from './modes/offer.js';
 import { Audio } from './signals/audio.js';
 import { DvTimings } from './signals/dv-timings.js';
 import { Edid } from './signals/edid.js';
@@ -82,6 +84,14 @@ export class Device implements AsyncDisposable {
     this.audio = new Audio(channel);
   }
 
+  /**
+   * The node of a device, with its channel, for the layers above.
+   * @internal
+   */
+  static nodeOf(device: Device): Node {
+    return device.#node;
+  }
+
   /** As of opening, or of the last `refreshCapability()`. */
   get capability(): Capability {
     return this.#node.capability;
@@ -121,6 +131,20 @@ export class Device implements AsyncDisposable {
         height: integer(height, 'height'),
       }),
     );
+  }
+
+  /** Every pixel format at every size, with its rates. A range gives its current size and the common ones inside it. */
+  modes(): Promise<CameraMode[]> {
+    return this.#channel.turn(() => listModes(this.#node));
+  }
+
+  /**
+   * Options for `frames()`: a mode that meets both size and rate, raw before compressed, or else the nearest. It
+   * changes nothing on the device.
+   */
+  async chooseMode(request: ModeRequest = {}): Promise<ChosenMode> {
+    const checked = checkModeRequest(request);
+    return this.#channel.turn(() => chooseMode(this.#node, checked));
   }
 
   /** The format in use. */

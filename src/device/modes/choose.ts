@@ -1,0 +1,129 @@
+import { checkOptions, integer, optional } from '../../model/arguments.js';
+import { periodOf, rateOf } from '../../model/fraction.js';
+import { lowest } from '../../model/lowest.js';
+import { PICTURE_FORMATS, pictureRank } from '../../model/picture-formats.js';
+import type { Size } from '../../model/size.js';
+import { show } from '../../schema/misfit.js';
+import { orNull } from '../../sys/error.js';
+import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
+import { VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
+import type { Node } from '../capability.js';
+import { NOTHING_THERE } from '../enumerate.js';
+import { sendFormat } from '../formats/format.js';
+import { listFrameSizes } from '../formats/format-list.js';
+import { formatsOf, nearestIn, type Offer, ratesOf, readOffer, sizesOf } from './offer.js';
+
+/** What `chooseMode()` is asked for. Any part can be left out. */
+export interface ModeRequest {
+  width?: number;
+  height?: number;
+  fps?: number;
+  /** The formats to choose from. The default is those that `v4l2-ffi/image` turns into a picture. */
+  pixelFormats?: readonly string[];
+}
+
+/** Options for `frames()`, `snapshot()` and `share()`. */
+export interface ChosenMode extends Size {
+  pixelFormat: string;
+  /** Left out where the driver tells no rate. */
+  fps?: number;
+}
+
+/** Rates this close meet each other, as 29.97 and 30 do. */
+const RATE_TOLERANCE = 0.002;
+/** The shape of a picture where nothing suggests another. */
+const USUAL_SIZE: Size = { width: 640, height: 480 };
+
+function checkPixelFormats(codes: readonly string[]): string[] {
+  if (!Array.isArray(codes) || codes.length === 0) {
+    throw new TypeError(`pixelFormats must be a list such as ['YUYV', 'MJPG'], not ${show(codes)}`);
+  }
+  return Array.from(codes, (code) => fourccName(fourcc(code)));
+}
+
+/** A checked copy of a request. */
+export function checkModeRequest(request: ModeRequest): ModeRequest {
+  checkOptions(request, 'The mode', ['width', 'height', 'fps', 'pixelFormats']);
+  return {
+    width: optional(request.width, (value) => integer(value, 'width', 1)),
+    height: optional(request.height, (value) => integer(value, 'height', 1)),
+    fps: optional(request.fps, (fps) => rateOf(periodOf(fps))),
+    pixelFormats: optional(request.pixelFormats, checkPixelFormats),
+  };
+}
+
+/** Half as much and twice as much are equally far. Nothing is far from what was not asked for. */
+const distance = (got: number, wanted = got): number => Math.abs(Math.log(got / wanted)) || 0;
+const sizeDistance = (got: Size, wanted: Partial<Size>): number =>
+  distance(got.width, wanted.width) + distance(got.height, wanted.height);
+
+/** The sizes worth weighing. Where the driver has no list, it is asked about the very size that is wanted. */
+async function candidateSizes(offer: Offer, pixelFormat: string, { width, height }: ModeRequest): Promise<Size[]> {
+  const { channel, current } = offer;
+  const sizes = await listFrameSizes(channel, fourcc(pixelFormat));
+  const isListed = sizes.type === 'DISCRETE' && sizes.sizes.length > 0;
+  if (isListed || (width ?? height) === undefined) return sizesOf(offer, pixelFormat);
+  const shape = current?.width && current.height ? current : USUAL_SIZE;
+  const scale = width === undefined ? (height as number) / shape.height : width / shape.width;
+  const scaled = (side: number): number => Math.min(2 * Math.ceil((side * scale) / 2), 0xffff_fffe);
+  const wanted = { width: width ?? scaled(shape.width), height: height ?? scaled(shape.height) };
+  const size = sizes.type === 'DISCRETE' ? wanted : nearestIn(sizes, wanted);
+  const trial = current && sendFormat(channel, VIDIOC_TRY_FMT, current, { pixelFormat, ...size });
+  const tried = trial && (await orNull(trial, ...NOTHING_THERE, 'EBUSY'));
+  if (tried?.pixelFormat === pixelFormat) return [{ width: tried.width, height: tried.height }];
+  return sizes.type === 'DISCRETE' ? sizesOf(offer, pixelFormat) : [size];
+}
+
+/** How a mode is judged: by the first of these numbers, then by the second, and so on. Less is better. */
+function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: Offer, isPiped: boolean): number[] {
+  const { pixelFormat, width, height, fps } = mode;
+  const isCompressed =
+    PICTURE_FORMATS.jpeg.includes(pixelFormat) ||
+    listed.some((info) => info.pixelFormat === pixelFormat && info.flags.includes('COMPRESSED'));
+  const isOtherFormat = Number(pixelFormat !== current?.pixelFormat);
+  const rateDistance = request.fps === undefined ? 0 : distance(fps ?? Infinity, request.fps);
+  const hasSize = (request.width ?? request.height) !== undefined;
+  return [
+    sizeDistance(mode, request),
+    rateDistance < RATE_TOLERANCE ? 0 : rateDistance,
+    // A media pipeline carries the one format that it was set up for.
+    isPiped ? isOtherFormat : 0,
+    request.pixelFormats ? Number(isCompressed) : pictureRank(pixelFormat),
+    request.pixelFormats?.indexOf(pixelFormat) ?? 0,
+    hasSize ? -width * height : sizeDistance(mode, current ?? USUAL_SIZE),
+    rateDistance,
+    -(fps ?? 0),
+    isOtherFormat,
+  ];
+}
+
+function noModeError(node: Node, offer: Offer | null, { pixelFormats }: ModeRequest): Error {
+  const names = (codes: readonly string[]): string => codes.map((code) => code.trimEnd()).join(', ');
+  const offered = offer ? formatsOf(offer) : [];
+  let reason = 'this node has no video mode; `v4l2 list` shows the kind of each node';
+  if (offered.length > 0) {
+    reason = pixelFormats
+      ? `this node has no mode in ${names(pixelFormats)}; it offers ${names(offered)}`
+      : `no picture can be made from this node's formats (${names(offered)}); name one to get its frames as they are`;
+  }
+  return node.channel.error('EINVAL', reason, { ioctl: 'VIDIOC_ENUM_FMT' });
+}
+
+/** Only asks, so it is safe beside another program's stream. */
+export async function chooseMode(node: Node, request: ModeRequest): Promise<ChosenMode> {
+  const offer = await readOffer(node);
+  if (!offer) throw noModeError(node, offer, request);
+  const suits = (code: string): boolean => request.pixelFormats?.includes(code) ?? pictureRank(code) < Infinity;
+  const modes: ChosenMode[] = [];
+  for (const pixelFormat of formatsOf(offer, suits)) {
+    for (const size of await candidateSizes(offer, pixelFormat, request)) {
+      const rates = await ratesOf(offer, pixelFormat, size, request.fps);
+      const fps = lowest(rates, (rate) => [distance(rate, request.fps)]);
+      modes.push({ pixelFormat, ...size, ...(fps !== undefined && { fps }) });
+    }
+  }
+  const isPiped = node.capability.deviceCaps.includes('IO_MC');
+  const best = lowest(modes, (mode) => faultsOf(mode, request, offer, isPiped));
+  if (best) return best;
+  throw noModeError(node, offer, request);
+}
