@@ -2,7 +2,7 @@ import type { Abi } from './abi.js';
 import { readElements, writeElements } from './arrays.js';
 import { wrongType } from './misfit.js';
 import type { Pointees } from './pointees.js';
-import { ulong } from './scalars.js';
+import { u64, ulong } from './scalars.js';
 import { type Decoded, defineType, type Encodable, type Type, viewOf } from './type.js';
 
 const pointers = new WeakSet<Type>();
@@ -16,9 +16,9 @@ interface Target {
   store(value: unknown, pointees: Pointees): { address: bigint; capacity: number };
 }
 
-function definePointer<Out, In>(countField: string, targetOn: (abi: Abi) => Target): Type<Out, In> {
+function definePointer<Out, In>(holder: Type, countField: string, targetOn: (abi: Abi) => Target): Type<Out, In> {
   const type = defineType<Out, In>((abi) => {
-    const word = ulong.codec(abi);
+    const word = holder.codec(abi);
     const target = targetOn(abi);
     return {
       size: word.size,
@@ -51,7 +51,19 @@ export function pointer<T extends Type>(
   element: T,
   countField: string,
 ): Type<Decoded<T>[] | null, readonly Encodable<T>[] | null> {
-  return definePointer(countField, (abi) => {
+  return definePointer(ulong, countField, elementsOf(element));
+}
+
+/** Like `pointer`, with the address in a `__u64` on every ABI. */
+export function pointer64<T extends Type>(
+  element: T,
+  countField: string,
+): Type<Decoded<T>[] | null, readonly Encodable<T>[] | null> {
+  return definePointer(u64, countField, elementsOf(element));
+}
+
+function elementsOf(element: Type): (abi: Abi) => Target {
+  return (abi) => {
     const item = element.codec(abi);
     return {
       load: (block, pointees) => readElements(item, viewOf(block), 0, Math.floor(block.length / item.size), pointees),
@@ -63,12 +75,12 @@ export function pointer<T extends Type>(
         return { address, capacity: elements.length };
       },
     };
-  });
+  };
 }
 
 /** `void *name`, given as bytes. Like `pointer`, with `countField` counting units of `unit` bytes. */
 export function bytePointer(countField: string, unit = 1): Type<Uint8Array | null> {
-  return definePointer(countField, () => ({
+  return definePointer(ulong, countField, () => ({
     load: (block) => block,
     store(value, pointees) {
       if (!(value instanceof Uint8Array)) throw wrongType('a Uint8Array or null', value);

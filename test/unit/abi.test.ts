@@ -30,9 +30,9 @@ for (const abi of ABIS) {
   describe(`the ${abi} ABI`, () => {
     const { requests, structs } = load(abi);
 
-    it("has the compiler's number for each of the 83 requests", () => {
-      const ours = Object.keys(raw).filter((name) => name.startsWith('VIDIOC_'));
-      assert.equal(ours.length, 83);
+    it("has the compiler's number for each of the 120 requests", () => {
+      const ours = Object.keys(raw).filter((name) => /^[A-Z_]+IOC_/.test(name) && typeof raw[name] === 'object');
+      assert.equal(ours.length, 120);
       assert.deepEqual(Object.fromEntries(ours.map((name) => [name, raw.requestOf(raw[name], abi)])), requests);
     });
 
@@ -93,7 +93,18 @@ describe('the header', () => {
     assert.deepEqual([...Array(15).keys()].filter(raw.V4L2_TYPE_IS_OUTPUT), [2, 3, 5, 7, 8, 10, 12, 14]);
     assert.deepEqual([1, 2, 3, 7, 10, 12].map(raw.V4L2_MAP_YCBCR_ENC_DEFAULT), [1, 8, 2, 1, 6, 2]);
     assert.deepEqual([1, 2, 7, 8, 9, 11, 12].map(raw.V4L2_MAP_XFER_FUNC_DEFAULT), [1, 4, 2, 2, 3, 5, 6]);
+    assert.deepEqual([0x0412ff, 0x041300].map(raw.MEDIA_V2_PAD_HAS_INDEX), [false, true]);
     assert.equal(raw.V4L2_CTRL_ID2WHICH(raw.V4L2_CID_FOCUS_AUTO), raw.V4L2_CTRL_CLASS_CAMERA);
+  });
+
+  it('gives each request of the other headers its own name, for errors', () => {
+    const names = Object.keys(load('x64').requests).filter((name) => !/^VIDIOC_(?!SUBDEV)/.test(name));
+    const own = names.filter((name) => raw[name] !== raw[name.replace('SUBDEV_', '')] || !name.includes('SUBDEV_'));
+    assert.equal(own.length, 26);
+    assert.deepEqual(
+      own.map((name) => raw[name].name),
+      own,
+    );
   });
 
   it('round-trips every four-character code', () => {
