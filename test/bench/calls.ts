@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { measureInGuest, median, type Result } from './result.js';
 
 export async function benchIoctl(): Promise<Result[]> {
-  const rounds = await measureInGuest(['test/bench/ioctl.js']);
+  const rounds = await measureInGuest(['test/bench/programs/ioctl.js']);
   const microseconds = (key) => median(rounds.map((round) => round[key])).toFixed(1);
   const ratio = median(rounds.map(({ typed, bare }) => typed / bare));
   return [

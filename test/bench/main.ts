@@ -1,9 +1,15 @@
-// Usage: npm run bench [-- ioctl start image streaming]
+// Usage: npm run bench [-- PART...]. ROUNDS in the environment sets how often the loops take turns.
 import { benchIoctl, benchStart } from './calls.js';
+import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
-import { benchStreaming } from './streaming.js';
 
-const benches = { ioctl: benchIoctl, start: benchStart, image: benchImage, streaming: benchStreaming };
+const benches = {
+  frame: benchFrame,
+  growth: benchGrowth,
+  image: benchImage,
+  ioctl: benchIoctl,
+  start: benchStart,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);
 
 for (const name of wanted) {

@@ -1,10 +1,9 @@
 // The least that a capture loop can cost: poll, DQBUF, touch one byte, QBUF.
-// Usage: floor WARM_UP FRAMES. Prints JSON: CPU milliseconds a frame, and the frames dropped.
+// It takes orders as serve.js does.
 #include <fcntl.h>
 #include <linux/videodev2.h>
 #include <poll.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
 #include <time.h>
@@ -15,9 +14,7 @@ static double cpu_ms(void) {
   return now.tv_sec * 1e3 + now.tv_nsec / 1e6;
 }
 
-int main(int argc, char **argv) {
-  if (argc != 3) return 2;
-  int warm_up = atoi(argv[1]), frames = atoi(argv[2]);
+int main(void) {
   int fd = open("/dev/video0", O_RDWR | O_NONBLOCK), type = V4L2_BUF_TYPE_VIDEO_CAPTURE;
   struct v4l2_requestbuffers request = {.count = 4, .type = type, .memory = V4L2_MEMORY_MMAP};
   volatile unsigned char *mapped[VIDEO_MAX_FRAME];
@@ -29,17 +26,17 @@ int main(int argc, char **argv) {
     ioctl(fd, VIDIOC_QBUF, &buffer);
   }
   ioctl(fd, VIDIOC_STREAMON, &type);
-  double start = 0;
-  unsigned first = 0, last = 0;
-  for (int count = 0; count <= warm_up + frames; count++) {
-    struct pollfd readable = {fd, POLLIN, 0};
-    struct v4l2_buffer buffer = {.type = type, .memory = V4L2_MEMORY_MMAP};
-    poll(&readable, 1, -1);
-    if (ioctl(fd, VIDIOC_DQBUF, &buffer)) return 1;
-    (void)mapped[buffer.index][0];
-    last = buffer.sequence;
-    if (count == warm_up) start = cpu_ms(), first = last;
-    ioctl(fd, VIDIOC_QBUF, &buffer);
+  for (int frames; scanf("%d", &frames) == 1; fflush(stdout)) {
+    double start = 0;
+    for (int count = 0; count <= frames; count++) {
+      struct pollfd readable = {fd, POLLIN, 0};
+      struct v4l2_buffer buffer = {.type = type, .memory = V4L2_MEMORY_MMAP};
+      poll(&readable, 1, -1);
+      if (ioctl(fd, VIDIOC_DQBUF, &buffer)) return 1;
+      (void)mapped[buffer.index][0];
+      ioctl(fd, VIDIOC_QBUF, &buffer);
+      if (count == 0) start = cpu_ms();
+    }
+    printf("%f\n", (cpu_ms() - start) / frames);
   }
-  printf("{\"ms\":%f,\"dropped\":%u}\n", (cpu_ms() - start) / frames, last - first - frames);
 }
