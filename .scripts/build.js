@@ -1,24 +1,52 @@
 // Writes the generated sources, then bundles the entry points into dist. Plain JavaScript, so that it starts at once.
-import { readdirSync } from 'node:fs';
-import { build } from 'esbuild';
+// With --commonjs it adds the copy in dist/cjs, for loaders that cannot require a module.
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { build, transform } from 'esbuild';
 
 const ENTRIES = ['index', 'raw', 'image/index', 'virtual/index', 'media/index', 'codec/index'];
-const sourceOf = (entry) => `src/${entry}.ts`;
+
+function bundle(entries, options) {
+  return build({
+    entryPoints: entries.map((entry) => `src/${entry}.ts`),
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    packages: 'external',
+    chunkNames: 'chunks/[hash]',
+    logLevel: 'warning',
+    ...options,
+  });
+}
+
+function write(path, text) {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, text);
+}
+
+/** esbuild splits only modules, so their chunks are converted one by one, and the entry points still share them. */
+async function buildCommonJs() {
+  const { outputFiles } = await bundle(ENTRIES, { outdir: 'dist/cjs', write: false });
+  // Jest has no `import()` by default.
+  const options = { format: 'cjs', platform: 'node', supported: { 'dynamic-import': false } };
+  for (const { path, text } of outputFiles) {
+    write(path, (await transform(text, { ...options, define: { 'import.meta.url': '__filename' } })).code);
+  }
+  write('dist/cjs/package.json', '{ "type": "commonjs" }\n');
+  // tsc declares the types once, in dist/cjs, since a module can import CommonJS but not always the reverse.
+  for (const entry of ENTRIES) {
+    write(`dist/${entry}.d.ts`, `export * from '${entry.includes('/') ? '..' : '.'}/cjs/${entry}.js';\n`);
+  }
+}
 
 // Each generator writes a `*.generated.ts` file as it is imported.
 for (const name of readdirSync(new URL('generate', import.meta.url)).filter((file) => file.endsWith('.js'))) {
   await import(`./generate/${name}`);
 }
 
-await build({
-  entryPoints: [...ENTRIES, 'cli/main'].map(sourceOf),
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  packages: 'external',
-  outdir: 'dist',
-  chunkNames: 'chunks/[hash]',
-  logLevel: 'warning',
-});
+const isWhole = process.argv.includes('--commonjs');
+if (isWhole) rmSync('dist', { recursive: true, force: true });
+await bundle([...ENTRIES, 'cli/main'], { outdir: 'dist' });
+if (isWhole) await buildCommonJs();

@@ -2,9 +2,10 @@ import { show } from '../schema/misfit.js';
 
 /** Refuses anything but an object of known options, since a misspelt one would quietly do nothing. */
 export function checkOptions<T extends object>(options: T, what: string, known: readonly (keyof T)[]): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+  if (typeof options !== 'object' || options === null || Symbol.iterator in options) {
     throw new TypeError(`${what} must be an object, not ${show(options)}`);
   }
+  if ('then' in options) throw new TypeError(`${what} must be an object, not a promise; await it first`);
   const stray = Object.keys(options).find((key) => !known.includes(key as keyof T));
   if (stray !== undefined) throw new TypeError(`${what} has no ${show(stray)}; it takes ${known.join(', ')}`);
 }

@@ -7,7 +7,14 @@ import { dirname, join, resolve } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
 
-const ENTRIES = { index: 'index', raw: 'raw', image: 'image/index', virtual: 'virtual/index' };
+const ENTRIES = {
+  index: 'index',
+  raw: 'raw',
+  image: 'image/index',
+  virtual: 'virtual/index',
+  media: 'media/index',
+  codec: 'codec/index',
+};
 const TSC = resolve('node_modules/.bin/tsc');
 const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: ['node'], skipLibCheck: true };
 const pages = [
@@ -22,7 +29,9 @@ let folder;
 before(() => {
   mkdirSync('.build', { recursive: true });
   folder = resolve(mkdtempSync('.build/declarations-'));
-  cpSync('package.json', join(folder, 'package.json'));
+  const { name, type, exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const modules = Object.entries(exports).map(([entry, paths]) => [entry, paths.default ?? paths]);
+  writeFileSync(join(folder, 'package.json'), JSON.stringify({ name, type, exports: Object.fromEntries(modules) }));
   execFileSync(TSC, ['--outDir', join(folder, 'dist')]);
 });
 after(() => rmSync(folder, { recursive: true }));
@@ -64,6 +73,8 @@ describe('the public declarations', () => {
         [],
       );
       assert.doesNotMatch(declarations, /\bany\b/);
+      // The report numbers a name that two types share, or that hides a global.
+      assert.deepEqual(declarations.match(/(?<=class |interface |type )[A-Z][a-z]\w*_\d\b/g), null);
       const bare = `${declarations.replace(/^ *\/\/.*\n/gm, '').replace(/\n+/g, '\n')}\n`;
       const snapshot = `test/package/api/${name}.txt`;
       if (process.env.UPDATE_API) writeFileSync(snapshot, bare);

@@ -1,11 +1,11 @@
 import assert from 'node:assert/strict';
-import { readdir, readFile, rm } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { dirname, extname, join } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import { build } from 'esbuild';
 import { fetchRuntime } from '../vm/index.js';
 import { quote, run } from '../vm/shell.js';
-import { createWorkspace, installProject, packTarball } from './project.js';
+import { CHECKOUT, createWorkspace, installProject, packTarball } from './project.js';
 import { assertExercises, assertTypesCompile, itRunsOnEveryNode, NEEDS_X64_LINUX } from './usage.js';
 import { runWithVivid, vividObstacle } from './vivid.js';
 
@@ -21,10 +21,12 @@ describe('the package installed from its tarball, with scripts off', () => {
   });
   after(() => rm(workspace, { recursive: true, force: true }));
 
-  it('holds only the built code, its declarations, the README and the licence', async () => {
+  it('holds only the built code, its declarations, the manual and the licence', async () => {
     const files = (await run('tar', ['-tzf', tarball])).trim().split('\n');
     const others = files.filter((file) => !/^package\/dist\/.*\.(js|d\.ts)$/.test(file));
-    assert.deepEqual(others.sort(), ['package/LICENSE', 'package/README.md', 'package/package.json']);
+    const manual = (await readdir('docs', { recursive: true })).filter(extname).map((file) => `docs/${file}`);
+    const expected = ['LICENSE', 'README.md', 'package.json', 'dist/cjs/package.json', ...manual];
+    assert.deepEqual(others.sort(), expected.map((file) => `package/${file}`).sort());
   });
 
   it('brings koffi and nothing else', async () => {
@@ -40,6 +42,27 @@ describe('the package installed from its tarball, with scripts off', () => {
   itRunsOnEveryNode(() => project);
 
   it('has declarations that compile in a strict project', () => assertTypesCompile(project, 'nodenext', 'nodenext'));
+
+  it('has declarations for a project that cannot require modules', () =>
+    assertTypesCompile(project, 'node16', 'node16'));
+
+  it("runs the README's example as pasted, under the name that it gives", NEEDS_X64_LINUX, async () => {
+    const readme = await readFile(join(project, 'node_modules/v4l2-ffi/README.md'), 'utf8');
+    const [, name, code] = /`node (\w+\.\w+)`.*?^```js\n(.*?)^```/ms.exec(readme);
+    await writeFile(join(project, name), code);
+    await run(await fetchRuntime('node20.11'), [name], { cwd: project });
+    assert.equal((await readFile(join(project, 'photo.png'))).toString('latin1', 1, 4), 'PNG');
+  });
+
+  for (const [runner, ...args] of [
+    ['jest', '--json', 'in-jest'],
+    ['vitest', 'run', '--globals', '--reporter=json', 'in-vitest'],
+  ]) {
+    it(`works in ${runner} with no set-up, under its fake timers too`, async () => {
+      const report = JSON.parse(await run(join(CHECKOUT, 'node_modules/.bin', runner), args, { cwd: project }));
+      assert.deepEqual([report.numPassedTests, report.numTotalTests], [4, 4]);
+    });
+  }
 
   it('has declarations that a bundler resolves', () => assertTypesCompile(project, 'preserve', 'bundler'));
 

@@ -7,12 +7,7 @@ import { fetchRuntime } from '../vm/index.js';
 import { run } from '../vm/shell.js';
 import { CHECKOUT } from './project.js';
 
-const NODES = [
-  { runtime: 'node20.11', requiresModules: false },
-  { runtime: 'node20', requiresModules: true },
-  { runtime: 'node22', requiresModules: true },
-  { runtime: 'node24', requiresModules: true },
-] as const;
+const NODES = ['node20.11', 'node20', 'node22', 'node24'] as const;
 
 export const NEEDS_X64_LINUX = {
   skip: (process.platform !== 'linux' || process.arch !== 'x64') && 'the fetched runtimes are for x86-64 Linux',
@@ -24,6 +19,7 @@ export async function assertExercises(node: string, program: string): Promise<vo
     koffiAfterImport: false,
     picture: { width: 640, height: 480, bytes: 640 * 480 * 4 },
     queryCapRequest: 0x80685600,
+    lists: ['function', 'function'],
     refusal: { isV4L2Error: true, code: 'ENOTTY' },
     koffiAfterOpen: true,
   });
@@ -31,16 +27,20 @@ export async function assertExercises(node: string, program: string): Promise<vo
 
 /** Declares the tests of `import`, `require` and the command on each Node. `project` is asked for once they run. */
 export function itRunsOnEveryNode(project: () => string): void {
-  for (const { runtime, requiresModules } of NODES) {
+  for (const runtime of NODES) {
     it(`runs by import on ${runtime}, loading koffi only when it is needed`, NEEDS_X64_LINUX, async () => {
       await assertExercises(await fetchRuntime(runtime), join(project(), 'by-import.mjs'));
     });
 
-    if (requiresModules) {
-      it(`runs by require on ${runtime}`, NEEDS_X64_LINUX, async () => {
-        await assertExercises(await fetchRuntime(runtime), join(project(), 'by-require.cjs'));
+    it(`runs by require on ${runtime}, with errors that both kinds of loading know`, NEEDS_X64_LINUX, async () => {
+      const node = await fetchRuntime(runtime);
+      await assertExercises(node, join(project(), 'by-require.cjs'));
+      assert.deepEqual(JSON.parse(await run(node, ['by-both.mjs'], { cwd: project() })), {
+        isOneCopy: runtime !== 'node20.11',
+        areKnown: [true, true, true, true],
+        othersAreKnown: [false, false, false],
       });
-    }
+    });
 
     it(`has a v4l2 command that runs on ${runtime}`, NEEDS_X64_LINUX, async () => {
       const env = { PATH: [dirname(await fetchRuntime(runtime)), process.env.PATH].join(delimiter) };
@@ -52,12 +52,12 @@ export function itRunsOnEveryNode(project: () => string): void {
   }
 }
 
-/** Compiles `consumer/typed.mts`, and with it every declaration file of the package that it reaches. */
+/** Compiles the TypeScript of `consumer/`, and with it every declaration file of the package that it reaches. */
 export async function assertTypesCompile(project: string, module: string, moduleResolution: string): Promise<void> {
   const strictness = ['--strict', '--exactOptionalPropertyTypes', '--skipLibCheck', 'false'];
   const modules = ['--module', module, '--moduleResolution', moduleResolution];
-  const libraries = ['--target', 'es2022', '--lib', 'es2022,esnext.disposable', '--types', 'node'];
+  const libraries = ['--target', 'es2022', '--lib', 'es2022,esnext.disposable,dom', '--types', 'node'];
   const typeRoots = ['--typeRoots', join(CHECKOUT, 'node_modules/@types')];
-  const args = ['--noEmit', ...strictness, ...modules, ...libraries, ...typeRoots, 'typed.mts'];
+  const args = ['--noEmit', ...strictness, ...modules, ...libraries, ...typeRoots, 'typed.mts', 'typed.cts'];
   assert.equal(await run(join(CHECKOUT, 'node_modules/.bin/tsc'), args, { cwd: project }), '');
 }

@@ -56,7 +56,9 @@ export function deviceStage(run: DeviceRun): Stage {
       if (time32) env.V4L2_FFI_TIME32 = '1';
       if (process.env.CI) env.CI = process.env.CI;
       if (driver && target !== 'host') Object.assign(env, await driverEnvironment(target, scratch, needsCompiler));
-      if (!driver && isPrimary(target) && process.arch === 'x64') env.V4L2_TEST_BUN = await fetchRuntime('bun');
+      if (!driver && isPrimary(target) && process.arch === 'x64') {
+        [env.V4L2_TEST_BUN, env.V4L2_TEST_DENO] = await Promise.all([fetchRuntime('bun'), fetchRuntime('deno')]);
+      }
       const tapFile = join(scratch, 'report.tap');
       const bundle = await bundleForGuest(files, join(scratch, 'tests.mjs'));
       const args = ['--expose-gc', '--enable-source-maps', ...reporterOptions(tapFile), bundle];

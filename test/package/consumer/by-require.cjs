@@ -3,4 +3,6 @@ require('./exercise.cjs')({
   raw: require('v4l2-ffi/raw'),
   image: require('v4l2-ffi/image'),
   virtual: require('v4l2-ffi/virtual'),
+  media: require('v4l2-ffi/media'),
+  codec: require('v4l2-ffi/codec'),
 });

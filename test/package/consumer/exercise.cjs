@@ -1,7 +1,7 @@
 // What a user's program does with the package, however it was loaded. Prints what it saw, as JSON.
 const isKoffiLoaded = () => process.report.getReport().sharedObjects.some((file) => file.endsWith('koffi.node'));
 
-module.exports = async function exercise({ core, raw, image, virtual }) {
+module.exports = async function exercise({ core, raw, image, virtual, media, codec }) {
   const koffiAfterImport = isKoffiLoaded();
 
   const camera = await virtual.openVirtual();
@@ -14,6 +14,7 @@ module.exports = async function exercise({ core, raw, image, virtual }) {
     koffiAfterImport,
     picture: { width, height, bytes: data.length },
     queryCapRequest: raw.requestOf(raw.VIDIOC_QUERYCAP, 'x64'),
+    lists: [typeof media.listMedia, typeof codec.listCodecs],
     refusal: { isV4L2Error: refusal instanceof core.V4L2Error, code: refusal.code },
     koffiAfterOpen: isKoffiLoaded(),
   };

@@ -1,6 +1,6 @@
 // Compiled, never run. Each expected error shows that a type has not decayed to `any`.
 import { type Device, listDevices, open, V4L2Error } from 'v4l2-ffi';
-import { toRgba } from 'v4l2-ffi/image';
+import { toPng, toRgba } from 'v4l2-ffi/image';
 import { ioctlSync, VIDIOC_QUERYCAP } from 'v4l2-ffi/raw';
 import { openVirtual } from 'v4l2-ffi/virtual';
 
@@ -16,6 +16,19 @@ export function codeOf(error: unknown): string | undefined {
 await using camera = (await listDevices()).length > 0 ? await open() : await openVirtual();
 export const card: string = camera.capability.card;
 export const driver: string = ioctlSync(3, VIDIOC_QUERYCAP, {}).driver;
+
+export const brightness: number = await camera.controls.get('brightness');
+export const isAutomatic: boolean = await camera.controls.get('white_balance_automatic');
+const frame = await camera.snapshot();
+export const bodies = [
+  new Blob([frame.data, await toPng(frame)]),
+  new Response(frame.data),
+  new Response(await toPng(frame)),
+];
+for await (const { data } of camera.frames(await camera.chooseMode({ width: 640 }))) bodies.push(new Blob([data]));
+
+// Both kinds of loading have the same types.
+export const required: Device = await (await import('./typed.cjs')).openAny();
 
 // @ts-expect-error A width is a number.
 await camera.setFormat({ width: '640' });
