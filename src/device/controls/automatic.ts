@@ -5,12 +5,14 @@ import type { ControlValue } from './model.js';
 /** An automatic mode that takes over a manual control. */
 export interface Governor {
   readonly id: number;
+  /** The value at which it leaves everything to the user. */
+  readonly manual: number;
   /** Whether, at this value, it leaves the manual control to the user. */
   yields(value: ControlValue): boolean;
 }
 
-function governor(id: number, ...manualValues: number[]): Governor {
-  return { id, yields: (value) => manualValues.includes(Number(value)) };
+function governor(id: number, manual: number, ...partlyManual: number[]): Governor {
+  return { id, manual, yields: (value) => [manual, ...partlyManual].includes(Number(value)) };
 }
 
 const focus = governor(camera.V4L2_CID_FOCUS_AUTO, 0);

@@ -20,6 +20,7 @@ function checkMenuChoice({ menu = [] }: Control, input: unknown, what: string): 
       ({ index, name, value }) => input === index || input === name || (value !== undefined && input === value),
     ) ?? menu.find(({ name }) => typeof input === 'string' && keyOf(input) !== '' && keyOf(name) === keyOf(input));
   if (item) return item.index;
+  if (menu.length === 0) throw new RangeError(`${what} is a menu with no items, so it takes no value`);
   const choices = menu.map(({ index, name }) => `${index} (${show(name)})`).join(', ');
   const Failure = ['number', 'string', 'bigint'].includes(typeof input) ? RangeError : TypeError;
   throw new Failure(`${what} must be one of ${choices}, not ${show(input)}`);

@@ -5,11 +5,16 @@ import type { EventHub } from '../events/event-hub.js';
 import type { ControlEvent, Topic } from '../events/event-types.js';
 import type { Subscription } from '../events/inbox.js';
 import { checkValue } from './check.js';
-import { defaultOf, resettable } from './defaults.js';
 import { ControlFinder } from './finder.js';
 import type { Control, ControlInput, ControlKey, ControlValue } from './model.js';
-import { isControlFault, queryMenu, walkControls } from './query.js';
-import { type Change, readValue, writeValues } from './transfer.js';
+import { withMenu } from './query.js';
+import { complete, readValue, valueOrNull } from './read.js';
+import { defaultOf, resetEach } from './settings/defaults.js';
+import { entriesOf, type SavedControls } from './settings/format.js';
+import { type RestoreReport, restoreSettings } from './settings/restore.js';
+import { saveSettings } from './settings/save.js';
+import { walkControls } from './walk.js';
+import { type Change, writeValues } from './write.js';
 
 /** Values to set, by key or id. */
 export type ControlSettings = { readonly [Key in ControlKey | number]?: ControlInput };
@@ -21,23 +26,9 @@ export interface ControlWatchOptions {
   signal?: AbortSignal;
 }
 
-/** Fills in a control's menu and value, or its error. */
-async function complete(channel: Channel, control: Control): Promise<Control> {
-  if (control.error) return control;
-  try {
-    const menu = await queryMenu(channel, control);
-    if (menu) control.menu = menu;
-    if (!control.flags.includes('WRITE_ONLY')) control.value = await readValue(channel, control);
-  } catch (error) {
-    if (!isControlFault(error)) throw error;
-    control.error = error;
-  }
-  return control;
-}
-
 export async function listControls(channel: Channel): Promise<Control[]> {
-  const controls = await walkControls(channel);
-  for (const control of controls) await complete(channel, control);
+  const controls: Control[] = [];
+  for (const control of await walkControls(channel)) controls.push(await complete(channel, control));
   return controls;
 }
 
@@ -88,30 +79,43 @@ export class Controls {
     return this.#channel.turn(async () => {
       const changes = new Map<string, Change>();
       for (const [key, input] of entries) {
-        const control = await this.#finder.find(key);
+        const control = await withMenu(this.#channel, await this.#finder.find(key));
         const twin = [...changes].find(([, other]) => other.control.id === control.id);
         if (twin) throw new TypeError(`${twin[0]} and ${key} are the same control; give it once`);
-        control.menu = await queryMenu(this.#channel, control);
         changes.set(key, { control, value: checkValue(control, input) });
       }
       return (await this.#apply(changes)) as Record<keyof Settings, ControlValue | null>;
     });
   }
 
-  /** Puts controls back to their defaults: those named, or else all that can be. Resolves as `set` does. */
+  /** Puts controls back to their defaults: those named, or else all that can be. Resolves as `set` does. It starts no motor. */
   async reset(
     keys?: ControlKey | number | readonly (ControlKey | number)[],
   ): Promise<Record<string, ControlValue | null>> {
     const named = listOf(keys);
     return this.#channel.turn(async () => {
-      const controls = named ? await this.#findAll(named) : resettable(await this.#finder.all());
+      if (!named) return this.#readBack(await resetEach(this.#channel, await this.#finder.all()));
       const changes = new Map<string, Change>();
-      for (const [at, control] of controls.entries()) {
-        const key = String(named?.[at] ?? (changes.has(control.key) ? control.id : control.key));
-        changes.set(key, { control, value: await defaultOf(this.#channel, control) });
+      for (const key of named) {
+        const control = await withMenu(this.#channel, await this.#finder.find(key));
+        changes.set(String(key), { control, value: await defaultOf(this.#channel, control) });
       }
       return this.#apply(changes);
     });
+  }
+
+  /** The settings as plain JSON, for `restore`. */
+  save(): Promise<SavedControls> {
+    return this.#channel.turn(async () => saveSettings(this.#channel, await listControls(this.#channel)));
+  }
+
+  /**
+   * Applies what `save` gave: the object, its JSON text, or the bytes of its file. What this device lacks, cannot take
+   * or would move for is skipped, and the rest is still restored.
+   */
+  async restore(saved: SavedControls | string | Uint8Array): Promise<RestoreReport> {
+    const entries = entriesOf(saved);
+    return this.#channel.turn(async () => restoreSettings(this.#channel, await this.#finder.all(), entries));
   }
 
   /** Changes to controls, whoever makes them. */
@@ -133,10 +137,13 @@ export class Controls {
 
   async #apply(changes: Map<string, Change>): Promise<Record<string, ControlValue | null>> {
     await writeValues(this.#channel, [...changes.values()]);
+    return this.#readBack(new Map([...changes].map(([key, { control }]) => [key, control])));
+  }
+
+  /** The write has happened, so a value that cannot be read back does not make it a failure. */
+  async #readBack(written: Map<string, Control>): Promise<Record<string, ControlValue | null>> {
     const stored: [string, ControlValue | null][] = [];
-    // The write has happened, so a value that cannot be read back does not make it a failure.
-    for (const [key, { control }] of changes)
-      stored.push([key, await readValue(this.#channel, control).catch(() => null)]);
+    for (const [key, control] of written) stored.push([key, await valueOrNull(this.#channel, control)]);
     return Object.fromEntries(stored);
   }
 }

@@ -2,7 +2,7 @@ import type { Size } from '../../model/size.js';
 import type { V4L2Error } from '../../sys/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/controls.js';
-import type { StandardControlKey } from './standard-keys.js';
+import type { StandardControlKey } from './keys/standard-keys.js';
 
 export const controlTypes = namesOf(uapi, 'V4L2_CTRL_TYPE_');
 export const controlFlags = namesOf(uapi, 'V4L2_CTRL_FLAG_', 'NEXT_CTRL', 'NEXT_COMPOUND');

@@ -36,6 +36,18 @@ export function capacityOf({ dimensions }: Pick<Control, 'dimensions'>): number 
   return dimensions.reduce((count, size) => count * size, 1);
 }
 
+/** Bounds on what a faulty driver or description can make us allocate: bytes, and `weightOf`. */
+export const MAX_BYTES = 1 << 24;
+export const MAX_WEIGHT = 1 << 21;
+
+/** What a control's value takes in JavaScript, counted in numbers. A row, a bigint, a string or a size takes about eight. */
+export function weightOf(control: Pick<Control, 'type' | 'dimensions'>): number {
+  const { type, dimensions } = control;
+  if (isOpaque(control)) return 0;
+  const rows = dimensions.reduce((sum, _, depth) => sum + capacityOf({ dimensions: dimensions.slice(0, depth) }), 0);
+  return rows * 8 + capacityOf(control) * (['INTEGER64', 'STRING', 'AREA'].includes(type) ? 8 : 1);
+}
+
 /** The value of a control that has no payload. */
 export function scalarValue(type: Control['type'], { value, value64 }: Pick<Raw, 'value' | 'value64'>): ControlValue {
   if (isOpaque({ type })) return encode(s32, value, ABI);

@@ -1,7 +1,7 @@
 import { abortSignal, checkOptions } from '../../model/arguments.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { walkControls } from '../controls/query.js';
+import { walkControls } from '../controls/walk.js';
 import { listInputs } from '../signals/inputs.js';
 import type { EventHub } from './event-hub.js';
 import { type DeviceEvent, eventNumbers, type Topic } from './event-types.js';

@@ -23,6 +23,7 @@ import {
   transferFunctions,
   ycbcrEncodings,
 } from '../../model/format.js';
+import { checkVersion } from '../../model/json-text.js';
 import { VIDEO_MAX_PLANES } from '../../uapi/videodev2/common.js';
 import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
 import { controlModel } from './control-model.js';
@@ -249,16 +250,8 @@ function checkAgreement(model: Model): void {
 }
 
 export function modelOf(input: unknown): Model {
-  // First, since a newer version's other fields would only give misleading errors.
-  const { formatVersion } = (input ?? {}) as { formatVersion?: unknown };
-  if (typeof formatVersion === 'number' && formatVersion > FORMAT_VERSION) {
-    throw new RangeError(
-      `formatVersion is ${formatVersion}, but this release reads only ${FORMAT_VERSION}; upgrade v4l2-ffi`,
-    );
-  }
-  if (typeof input === 'object' && input !== null && !Array.isArray(input) && formatVersion === undefined) {
-    throw new TypeError('formatVersion is missing; make a description with `v4l2 info --json`');
-  }
+  if (typeof input === 'object' && input !== null && !Array.isArray(input))
+    checkVersion(input, FORMAT_VERSION, 'make a description with `v4l2 info --json`');
   const model = description(input, '');
   const { capability } = model;
   if (capability.deviceCaps.length === 0) capability.deviceCaps = capability.capabilities;

@@ -104,6 +104,7 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
   }
 
   answers.on(ioctls.VIDIOC_G_EXT_CTRLS, (batch) => {
+    forEach(batch, false, () => {});
     const values = forEach(batch, true, (control, raw) => {
       if (control.error || control.flags.includes('WRITE_ONLY')) refuse(control.error ?? 'EACCES');
       const value = batch.which === V4L2_CTRL_WHICH_DEF_VAL ? null : control.value;

@@ -1,11 +1,9 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import * as raw from '../../src/raw.js';
-import { next } from '../support/frames.js';
-import { edited, fixture, twin } from './support/devices.js';
-
-const withControls = (...controls) => twin(edited('c920', (description) => description.controls.push(...controls)));
-const keysOf = (controls) => controls.map(({ key }) => key);
+import * as raw from '../../../src/raw.js';
+import { next } from '../../support/frames.js';
+import { edited, fixture, twin } from '../support/devices.js';
+import { keysOf, withControls } from './support.js';
 
 describe('field cases of controls', () => {
   it('23: ends the walk on ENOTTY and on a repeated id', async () => {

@@ -1,5 +1,5 @@
-import * as camera from '../../uapi/v4l2-controls/camera.js';
-import * as user from '../../uapi/v4l2-controls/user.js';
+import * as camera from '../../../uapi/v4l2-controls/camera.js';
+import * as user from '../../../uapi/v4l2-controls/user.js';
 import type { OtherControlKey } from './other-keys.js';
 
 /** The keys of the user and camera controls in Linux 6.12. */
@@ -105,3 +105,6 @@ export function standardIdOf(key: string): number | undefined {
 export function standardKeyOf(id: number): string | undefined {
   return [...idsByKey].find(([, known]) => known === id)?.[0];
 }
+
+/** The ids of the user and camera controls, in rising order. */
+export const standardIds: readonly number[] = Object.values(commonControlIds).sort((a, b) => a - b);

@@ -1,0 +1,56 @@
+import { checkOptions } from '../../../model/arguments.js';
+import { checkVersion, parseJson } from '../../../model/json-text.js';
+import type { Size } from '../../../model/size.js';
+import { show } from '../../../schema/misfit.js';
+import { printable } from '../../../sys/error.js';
+import type { Control } from '../model.js';
+import { isOpaque } from '../values.js';
+
+export const SETTINGS_VERSION = 1;
+
+/** A control's value as JSON holds it: a 64-bit integer as a decimal string, and bytes as a hex string. */
+export type SavedValue = number | boolean | string | Size | SavedValue[];
+
+/** A device's settings as plain JSON, from `controls.save()`. */
+export interface SavedControls {
+  formatVersion: typeof SETTINGS_VERSION;
+  /** Free text, for people who keep or send the file. */
+  note?: string;
+  /** Where they came from. Restoring pays it no heed. */
+  device?: { driver: string; card: string };
+  /** Values by key. */
+  controls: Record<string, SavedValue>;
+}
+
+function isRecord(value: unknown): boolean {
+  return Object.prototype.toString.call(value) === '[object Object]';
+}
+
+/** The keys and values in settings, given as an object, JSON text or the bytes of a file. */
+export function entriesOf(source: unknown): [string, unknown][] {
+  try {
+    const saved = (
+      typeof source === 'string' || ArrayBuffer.isView(source) ? parseJson(source) : source
+    ) as SavedControls;
+    if (!isRecord(saved)) throw new TypeError(`they must be what controls.save() gave, not ${show(saved)}`);
+    if ('capability' in saved) throw new TypeError('this is a description of a device; make settings with `v4l2 save`');
+    checkVersion(saved, SETTINGS_VERSION, 'make settings with `v4l2 save`');
+    if (saved.formatVersion !== SETTINGS_VERSION)
+      throw new TypeError(`formatVersion must be the number ${SETTINGS_VERSION}, not ${show(saved.formatVersion)}`);
+    checkOptions(saved, 'the format', ['formatVersion', 'note', 'device', 'controls']);
+    if (!isRecord(saved.controls))
+      throw new TypeError(`controls must be an object such as { "brightness": 128 }, not ${show(saved.controls)}`);
+    return Object.entries(saved.controls);
+  } catch (error) {
+    if (error instanceof Error) error.message = printable(`Bad settings: ${error.message}`);
+    throw error;
+  }
+}
+
+/** Undoes what JSON did to a value. One that has no such form is left for the check of its control to refuse. */
+export function revive(control: Control, saved: unknown, depth = control.dimensions.length): unknown {
+  if (Array.isArray(saved) && depth > 0) return saved.map((element) => revive(control, element, depth - 1));
+  if (typeof saved !== 'string') return saved;
+  if (control.type === 'INTEGER64' && /^-?\d{1,20}$/.test(saved)) return BigInt(saved);
+  return isOpaque(control) && saved.length % 2 === 0 && !/[^0-9a-f]/i.test(saved) ? Buffer.from(saved, 'hex') : saved;
+}

@@ -1,0 +1,48 @@
+import { show } from '../../../schema/misfit.js';
+import type { Channel } from '../../../sys/channel.js';
+import { printable } from '../../../sys/error.js';
+import { actionOf } from '../actions.js';
+import { governors } from '../automatic.js';
+import { checkValue } from '../check.js';
+import { pick } from '../finder.js';
+import type { Control } from '../model.js';
+import { valueOrNull } from '../read.js';
+import { applyEach, isWritten, type Wish } from './apply.js';
+import { revive } from './format.js';
+
+/** What `controls.restore()` did. Each key of the settings is in one of the lists, in the order given. */
+export interface RestoreReport {
+  restored: string[];
+  /** Each `reason` is one line for people to read. */
+  skipped: { key: string; reason: string }[];
+}
+
+const modeIds = new Set([...governors.values()].map(({ id }) => id));
+
+export async function restoreSettings(
+  channel: Channel,
+  controls: Control[],
+  entries: [string, unknown][],
+): Promise<RestoreReport> {
+  const reasons = new Map<string, string>();
+  const wishes = new Map<number, Wish & { key: string }>();
+  for (const [key, saved] of entries) {
+    const control = pick(controls, key);
+    const earlier = control && wishes.get(control.id);
+    if (!control) reasons.set(key, `the device has no control ${show(key)}`);
+    else if (earlier) reasons.set(key, `${earlier.key} and ${key} are the same control`);
+    else if (actionOf(control) === 'position' && (await valueOrNull(channel, control)) === saved) continue;
+    else wishes.set(control.id, { key, id: control.id, valueFor: (now) => checkValue(now, revive(now, saved)) });
+  }
+  const modesFirst = [...wishes.values()].sort((a, b) => Number(modeIds.has(b.id)) - Number(modeIds.has(a.id)));
+  for (const [{ key }, outcome] of await applyEach(channel, modesFirst)) {
+    if (!isWritten(outcome)) reasons.set(key, typeof outcome === 'string' ? outcome : outcome.message);
+  }
+  const report: RestoreReport = { restored: [], skipped: [] };
+  for (const [key] of entries) {
+    const reason = reasons.get(key);
+    if (reason === undefined) report.restored.push(key);
+    else report.skipped.push({ key, reason: printable(reason) });
+  }
+  return report;
+}
