@@ -3,6 +3,8 @@
 export type { Capability, CapabilityFlag } from './device/capability.js';
 export type { ControlSettings, Controls, ControlWatchOptions } from './device/controls/controls.js';
 export type { Control, ControlInput, ControlKey, ControlValue, MenuItem } from './device/controls/model.js';
+export type { SavedControls, SavedValue } from './device/controls/settings/format.js';
+export type { RestoreReport } from './device/controls/settings/restore.js';
 export type { DescribedControl, DescribedFormat, DeviceDescription } from './device/descriptions/description.js';
 export type { Device } from './device/device.js';
 export { type DeviceChange, type WatchDevicesOptions, watchDevices } from './device/discovery/hotplug.js';

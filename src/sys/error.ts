@@ -17,6 +17,8 @@ export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
+const BRAND = Symbol.for('v4l2-ffi.V4L2Error');
+
 /** A failure of the system or the device. Its fields follow the errors of `node:fs`. */
 export class V4L2Error extends Error {
   override readonly name = 'V4L2Error';
@@ -30,6 +32,16 @@ export class V4L2Error extends Error {
   declare readonly path?: string;
   /** The key of the control that the driver refused. */
   declare readonly control?: string;
+
+  static {
+    Object.defineProperty(V4L2Error.prototype, BRAND, { value: true });
+  }
+
+  /** @internal A process can hold this class twice, once by `import` and once by `require`. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass must keep the usual meaning.
+    return this === V4L2Error ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+  }
 
   constructor({ code, syscall, reason, cause, ...context }: V4L2ErrorDetails) {
     const call = context.ioctl ?? syscall;
@@ -50,6 +62,11 @@ export function hasCode(error: unknown, ...codes: string[]): error is V4L2Error 
 export function reworded(error: V4L2Error, details: Partial<V4L2ErrorDetails>): V4L2Error {
   const { code, syscall, ioctl, path } = error;
   return new V4L2Error({ code, syscall, ioctl, path, ...details });
+}
+
+/** The same failure once more, for each of several who are told of it. */
+export function copyOf(error: V4L2Error): V4L2Error {
+  return Object.assign(reworded(error, { cause: error.cause }), error, { message: error.message, stack: error.stack });
 }
 
 /** Null when the call fails with one of `codes`, each of which means that there is nothing to report. */
