@@ -1,4 +1,5 @@
 import { Channel } from '../sys/channel.js';
+import { DriverLock } from '../sys/driver-lock.js';
 import type { Handle } from '../sys/seam.js';
 import { type Capability, queryCapability } from './capability.js';
 
@@ -6,7 +7,9 @@ import { type Capability, queryCapability } from './capability.js';
 export async function connect(handle: Handle): Promise<[Channel, Capability]> {
   const channel = new Channel(handle);
   try {
-    return [channel, await queryCapability(channel)];
+    const capability = await queryCapability(channel);
+    if (handle.lock) handle.lock = DriverLock.of(`${capability.driver} ${capability.busInfo || handle.path}`);
+    return [channel, capability];
   } catch (error) {
     await channel.close();
     throw error;

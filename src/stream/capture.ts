@@ -1,11 +1,11 @@
 import type { StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/error.js';
-import type { Frame } from './frame.js';
+import type { DeliveredFrame } from './frame.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
 import type { FrameSource, StreamStats } from './source.js';
 
 /** Frames from a device. It starts when first read, and ends on `break`, an error, `close()` or the device's closing. */
-export interface FrameStream extends AsyncIterableIterator<Frame>, AsyncDisposable {
+export interface FrameStream extends AsyncIterableIterator<DeliveredFrame>, AsyncDisposable {
   /** The counts so far. */
   readonly stats: StreamStats;
   /** Starts streaming ahead of the first read, and tells what the driver chose. It can be called again to ask. */
@@ -14,7 +14,7 @@ export interface FrameStream extends AsyncIterableIterator<Frame>, AsyncDisposab
   close(): Promise<void>;
 }
 
-type Step = IteratorResult<Frame, undefined>;
+type Step = IteratorResult<DeliveredFrame, undefined>;
 
 export class Capture implements FrameStream {
   readonly #session: Session<FrameSource>;

@@ -1,17 +1,8 @@
 import { type Format, fields } from '../model/format.js';
-import { V4L2_BUF_FLAG_TIMESTAMP_MASK } from '../uapi/videodev2/buffers.js';
+import { Stamps } from './clock.js';
 import type { Report } from './dequeue.js';
-import { bufferFlags, CapturedFrame, type Frame, type FrameFacts, type Plane } from './frame.js';
+import { bufferFlags, CapturedFrame, type FrameFacts, type Holder, type Plane } from './frame.js';
 import type { QueueBuffer } from './queue.js';
-
-export function timestampOf({ flags, seconds, microseconds }: Report): bigint {
-  const nanoseconds = seconds * 1e9 + microseconds * 1e3;
-  // A driver that does not name its clock may be using any.
-  if ((flags & V4L2_BUF_FLAG_TIMESTAMP_MASK) === 0 || nanoseconds === 0) return process.hrtime.bigint();
-  // Arithmetic on bigints is slow, and a number is exact for the first 104 days of uptime.
-  if (nanoseconds > 0 && nanoseconds <= Number.MAX_SAFE_INTEGER) return BigInt(nanoseconds);
-  return BigInt(seconds) * 1_000_000_000n + BigInt(microseconds * 1000);
-}
 
 /** Turns checked buffers into frames. This runs for every frame, so whatever is the same as last time is used again. */
 export class FrameMaker {
@@ -24,8 +15,10 @@ export class FrameMaker {
     field: 'ANY',
     sequence: 0,
     timestamp: 0n,
+    clock: 'arrival',
     flags: Object.freeze([]),
   };
+  readonly #stamps = new Stamps();
   #field = 0;
   #flags = 0;
 
@@ -34,16 +27,17 @@ export class FrameMaker {
     this.#isLent = isLent;
   }
 
-  make(buffer: QueueBuffer, report: Report, release?: (frame: Frame) => void): Frame {
+  make(buffer: QueueBuffer, report: Report, holder?: Holder): CapturedFrame {
     const facts = this.#facts;
     if (report.field !== this.#field) facts.field = fields.name(report.field);
     if (report.flags !== this.#flags) facts.flags = Object.freeze(bufferFlags.flags(report.flags));
     this.#field = report.field;
     this.#flags = report.flags;
     facts.sequence = report.sequence;
-    facts.timestamp = timestampOf(report);
+    facts.timestamp = this.#stamps.read(report);
+    facts.clock = this.#stamps.clock;
     const data = this.#isLent ? this.#lend(buffer, report) : this.#copy(buffer, report);
-    return new CapturedFrame(this.#format, facts, data, release);
+    return new CapturedFrame(this.#format, facts, data, holder);
   }
 
   /** Gives the whole payload only if it lies in one piece. */

@@ -12,13 +12,20 @@ export const bufferFlags = namesOf(
 );
 
 /** One separate block of a frame's memory. */
-export interface Plane {
-  readonly data: Uint8Array;
+export interface Plane<Bytes extends Uint8Array = Uint8Array> {
+  readonly data: Bytes;
   /** Bytes from the start of one row to the next, which may be more than the picture needs. 0 if compressed. */
   readonly stride: number;
   /** With dmabufs: the descriptor that holds this plane, and where in it `data` starts. */
   readonly dmabuf?: { readonly fd: number; readonly offset: number };
 }
+
+/**
+ * Where a timestamp comes from. `'monotonic'` is the driver's own, and `'arrival'` is when the frame reached this process,
+ * for a driver whose own are missing or false; both are on the clock of `process.hrtime.bigint()`. `'writer'` is whatever
+ * the program that wrote the frame gave it.
+ */
+export type FrameClock = 'monotonic' | 'arrival' | 'writer';
 
 /** One picture, or one block of metadata or samples. */
 export interface Frame extends Readonly<Picture> {
@@ -27,20 +34,40 @@ export interface Frame extends Readonly<Picture> {
   readonly planes: readonly Plane[];
   /** The driver's count of frames. A gap means that it dropped some. */
   readonly sequence: number;
-  /** In nanoseconds, on the clock of `process.hrtime.bigint()`. */
+  /** In nanoseconds, on the clock that `clock` names. */
   readonly timestamp: bigint;
+  readonly clock?: FrameClock;
   /** `'ERROR'` marks a damaged frame, which only `includeDamaged` delivers. */
   readonly flags: readonly NameOf<typeof bufferFlags>[];
+  /** True once the buffer that a zero-copy frame shows has gone back to the driver. Never true of a copy. */
+  readonly released?: boolean;
   /** Gives a zero-copy or dmabuf frame's buffer back to the driver early. Otherwise it does nothing. */
   release(): void;
 }
 
-export type FrameFacts = Pick<Frame, 'planes' | 'field' | 'sequence' | 'timestamp' | 'flags'>;
+/** A frame as a stream gives it: it always names its clock, and its bytes go into a `Blob` or a `Response`. */
+export interface DeliveredFrame extends Frame {
+  readonly data: Uint8Array<ArrayBuffer>;
+  readonly planes: readonly Plane<Uint8Array<ArrayBuffer>>[];
+  readonly clock: FrameClock;
+}
+
+export type FrameFacts = Pick<Frame, 'planes' | 'field' | 'sequence' | 'timestamp' | 'flags' | 'clock'>;
+
+/** The `dmabuf` of each plane whose buffer has gone back to its driver: its descriptor now holds another picture, or is closed. */
+export const spentDmabufs = new WeakSet<object>();
+
+/** Whoever keeps a frame's buffer out of the driver's hands. */
+export interface Holder {
+  release(frame: Frame): void;
+  /** Whether the frame's bytes are no longer its own. */
+  isStale(frame: Frame): boolean;
+}
 
 /** Its fields are all its own and plain, so a frame can be spread or sent to a worker. */
-export class CapturedFrame implements Frame {
-  declare readonly data: Uint8Array;
-  declare readonly planes: Frame['planes'];
+export class CapturedFrame implements DeliveredFrame {
+  declare readonly data: DeliveredFrame['data'];
+  declare readonly planes: DeliveredFrame['planes'];
   declare readonly width: number;
   declare readonly height: number;
   declare readonly pixelFormat: string;
@@ -51,18 +78,19 @@ export class CapturedFrame implements Frame {
   declare readonly transferFunction: Frame['transferFunction'];
   declare readonly sequence: number;
   declare readonly timestamp: bigint;
+  declare readonly clock: FrameClock;
   declare readonly flags: Frame['flags'];
-  readonly #release: ((frame: Frame) => void) | undefined;
+  readonly #holder: Holder | undefined;
 
   /** Without `data`, the planes lie apart, and are joined only if someone asks. */
-  constructor(format: Format, facts: FrameFacts, data?: Uint8Array, release?: (frame: Frame) => void) {
+  constructor(format: Format, facts: FrameFacts, data?: Uint8Array, holder?: Holder) {
     if (data) {
-      this.data = data;
+      this.data = data as DeliveredFrame['data'];
     } else {
-      const get = (): Uint8Array => (data ??= joined(facts.planes));
+      const get = (): Uint8Array => (data ??= joined(this.planes));
       Object.defineProperty(this, 'data', { get, enumerable: true });
     }
-    this.planes = facts.planes;
+    this.planes = facts.planes as DeliveredFrame['planes'];
     this.width = format.width;
     this.height = format.height;
     this.pixelFormat = format.pixelFormat;
@@ -73,16 +101,21 @@ export class CapturedFrame implements Frame {
     this.transferFunction = format.transferFunction;
     this.sequence = facts.sequence;
     this.timestamp = facts.timestamp;
+    this.clock = facts.clock ?? 'arrival';
     this.flags = facts.flags;
-    this.#release = release;
+    this.#holder = holder;
+  }
+
+  get released(): boolean {
+    return this.#holder?.isStale(this) ?? false;
   }
 
   release(): void {
-    this.#release?.(this);
+    this.#holder?.release(this);
   }
 }
 
-export function joined(planes: readonly Pick<Plane, 'data'>[]): Uint8Array {
+export function joined(planes: readonly Pick<Plane, 'data'>[]): Uint8Array<ArrayBuffer> {
   const whole = new Uint8Array(planes.reduce((sum, { data }) => sum + data.length, 0));
   let end = 0;
   for (const { data } of planes) {

@@ -17,6 +17,8 @@ export interface MemoryPlan {
   readonly kind: keyof typeof memoryNumbers;
   /** Whether users will get views of the buffers. */
   readonly lent: boolean;
+  /** Whether other programs map the same buffers. */
+  readonly shared?: boolean;
   readonly exportDmabuf?: boolean;
   /** For `dmabuf`: the descriptor of each plane of each buffer. */
   readonly dmabufs?: readonly (readonly number[])[];
@@ -64,7 +66,8 @@ export async function acquirePlane(channel: Channel, plan: MemoryPlan, slot: Pla
   if (!plan.exportDmabuf) return { memory, reference: {}, release: memory.release };
   try {
     const dmabufs = dmabufsOf(channel);
-    const { fd } = await channel.call(VIDIOC_EXPBUF, { type, index, plane, flags: O_RDWR | O_CLOEXEC });
+    const exported = await channel.callQuickly(VIDIOC_EXPBUF, { type, index, plane, flags: O_RDWR | O_CLOEXEC });
+    const fd = dmabufs.adopt(exported.fd);
     const release = (): void => {
       dmabufs.close(fd);
       memory.release();

@@ -4,8 +4,9 @@ import type { Channel } from '../sys/channel.js';
 import { hasCode } from '../sys/error.js';
 import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/videodev2/common.js';
 import type { MemoryPlan } from './memory.js';
-import { BufferQueue } from './queue.js';
+import type { BufferQueue } from './queue.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
+import { queueFor } from './shared-queue.js';
 import { describeStream, type Mode, type Running } from './source.js';
 
 /** A frame to write: all its bytes, or each plane's. A captured `Frame` will do. The timestamp defaults to now. */
@@ -48,7 +49,7 @@ export class Sink implements Running {
   }
 
   static async start(channel: Channel, mode: Mode, plan: MemoryPlan, count: number): Promise<Sink> {
-    return new Sink(channel.handle, await BufferQueue.start(channel, mode.format, plan, count), mode, plan);
+    return new Sink(channel.handle, await queueFor(plan).start(channel, mode.format, plan, count), mode, plan);
   }
 
   /** Splits a frame into planes, and refuses one that does not fit the format. */
@@ -69,8 +70,9 @@ export class Sink implements Running {
 
   /** Queues a frame if a buffer is free. */
   put(planes: Uint8Array[], timestamp: bigint): true | undefined {
-    const buffer = this.queue.buffers.find(({ owner }) => owner === 'process') ?? this.#reclaim();
+    const buffer = this.queue.vacant();
     if (!buffer) return undefined;
+    this.progress++;
     for (const [at, data] of planes.entries()) buffer.planes[at]?.memory.copyFrom(data);
     const { field } = this.mode.format;
     const alternating = this.#written++ % 2 ? V4L2_FIELD_BOTTOM : V4L2_FIELD_TOP;

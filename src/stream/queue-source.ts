@@ -7,18 +7,15 @@ import {
   V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC,
 } from '../uapi/videodev2/buffers.js';
 import type { Report } from './dequeue.js';
-import type { Frame } from './frame.js';
-import { FrameMaker, timestampOf } from './frame-maker.js';
+import { type DeliveredFrame, type Frame, type Holder, spentDmabufs } from './frame.js';
+import { FrameMaker } from './frame-maker.js';
 import type { MemoryPlan, PlaneMemory } from './memory.js';
-import { BufferQueue, type QueueBuffer } from './queue.js';
-import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
-
-/** With `latest`, a waiting frame is too old after this many frame periods, or this long if that is more. */
-const STALE_PERIODS = 2;
-const STALE_MS = 100;
+import type { BufferQueue, QueueBuffer } from './queue.js';
+import { queueFor } from './shared-queue.js';
+import { type Delivery, describeStream, type FrameSource, type Mode, staleAfter } from './source.js';
 
 /** Frames from a queue of buffers: it checks each buffer, keeps the counts, and gives buffers back. */
-export class QueueSource implements FrameSource {
+export class QueueSource implements FrameSource, Holder {
   readonly info: StreamInfo;
   progress = 0;
   readonly #queue: BufferQueue;
@@ -26,11 +23,14 @@ export class QueueSource implements FrameSource {
   readonly #delivery: Delivery;
   /** Whether a frame's buffer stays out of the driver's hands while the user has the frame. */
   readonly #holds: boolean;
+  readonly #isLent: boolean;
+  readonly #hasDmabufs: boolean;
   readonly #leastSizes: number[];
   #heldFrame: Frame | undefined;
   #heldBuffer: QueueBuffer | undefined;
   #lastSequence = -1;
   #mayDiscard = false;
+  #isStopped = false;
   /** A failure met while there was a good frame to deliver, or nobody to tell. */
   #deferred: unknown;
 
@@ -43,10 +43,11 @@ export class QueueSource implements FrameSource {
   ) {
     this.info = describeStream(mode, plan.kind, queue.buffers.length);
     this.#queue = queue;
-    const isLent = plan.lent && queue.buffers.every(({ planes }) => planes.every(({ memory }) => memory.lend));
-    this.#frames = new FrameMaker(mode.format, isLent);
+    this.#isLent = plan.lent && queue.buffers.every(({ planes }) => planes.every(({ memory }) => memory.lend));
+    this.#frames = new FrameMaker(mode.format, this.#isLent);
     this.#delivery = delivery;
-    this.#holds = isLent || plan.kind === 'dmabuf' || plan.exportDmabuf === true;
+    this.#hasDmabufs = plan.kind === 'dmabuf' || plan.exportDmabuf === true;
+    this.#holds = this.#isLent || this.#hasDmabufs;
     this.#leastSizes = mode.isRaw ? leastPlaneSizes(mode.format) : [1];
   }
 
@@ -57,19 +58,20 @@ export class QueueSource implements FrameSource {
     count: number,
     delivery: Delivery,
   ): Promise<QueueSource> {
-    const queue = await BufferQueue.start(channel, mode.format, plan, count, (fresh) => fresh.enqueueAll());
+    const queue = await queueFor(plan).start(channel, mode.format, plan, count, (fresh) => fresh.enqueueAll());
     return new QueueSource(channel.handle, queue, mode, plan, delivery);
   }
 
-  ask(): Frame | undefined {
-    if (this.#heldFrame) this.#release(this.#heldFrame);
+  ask(): DeliveredFrame | undefined {
+    if (this.#heldFrame) this.release(this.#heldFrame);
     if (this.#deferred) throw this.#deferred;
-    this.#mayDiscard = true;
+    // The writer of a shared queue never runs out of buffers, so its newest frame is the present one, however old.
+    this.#mayDiscard = !this.#queue.isShared;
     // Otherwise a frame is seldom there yet, and going through the event loop lets other work run.
     return this.#delivery.latest ? this.#takeLatest(true) : undefined;
   }
 
-  take(): Frame | undefined {
+  take(): DeliveredFrame | undefined {
     if (this.#deferred) throw this.#deferred;
     if (this.#delivery.latest) return this.#takeLatest(false);
     const buffer = this.#dequeue();
@@ -77,7 +79,8 @@ export class QueueSource implements FrameSource {
   }
 
   stop(): Promise<void> {
-    this.#heldFrame = undefined;
+    this.#isStopped = true;
+    if (this.#heldFrame) this.release(this.#heldFrame);
     return this.#queue.stop();
   }
 
@@ -117,7 +120,7 @@ export class QueueSource implements FrameSource {
     return isIntact;
   }
 
-  #takeLatest(isAfterPause: boolean): Frame | undefined {
+  #takeLatest(isAfterPause: boolean): DeliveredFrame | undefined {
     const { stats } = this.#delivery;
     const waiting = this.#queue.queued;
     const before = this.progress;
@@ -136,7 +139,7 @@ export class QueueSource implements FrameSource {
     if (!newest) return undefined;
     // A driver that ran out of buffers stopped capturing then, so even its newest frame may be old.
     const wasStarved = this.progress - before === waiting && (isAfterPause || waiting > 1);
-    if (this.#mayDiscard && (wasStarved || (isAfterPause && this.#isStale(newest.report)))) {
+    if (this.#mayDiscard && (wasStarved || (isAfterPause && this.#isOld(newest.report)))) {
       this.#mayDiscard = isAfterPause;
       stats.skipped++;
       this.#queue.enqueue(newest.buffer);
@@ -145,32 +148,40 @@ export class QueueSource implements FrameSource {
     return this.#deliver(newest.buffer, newest.report);
   }
 
-  #isStale(report: Report): boolean {
-    if ((report.flags & V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC) === 0) return false;
-    const limit = Math.max(STALE_MS, (STALE_PERIODS * 1000) / (this.info.fps ?? Infinity));
-    return Number(process.hrtime.bigint() - timestampOf(report)) / 1e6 > limit;
+  #isOld({ flags, seconds, microseconds }: Report): boolean {
+    if ((flags & V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC) === 0) return false;
+    const age = Number(process.hrtime.bigint()) / 1e6 - seconds * 1e3 - microseconds / 1e3;
+    return age > staleAfter(this.info.fps);
   }
 
-  #deliver(buffer: QueueBuffer, report: Report): Frame {
-    const frame = this.#frames.make(buffer, report, this.#holds ? this.#release : undefined);
+  #deliver(buffer: QueueBuffer, report: Report): DeliveredFrame {
+    const frame = this.#frames.make(buffer, report, this.#holds ? this : undefined);
     if (this.#holds) {
       this.#heldFrame = frame;
       this.#heldBuffer = buffer;
+      if (this.#hasDmabufs) for (const { dmabuf } of frame.planes) spentDmabufs.delete(dmabuf as object);
     } else {
       this.#requeue(buffer);
     }
     return frame;
   }
 
-  readonly #release = (frame: Frame): void => {
+  isStale(frame: Frame): boolean {
+    return this.#isLent && this.#heldFrame !== frame;
+  }
+
+  release(frame: Frame): void {
     if (this.#heldFrame !== frame) return;
     this.#heldFrame = undefined;
+    if (this.#hasDmabufs) for (const { dmabuf } of frame.planes) spentDmabufs.add(dmabuf as object);
     this.#requeue(this.#heldBuffer as QueueBuffer);
-  };
+  }
 
   #requeue(buffer: QueueBuffer): void {
+    if (this.#isStopped) return;
     try {
-      this.#queue.enqueue(buffer);
+      if (this.handle.lock?.isHeld) this.handle.lock.defer(() => this.#requeue(buffer));
+      else this.#queue.enqueue(buffer);
     } catch (error) {
       this.#deferred ??= error;
     }

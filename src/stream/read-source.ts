@@ -3,7 +3,7 @@ import type { Channel } from '../sys/channel.js';
 import { EAGAIN } from '../sys/errno.js';
 import { checked } from '../sys/libc.js';
 import type { Handle } from '../sys/seam.js';
-import { CapturedFrame, type Frame } from './frame.js';
+import { CapturedFrame, type DeliveredFrame } from './frame.js';
 import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
 
 /** More frames than a driver keeps for `read`. */
@@ -19,7 +19,7 @@ export class ReadSource implements FrameSource {
   readonly #delivery: Delivery;
   readonly #scratch: Uint8Array;
   readonly #leastSize: number;
-  #first: Frame | undefined;
+  #first: DeliveredFrame | undefined;
 
   private constructor(
     readonly handle: Handle,
@@ -49,7 +49,7 @@ export class ReadSource implements FrameSource {
     }
   }
 
-  ask(): Frame | undefined {
+  ask(): DeliveredFrame | undefined {
     const first = this.#first;
     this.#first = undefined;
     if (!this.#delivery.latest) return first;
@@ -61,7 +61,7 @@ export class ReadSource implements FrameSource {
     return undefined;
   }
 
-  take(): Frame | undefined {
+  take(): DeliveredFrame | undefined {
     return this.#frameOf(this.handle.readSync(this.#scratch));
   }
 
@@ -69,7 +69,7 @@ export class ReadSource implements FrameSource {
     return this.handle.close();
   }
 
-  #frameOf(result: number): Frame | undefined {
+  #frameOf(result: number): DeliveredFrame | undefined {
     if (result === -EAGAIN || result === 0) return undefined;
     const length = checked(result, 'read', this.handle.path);
     const sequence = this.progress++;

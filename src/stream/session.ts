@@ -1,3 +1,4 @@
+import { CallSite } from '../sys/call-site.js';
 import type { Channel } from '../sys/channel.js';
 import type { Interest, Watcher } from '../sys/seam.js';
 import { watchSteadily } from '../sys/waiting/steady-watch.js';
@@ -32,8 +33,8 @@ export interface Errand<R, T> {
 
 interface Waiter<R> {
   readonly errand: Errand<R, unknown>;
-  resolve(value: unknown): void;
-  reject(error: unknown): void;
+  readonly resolve: (value: unknown) => void;
+  hasBegun: boolean;
 }
 
 /**
@@ -44,6 +45,9 @@ export class Session<R extends Running & { readonly progress: number }> {
   readonly #plan: SessionPlan<R>;
   readonly #interest: Interest;
   readonly #waiters: Waiter<R>[] = [];
+  readonly #site = new CallSite();
+  /** Set while the start waits for its turn. */
+  #leaveLine: (() => void) | undefined;
   #starting: Promise<R | undefined> | undefined;
   #live: { running: R; watcher: Watcher; watchdog: Watchdog } | undefined;
   #ending: Promise<void> | undefined;
@@ -68,7 +72,7 @@ export class Session<R extends Running & { readonly progress: number }> {
     const running = await this.#start();
     if (running && !this.isEnded) return running;
     await this.#ending;
-    this.throwFailure();
+    this.#throwFailure();
     throw this.endedError();
   }
 
@@ -78,18 +82,18 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   /** Throws the failure that ended the stream, if nobody has heard of it yet. */
-  throwFailure(): void {
+  #throwFailure(): void {
     const failure = this.#failure;
     this.#failure = undefined;
-    if (failure) throw failure.error;
+    if (failure) this.#site.rethrow(failure.error);
   }
 
   wait<T>(errand: Errand<R, T>): Promise<T> {
-    return new Promise((resolve, reject) => {
-      const isFirst = this.#waiters.push({ errand, resolve, reject }) === 1;
+    return new Promise((resolve) => {
+      const isFirst = this.#waiters.push({ errand, resolve: resolve as Waiter<R>['resolve'], hasBegun: false }) === 1;
       if (this.#ending) void this.#ending.then(() => this.#dismissWaiters());
       else if (!this.#live) void this.#start();
-      else if (isFirst) this.#serve(true);
+      else if (isFirst) this.#serve();
     });
   }
 
@@ -101,7 +105,8 @@ export class Session<R extends Running & { readonly progress: number }> {
     this.#live?.watcher.close();
     this.#live?.watchdog.close();
     this.#live = undefined;
-    const starting = this.#starting;
+    this.#leaveLine?.();
+    const starting = this.#leaveLine ? undefined : this.#starting;
     const stop = async (): Promise<void> => (await starting)?.stop();
     const stopped = starting && !this.#plan.channel.isClosed ? this.#inTurn(stop) : stop();
     this.#ending = stopped
@@ -130,17 +135,24 @@ export class Session<R extends Running & { readonly progress: number }> {
       callOff();
       signal?.removeEventListener('abort', abort);
     };
-    this.#starting = this.#inTurn(async () => {
-      let running: R | undefined;
-      try {
-        if (!this.isEnded) running = await this.#plan.start();
-        if (running && !this.isEnded) this.#goLive(running);
-      } catch (error) {
-        void this.end({ error });
-      }
-      return running;
+    this.#starting = new Promise((resolve) => {
+      this.#leaveLine = () => resolve(undefined);
+      void this.#inTurn(async () => resolve(await this.#run()));
     });
     return this.#starting;
+  }
+
+  async #run(): Promise<R | undefined> {
+    if (this.isEnded) return undefined;
+    this.#leaveLine = undefined;
+    let running: R | undefined;
+    try {
+      running = await this.#plan.start();
+      if (!this.isEnded) this.#goLive(running);
+    } catch (error) {
+      void this.end({ error });
+    }
+    return running;
   }
 
   #goLive(running: R): void {
@@ -148,22 +160,29 @@ export class Session<R extends Running & { readonly progress: number }> {
     const limit = this.#plan.timeout ?? Math.min(GRACE_MS + GRACE_PERIODS * period, MAX_TIMER_MS);
     const watcher = watchSteadily(running.handle, this.#interest, () => {
       const before = running.progress;
-      this.#serve(false);
+      this.#serve();
       return running.progress !== before;
     });
     this.#live = { running, watcher, watchdog: new Watchdog(limit, () => this.#expire(limit)) };
-    this.#serve(true);
+    this.#serve();
   }
 
-  /** Serves waiters until one has to wait. `isNew` says that the first has not been tried yet. */
-  #serve(isNew: boolean): void {
+  /** Serves waiters until one has to wait. */
+  readonly #serve = (): void => {
     if (!this.#live) return;
     const { running, watcher, watchdog } = this.#live;
+    const { lock } = running.handle;
+    if (lock?.isHeld) {
+      lock.defer(this.#serve);
+      return;
+    }
     try {
-      for (let waiter = this.#waiters[0]; waiter; waiter = this.#waiters[0], isNew = true) {
-        const outcome = isNew ? waiter.errand.begin(running) : waiter.errand.retry(running);
+      for (let waiter = this.#waiters[0]; waiter; waiter = this.#waiters[0]) {
+        const { errand, hasBegun } = waiter;
+        waiter.hasBegun = true;
+        const outcome = hasBegun ? errand.retry(running) : errand.begin(running);
         if (outcome === undefined) {
-          if (isNew) watchdog.start();
+          if (!hasBegun) watchdog.start();
           watcher.wait();
           return;
         }
@@ -174,7 +193,7 @@ export class Session<R extends Running & { readonly progress: number }> {
     } catch (error) {
       void this.end({ error });
     }
-  }
+  };
 
   /** Runs just after the waiter's own continuation, which in a steady loop has asked again already. */
   readonly #restIfIdle = (): void => {
@@ -185,20 +204,23 @@ export class Session<R extends Running & { readonly progress: number }> {
 
   #expire(limit: number): void {
     const [waiter] = this.#waiters;
+    const lock = this.#live?.running.handle.lock;
+    if (!waiter?.hasBegun) return;
+    if (lock?.isHeld) {
+      lock.defer(() => waiter === this.#waiters[0] && this.#expire(limit));
+      return;
+    }
     // Timers run before descriptors are polled, so after a blocked event loop the frame may be there already.
-    this.#serve(false);
-    if (!waiter || waiter !== this.#waiters[0]) return;
+    this.#serve();
+    if (waiter !== this.#waiters[0]) return;
     void this.end({ error: this.#plan.channel.error('ETIMEDOUT', waiter.errand.stalled(limit), { syscall: 'poll' }) });
   }
 
   #dismissWaiters(): void {
-    for (const { errand, resolve, reject } of this.#waiters.splice(0)) {
-      try {
-        this.throwFailure();
-        resolve(errand.unserved());
-      } catch (error) {
-        reject(error);
-      }
+    for (const { errand, resolve } of this.#waiters.splice(0)) {
+      const failure = this.#failure;
+      this.#failure = undefined;
+      resolve(failure ? this.#site.rejection(failure.error) : errand.unserved());
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Format, StreamInfo } from '../model/format.js';
 import type { Handle } from '../sys/seam.js';
-import type { Frame } from './frame.js';
+import type { DeliveredFrame } from './frame.js';
 
 /** A format that has been set, and what a stream needs to know about it. */
 export interface Mode extends Pick<StreamInfo, 'format' | 'timePerFrame' | 'fps'> {
@@ -36,11 +36,16 @@ export interface Delivery {
 
 export interface FrameSource extends Running {
   /** Called when a reader starts to wait. It may give a frame at once. */
-  ask(): Frame | undefined;
+  ask(): DeliveredFrame | undefined;
   /** Called when the descriptor is ready. */
-  take(): Frame | undefined;
+  take(): DeliveredFrame | undefined;
   /** How many buffers it has taken from the driver, delivered or not. */
   readonly progress: number;
+}
+
+/** Milliseconds after which a frame that waited is too old for `latest`: two frame periods, or 100 if that is more. */
+export function staleAfter(fps: number | null): number {
+  return Math.max(100, 2000 / (fps ?? Infinity));
 }
 
 export function describeStream(

@@ -11,7 +11,7 @@ import type { Port } from './seam.js';
 /** A request's name in the header. A vendor's has none, so it goes by its group and number. */
 function requestName(request: Request): string {
   const [name] = Object.entries(ioctls).find(([, known]) => known === request) ?? [];
-  return name ?? `ioctl '${request.group}' ${request.number}`;
+  return request.name ?? name ?? `ioctl '${request.group}' ${request.number}`;
 }
 
 export function ioctlError(request: Request, errno: number, path?: string): V4L2Error {

@@ -1,5 +1,6 @@
 import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
 import { Call, exchange, exchangeSync } from './call.js';
+import { traced } from './call-site.js';
 import { V4L2Error, type V4L2ErrorDetails } from './error.js';
 import type { Handle } from './seam.js';
 
@@ -8,6 +9,7 @@ export class Channel {
   #lastTurn: Promise<unknown> = Promise.resolve();
   #closing: Promise<void> | undefined;
   readonly #users = new Set<() => void>();
+  readonly #restorers: (() => Promise<void>)[] = [];
 
   constructor(readonly handle: Handle) {}
 
@@ -15,12 +17,26 @@ export class Channel {
     return this.#closing !== undefined;
   }
 
-  /** Runs `work` after all work asked for earlier. Work must not wait for a later turn. */
-  turn<T>(work: () => T | Promise<T>): Promise<T> {
-    if (this.isClosed) return Promise.reject(this.closedError());
+  /** Runs `work` after all work asked for earlier, unless `signal` aborts first. Work must not wait for a later turn. */
+  turn<T>(work: () => T | Promise<T>, signal?: AbortSignal): Promise<T> {
+    if (this.isClosed) return traced(Promise.reject(this.closedError()));
+    if (signal) return traced(this.#turnUnlessAborted(work, signal));
     const result = this.#lastTurn.then(work);
     this.#lastTurn = result.catch(() => {});
-    return result;
+    return traced(result);
+  }
+
+  #turnUnlessAborted<T>(work: () => T | Promise<T>, signal: AbortSignal): Promise<T> {
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const abort = (): void => reject(signal.reason);
+      signal.addEventListener('abort', abort, { once: true });
+      this.turn(() => {
+        signal.removeEventListener('abort', abort);
+        signal.throwIfAborted();
+        return work();
+      }).then(resolve, reject);
+    });
   }
 
   /** Sends a request off the event loop, and leaves a failure for the caller to look at. */
@@ -32,7 +48,12 @@ export class Channel {
     return (await this.send(request, value)).result(this.handle.path);
   }
 
-  /** For requests that never wait for hardware. */
+  /** For requests that a driver answers from memory: on this thread, unless a call of ours may hold the driver's lock. */
+  async callQuickly<T extends Type>(request: Request<T>, value?: Encodable<T>): Promise<Decoded<T>> {
+    return this.handle.lock?.isHeld ? this.call(request, value) : this.callSync(request, value);
+  }
+
+  /** For requests that never wait for hardware, when `handle.lock` is known to be free. */
   callSync<T extends Type>(request: Request<T>, value?: Encodable<T>): Decoded<T> {
     return exchangeSync(this.handle, new Call(this.handle, request, value), value).result(this.handle.path);
   }
@@ -50,6 +71,17 @@ export class Channel {
   onClose(end: () => void): () => void {
     this.#users.add(end);
     return () => this.#users.delete(end);
+  }
+
+  /** Has `restore` tell the driver again what it forgets in `renew`. */
+  onRenew(restore: () => Promise<void>): void {
+    this.#restorers.push(restore);
+  }
+
+  /** Swaps the open file for a new one, for drivers that let go of something only when it is closed. */
+  async renew(): Promise<void> {
+    await this.handle.renew?.();
+    for (const restore of this.#restorers) await restore();
   }
 
   close(): Promise<void> {

@@ -7,6 +7,16 @@ export function replaceDescriptor(target: number, source: number): void {
   checked(syscallSync('dup3', source, target, O_CLOEXEC), 'dup3');
 }
 
+/** Closes what a descriptor stands for, and keeps its number taken. */
+export function vacate(fd: number): void {
+  const nothing = openSync('/dev/null', 'r');
+  try {
+    replaceDescriptor(fd, nothing);
+  } finally {
+    closeSync(nothing);
+  }
+}
+
 /**
  * Takes charge of a new descriptor, and gives the number to use from now on. However a worker ends, Node closes the
  * descriptors that it opened through `node:fs`, so in a worker this one takes the place of one of those.

@@ -38,6 +38,7 @@ const explanations: Readonly<Record<string, string>> = {
   ENOTTY: 'the driver does not support this request',
   EINVAL: 'the driver refused the argument; check it against what the device lists',
   ENODATA: 'this does not apply to the current input or output; select one that supports it',
+  EBADR: 'this node takes each buffer as part of a request, as a stateless decoder does; see requests in v4l2-ffi/raw',
   EBADF: 'the descriptor is closed; open the device again',
   ENOMEM: 'the kernel is out of memory; ask for fewer buffers, or for a smaller size',
   EMFILE: 'this process has too many open files; close some, or raise `ulimit -n`',

@@ -1,22 +1,29 @@
+import { access, constants } from 'node:fs/promises';
 import { isMainThread } from 'node:worker_threads';
 import { encodeWith } from '../schema/coding.js';
-import { u64, writeOnly } from '../schema/index.js';
+import { s32, struct, u32, u64, writeOnly } from '../schema/index.js';
 import { requestNumber } from '../schema/request.js';
-import { adopt, closeAdopted } from './descriptors.js';
-import { EINTR } from './errno.js';
+import { VIDIOC_QUERYCAP } from '../uapi/videodev2/ioctls.js';
+import { adopt, closeAdopted, closeAdoptedSync, replaceDescriptor, vacate } from './descriptors.js';
+import { DriverLock } from './driver-lock.js';
+import { EAGAIN, EINTR } from './errno.js';
 import { checked, koffi, native, O_CLOEXEC, O_RDWR, syscall, syscallSync } from './libc.js';
 import { mapMemory } from './mapping.js';
 import { hostAbi } from './platform.js';
 import type { Dmabufs, Handle, Interest, Memory, Port, Watcher } from './seam.js';
-import { watchDescriptor } from './waiting/readiness.js';
+import { DeviceWatcher } from './waiting/readiness.js';
 
 const O_NOCTTY = 0x100;
 const O_NONBLOCK = 0x800;
 const OPEN_FLAGS = O_RDWR | O_NONBLOCK | O_CLOEXEC | O_NOCTTY;
 
+const pollfd = struct({ fd: s32, events: u32 });
+
 const DMA_BUF_IOCTL_SYNC = writeOnly(0, u64, 'b');
 const DMA_BUF_SYNC_READ = 0x1;
 const DMA_BUF_SYNC_END = 0x4;
+/** An exporter may answer EAGAIN, which asks for the same call again. One that always does must not hang us. */
+const MAX_SYNC_TRIES = 1000;
 
 /** Sends ioctls to a descriptor that someone else owns. */
 export class KernelPort implements Port {
@@ -48,19 +55,33 @@ const dmabufs: Dmabufs = {
   sync(fd, edge) {
     const abi = hostAbi().current;
     const flags = encodeWith(u64, DMA_BUF_SYNC_READ | (edge === 'end' ? DMA_BUF_SYNC_END : 0), abi);
-    syscallSync('ioctl', fd, requestNumber(DMA_BUF_IOCTL_SYNC, abi), flags);
+    const request = requestNumber(DMA_BUF_IOCTL_SYNC, abi);
+    for (let left = MAX_SYNC_TRIES; left > 0; left--) if (syscallSync('ioctl', fd, request, flags) !== -EAGAIN) return;
   },
-  close: (fd) => native('close')(fd),
+  adopt,
+  close: closeAdoptedSync,
 };
 
 class KernelHandle extends KernelPort implements Handle {
   readonly dmabufs = dmabufs;
+  lock = new DriverLock();
 
   constructor(
     fd: number,
     readonly path: string,
   ) {
     super(fd);
+  }
+
+  override ioctl(request: number, argument: Uint8Array): Promise<number> {
+    return this.lock.hold(() => super.ioctl(request, argument));
+  }
+
+  /** The driver's poll takes the lock of the queue, and any plain request takes that of the node. */
+  async probe(): Promise<void> {
+    const abi = this.abi.current;
+    await syscall('poll', encodeWith(pollfd, { fd: this.fd }, abi), 1, 0);
+    await super.ioctl(requestNumber(VIDIOC_QUERYCAP, abi), encodeWith(VIDIOC_QUERYCAP.type, {}, abi));
   }
 
   map(offset: number, length: number, lent: boolean): Memory {
@@ -84,7 +105,7 @@ class KernelHandle extends KernelPort implements Handle {
   }
 
   read(target: Uint8Array): Promise<number> {
-    return syscall('read', this.fd, target, target.length);
+    return this.lock.hold(() => syscall('read', this.fd, target, target.length));
   }
 
   readSync(target: Uint8Array): number {
@@ -92,18 +113,29 @@ class KernelHandle extends KernelPort implements Handle {
   }
 
   watch(interest: Interest, onReady: () => void): Watcher {
-    return watchDescriptor(this.fd, interest, onReady);
+    return new DeviceWatcher(this, interest, onReady);
   }
 
-  reopen(): Promise<Handle> {
-    return openHandle(this.path);
+  async reopen(): Promise<Handle> {
+    return Object.assign(await openHandle(this.path), { lock: this.lock });
+  }
+
+  renew(): Promise<void> {
+    return this.lock.hold(async () => {
+      // A process that has given up its rights since it opened the node must keep the file that it has.
+      if (await access(this.path, constants.R_OK | constants.W_OK).catch(() => true)) return;
+      vacate(this.fd);
+      const fresh = checked(await syscall('open', this.path, OPEN_FLAGS), 'open', this.path);
+      replaceDescriptor(this.fd, fresh);
+      syscallSync('close', fresh);
+    });
   }
 
   async close(): Promise<void> {
     const { fd } = this;
     if (fd < 0) return;
     this.fd = -1;
-    await closeAdopted(fd);
+    await this.lock.hold(() => closeAdopted(fd));
   }
 }
 

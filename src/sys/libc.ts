@@ -22,6 +22,7 @@ const signatures = {
   mremap: ['uintptr_t', 'uintptr_t', 'size_t', 'size_t', 'int', '...'],
   munmap: ['int', 'uintptr_t', 'size_t'],
   memcpy: ['void', 'void *', 'void *', 'size_t'],
+  poll: ['int', 'void *', 'unsigned long', 'int'],
   dup3: ['int', 'int', 'int', 'int'],
   socket: ['int', 'int', 'int', 'int'],
   epoll_create1: ['int', 'int'],

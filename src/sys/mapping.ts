@@ -9,6 +9,8 @@ const PROT_READ_WRITE = 0x3;
 const MAP_SHARED = 0x1;
 const MAP_PRIVATE_ANONYMOUS = 0x22;
 const MAP_FIXED = 0x10;
+const MAP_FIXED_NOREPLACE = 0x100000;
+const MIN_PAGE = 4096;
 const MREMAP_MAYMOVE_FIXED = 0x3;
 /** The largest page of any supported kernel. */
 const MIN_RANGE = 1 << 16;
@@ -43,6 +45,16 @@ function mapPrivately(backing: Backing): Mapping {
   return { address, unmap: () => native('munmap')(address, backing.length) };
 }
 
+/**
+ * A preloaded library that tracks `mmap` and `munmap` never sees `mremap`, and would think the buffer mapped for good.
+ * So the range that was vacated is unmapped too, once it is claimed: another thread may have been given it meanwhile.
+ */
+function unmapVacated(address: bigint, length: number): void {
+  const flags = MAP_PRIVATE_ANONYMOUS | MAP_FIXED_NOREPLACE;
+  const claimed = BigInt(native('mmap64')(address, length, PROT_READ_WRITE, flags, -1, 0));
+  if (!(claimed & 1n)) native('munmap')(claimed, length);
+}
+
 /** Address ranges that users may still hold views of, by size. They hold no memory, and are used again. */
 const spareRanges = new Map<number, bigint[]>();
 
@@ -71,6 +83,7 @@ function mapForLending(backing: Backing): Mapping {
     unmap();
     throw error;
   }
+  unmapVacated(fresh.address, length);
   return { address, unmap };
 }
 
@@ -107,7 +120,9 @@ function accessByCopy(address: bigint, size: number): Access {
  */
 export function mapMemory(backing: Backing, lent: boolean): Memory {
   const hasViews = isMainThread && !process.versions.electron && !isForced('NO_VIEWS');
-  const { address, unmap } = lent && hasViews ? mapForLending(backing) : mapPrivately(backing);
+  // No driver gives an offset inside a page. It is a preloaded library's own memory, which it goes on writing to in place.
+  const lends = lent && hasViews && (backing.offset ?? 0) % MIN_PAGE === 0;
+  const { address, unmap } = lends ? mapForLending(backing) : mapPrivately(backing);
   const callOff = atWorkerExit(unmap);
   let access: Access | undefined;
   let isReleased = false;
@@ -119,7 +134,7 @@ export function mapMemory(backing: Backing, lent: boolean): Memory {
   return {
     address,
     length: backing.length,
-    lend: lent && hasViews ? (start, length) => mapped().lend?.(start, length) as Uint8Array : undefined,
+    lend: lends ? (start, length) => mapped().lend?.(start, length) as Uint8Array : undefined,
     copyTo: (target, start) => mapped().copyTo(target, start),
     copyFrom: (source) => mapped().copyFrom(source),
     release() {

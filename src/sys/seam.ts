@@ -1,5 +1,6 @@
 import type { Abi } from '../schema/abi.js';
 import type { Pointees } from '../schema/pointees.js';
+import type { DriverLock } from './driver-lock.js';
 
 /** The ABI in use. A 32-bit process starts with 64-bit time, and has a fallback for kernels that do not know it. */
 export interface AbiChoice {
@@ -42,6 +43,8 @@ export interface Dmabufs {
   map(fd: number, length: number, lent: boolean): Memory;
   /** Brackets reading by the CPU, so that its caches agree with the device. */
   sync(fd: number, edge: 'start' | 'end'): void;
+  /** Takes charge of an exported descriptor, and gives the number to use and to close. */
+  adopt(fd: number): number;
   close(fd: number): void;
 }
 
@@ -51,6 +54,8 @@ export interface Handle extends Port {
   /** -1 where there is no descriptor. */
   readonly fd: number;
   readonly dmabufs?: Dmabufs;
+  /** Only a real driver has locks. Set it, before anything is watched, to share the one of the whole device. */
+  lock?: DriverLock;
   /** Maps a driver's buffer. Views of `lent` memory stay safe to touch for as long as the process lives. */
   map(offset: number, length: number, lent: boolean): Memory;
   /** Page-aligned memory for the driver to fill. */
@@ -61,5 +66,7 @@ export interface Handle extends Port {
   watch(interest: Interest, onReady: () => void): Watcher;
   /** Opens the same device once more. */
   reopen(): Promise<Handle>;
+  /** Closes the file and opens it again under the same number, so that the driver forgets all about it. */
+  renew?(): Promise<void>;
   close(): Promise<void>;
 }

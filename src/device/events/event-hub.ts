@@ -19,6 +19,7 @@ const keyOf = (type: number, id: number): string => `${type}:${id}`;
 export class EventHub {
   readonly #channel: Channel;
   readonly #subscribers = new Map<Inbox<DeviceEvent>, Topics>();
+  readonly #overhearing = new Set<(type: number) => void>();
   #watcher: Watcher | undefined;
 
   constructor(channel: Channel) {
@@ -26,6 +27,21 @@ export class EventHub {
     channel.onClose(() => {
       for (const inbox of [...this.#subscribers.keys()]) void inbox.end();
     });
+    channel.onRenew(async () => {
+      for (const topics of this.#subscribers.values()) for (const topic of topics.values()) await this.#ask(topic);
+    });
+  }
+
+  /** Tells `hear` the type of every event taken from the kernel, for a user that subscribes and waits by itself. */
+  overhear(hear: (type: number) => void): () => void {
+    this.#overhearing.add(hear);
+    return () => this.#overhearing.delete(hear);
+  }
+
+  /** Null if the driver sends no such events. */
+  #ask({ type, id }: Topic): Promise<object | null> {
+    const subscription = { type: eventNumbers[type], id, flags: V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK };
+    return orNull(this.#channel.call(VIDIOC_SUBSCRIBE_EVENT, subscription), 'EINVAL', 'ENOTTY');
   }
 
   /** Subscribes in the device's next turn to what `choose` gives. Each `required` type must be granted. */
@@ -38,7 +54,7 @@ export class EventHub {
     return new Inbox((inbox) => {
       this.#subscribers.set(inbox, topics);
       return {
-        open: () => this.#channel.turn(async () => this.#join(inbox, topics, await choose(), required)),
+        open: () => this.#channel.turn(async () => this.#join(inbox, topics, await choose(), required), signal),
         demandChanged: () => this.#followDemand(),
         close: () => this.#leave(inbox, topics),
       };
@@ -52,11 +68,9 @@ export class EventHub {
     required: readonly Topic['type'][],
   ): Promise<void> {
     for (const topic of wanted) {
-      const subscription = { type: eventNumbers[topic.type], id: topic.id, flags: V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK };
-      const key = keyOf(subscription.type, topic.id);
+      const key = keyOf(eventNumbers[topic.type], topic.id);
       topics.set(key, topic);
-      if (!(await orNull(this.#channel.call(VIDIOC_SUBSCRIBE_EVENT, subscription), 'EINVAL', 'ENOTTY')))
-        topics.delete(key);
+      if (!(await this.#ask(topic))) topics.delete(key);
     }
     const refused = required.filter((type) => ![...topics.values()].some((topic) => topic.type === type));
     if (refused.length > 0 || topics.size === 0) {
@@ -64,7 +78,7 @@ export class EventHub {
       throw this.#channel.error('EINVAL', reason, { ioctl: 'VIDIOC_SUBSCRIBE_EVENT' });
     }
     if (inbox.isEnded) return;
-    this.#watcher ??= watchSteadily(this.#channel.handle, 'event', () => this.#dispatch());
+    this.#watcher ??= watchSteadily(this.#channel.handle, 'event', () => this.dispatch());
     this.#followDemand();
   }
 
@@ -90,11 +104,14 @@ export class EventHub {
     else this.#watcher?.rest();
   }
 
-  #dispatch(): boolean {
+  /** Hands out the events that wait, if the driver's lock is free, and says whether there were any. */
+  dispatch(): boolean {
+    if (this.#channel.handle.lock?.isHeld) return false;
     let count = 0;
     try {
       for (; count < MAX_BURST; count++) {
         const event = this.#channel.callSync(VIDIOC_DQEVENT);
+        for (const hear of this.#overhearing) hear(event.type);
         for (const [inbox, topics] of this.#subscribers) {
           const topic = topics.get(keyOf(event.type, event.id));
           if (topic) inbox.push(decodeEvent(event, topic));

@@ -1,3 +1,5 @@
+import { CallSite } from '../../sys/call-site.js';
+
 /** Things that arrive over time. It ends on `break`, an error, its signal or `close()`. */
 export interface Subscription<T> extends AsyncIterableIterator<T>, AsyncDisposable {
   /** Settles once it is listening, so that nothing later is missed. It need not be awaited. */
@@ -22,7 +24,8 @@ type Step<T> = IteratorResult<T, undefined>;
 export class Inbox<T> implements Subscription<T> {
   readonly ready: Promise<void>;
   readonly #items: T[] = [];
-  readonly #readers: { resolve(step: Step<T>): void; reject(error: unknown): void }[] = [];
+  readonly #readers: ((step: Step<T> | Promise<never>) => void)[] = [];
+  readonly #site = new CallSite();
   readonly #sender: Sender;
   readonly #signal: AbortSignal | undefined;
   #ending: Promise<void> | undefined;
@@ -32,7 +35,7 @@ export class Inbox<T> implements Subscription<T> {
     this.#sender = connect(this);
     this.#signal = signal;
     signal?.addEventListener('abort', this.#abort);
-    this.ready = this.#open();
+    this.ready = this.#open().catch(this.#site.rethrow);
     this.ready.catch((error) => this.end({ error }));
   }
 
@@ -75,20 +78,20 @@ export class Inbox<T> implements Subscription<T> {
       const reader = this.#readers.shift();
       if (!reader) break;
       if (this.#items.length > 0) {
-        reader.resolve({ done: false, value: this.#items.shift() as T });
+        reader({ done: false, value: this.#items.shift() as T });
       } else if (this.#failure) {
-        reader.reject(this.#failure.error);
+        reader(this.#site.rejection(this.#failure.error));
         this.#failure = undefined;
       } else {
-        reader.resolve({ done: true, value: undefined });
+        reader({ done: true, value: undefined });
       }
     }
     if (!this.isEnded) this.#sender.demandChanged();
   }
 
   next(): Promise<Step<T>> {
-    return new Promise((resolve, reject) => {
-      this.#readers.push({ resolve, reject });
+    return new Promise((resolve) => {
+      this.#readers.push(resolve);
       this.#serve();
     });
   }

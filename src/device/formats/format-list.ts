@@ -32,8 +32,8 @@ export type FrameSizes = { type: 'DISCRETE'; sizes: Size[] } | Range<Size>;
 export type FrameIntervals = { type: 'DISCRETE'; intervals: Fraction[] } | Range<Fraction>;
 
 export function listFormats(channel: Channel, type: BufferType, mbusCode = 0): Promise<FormatInfo[]> {
-  return enumerate((index) => {
-    const entry = channel.callSync(VIDIOC_ENUM_FMT, {
+  return enumerate(async (index) => {
+    const entry = await channel.callQuickly(VIDIOC_ENUM_FMT, {
       index,
       type: bufferTypes.value(type, 'type'),
       mbus_code: mbusCode,
@@ -44,14 +44,19 @@ export function listFormats(channel: Channel, type: BufferType, mbusCode = 0): P
 }
 
 /** The discrete entries of a list, or its range, which is the only entry where there is one. */
-async function listOrRange<T extends object>(entryAt: (index: number) => T | Range<T>): Promise<T[] | Range<T>> {
+async function listOrRange<T extends object>(
+  entryAt: (index: number) => Promise<T | Range<T>>,
+): Promise<T[] | Range<T>> {
   const entries = await enumerate(entryAt, (entry) => 'step' in entry);
   return entries.find((entry): entry is Range<T> => 'step' in entry) ?? (entries as T[]);
 }
 
 export async function listFrameSizes(channel: Channel, pixelFormat: number): Promise<FrameSizes> {
-  const sizes = await listOrRange<Size>((index) => {
-    const { type, discrete, stepwise } = channel.callSync(VIDIOC_ENUM_FRAMESIZES, { index, pixel_format: pixelFormat });
+  const sizes = await listOrRange<Size>(async (index) => {
+    const { type, discrete, stepwise } = await channel.callQuickly(VIDIOC_ENUM_FRAMESIZES, {
+      index,
+      pixel_format: pixelFormat,
+    });
     if (type === V4L2_FRMSIZE_TYPE_DISCRETE) return discrete;
     return {
       type: type === V4L2_FRMSIZE_TYPE_CONTINUOUS ? 'CONTINUOUS' : 'STEPWISE',
@@ -68,9 +73,9 @@ export async function listFrameIntervals(
   pixelFormat: number,
   { width, height }: Size,
 ): Promise<FrameIntervals> {
-  const found = await listOrRange<Fraction>((index) => {
+  const found = await listOrRange<Fraction>(async (index) => {
     const query = { index, pixel_format: pixelFormat, width, height };
-    const { type, discrete, stepwise } = channel.callSync(VIDIOC_ENUM_FRAMEINTERVALS, query);
+    const { type, discrete, stepwise } = await channel.callQuickly(VIDIOC_ENUM_FRAMEINTERVALS, query);
     if (type === V4L2_FRMIVAL_TYPE_DISCRETE) return discrete;
     return { type: type === V4L2_FRMIVAL_TYPE_CONTINUOUS ? 'CONTINUOUS' : 'STEPWISE', ...stepwise };
   });

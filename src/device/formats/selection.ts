@@ -10,7 +10,7 @@ import type { Node } from '../capability.js';
 import { NOTHING_THERE } from '../enumerate.js';
 
 export const selectionTargets = namesOf(uapi, 'V4L2_SEL_TGT_', 'CROP_ACTIVE', 'COMPOSE_ACTIVE');
-const selectionFlags = namesOf(uapi, 'V4L2_SEL_FLAG_');
+export const selectionFlags = namesOf(uapi, 'V4L2_SEL_FLAG_');
 
 /** `'CROP'` is the part of the source that is taken, and `'COMPOSE'` is where it goes. The rest are their limits. */
 export type SelectionTarget = NameOf<typeof selectionTargets>;
@@ -31,6 +31,14 @@ export async function getSelection(
   return (await orNull(channel.call(VIDIOC_G_SELECTION, query), ...NOTHING_THERE))?.r ?? null;
 }
 
+/** A checked copy of a rectangle. */
+export function checkRectangle(rectangle: Rectangle): Rectangle {
+  checkOptions(rectangle, 'The rectangle', ['left', 'top', 'width', 'height']);
+  const coordinate = (key: 'left' | 'top'): number => integer(rectangle[key], key, -(2 ** 31), 2 ** 31 - 1);
+  const [width, height] = [integer(rectangle.width, 'width'), integer(rectangle.height, 'height')];
+  return { left: coordinate('left'), top: coordinate('top'), width, height };
+}
+
 /** Cropping and composing. */
 export class Selection {
   readonly #node: Node;
@@ -47,19 +55,13 @@ export class Selection {
 
   /** Resolves to the rectangle that the driver chose. The format's size may change with it. */
   async set(target: 'CROP' | 'COMPOSE', rectangle: Rectangle, options: SelectionOptions = {}): Promise<Rectangle> {
-    checkOptions(rectangle, 'The rectangle', ['left', 'top', 'width', 'height']);
+    const r = checkRectangle(rectangle);
     checkOptions(options, 'The options', ['type', 'flags']);
-    const coordinate = (key: 'left' | 'top'): number => integer(rectangle[key], key, -(2 ** 31), 2 ** 31 - 1);
     const selection = {
       type: bufferTypes.value(this.#node.requireType(options.type), 'type'),
       target: selectionTargets.value(target, 'target'),
       flags: selectionFlags.bits(options.flags ?? [], 'flags'),
-      r: {
-        left: coordinate('left'),
-        top: coordinate('top'),
-        width: integer(rectangle.width, 'width'),
-        height: integer(rectangle.height, 'height'),
-      },
+      r,
     };
     return this.#node.channel.turn(async () => (await this.#node.channel.call(VIDIOC_S_SELECTION, selection)).r);
   }

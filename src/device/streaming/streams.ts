@@ -1,10 +1,11 @@
 import type { BufferType } from '../../model/format.js';
 import { Capture, type FrameStream } from '../../stream/capture.js';
-import type { Frame } from '../../stream/frame.js';
+import type { DeliveredFrame } from '../../stream/frame.js';
 import { type FrameWriter, Output, Sink } from '../../stream/output.js';
 import { QueueSource } from '../../stream/queue-source.js';
 import { ReadSource } from '../../stream/read-source.js';
 import type { FrameSource, Mode, Running } from '../../stream/source.js';
+import { takeStill } from '../../stream/still.js';
 import { hasCode, reworded } from '../../sys/error.js';
 import { bufferTypesOf, type Node, queryCapability } from '../capability.js';
 import { withMode } from './negotiate.js';
@@ -30,27 +31,23 @@ export class Streams {
   }
 
   frames(options: CaptureOptions): FrameStream {
-    return this.#capture(planCapture(options), false);
+    return this.capture(planCapture(options));
   }
 
   /** The whole life of its stream is one turn, so that snapshots asked for together are taken one after another. */
-  async snapshot(options: SnapshotOptions): Promise<Frame> {
+  async snapshot(options: SnapshotOptions): Promise<DeliveredFrame> {
     const plan = planCapture(options, 'settle');
     const settle = milliseconds(options.settle ?? 0, 'settle', 0);
     // The frame outlives the stream, so it is always a copy.
     const memory = { ...plan.memory, lent: false, exportDmabuf: false };
     const { channel } = this.#node;
-    plan.signal?.throwIfAborted();
     return channel.turn(async () => {
-      let first: number | undefined;
-      for await (const frame of this.#capture({ ...plan, memory, latest: false }, true)) {
-        first ??= performance.now();
-        if (performance.now() - first >= settle) return frame;
-      }
+      const frame = await takeStill(this.capture({ ...plan, memory, latest: false }, true), settle);
+      if (frame) return frame;
       throw channel.isClosed
         ? channel.closedError()
         : channel.error('EPIPE', 'the stream ended before it gave a frame');
-    });
+    }, plan.signal);
   }
 
   output(options: OutputOptions): FrameWriter {
@@ -62,10 +59,17 @@ export class Streams {
     return new Output({ channel, start, signal: plan.signal, timeout: plan.timeout });
   }
 
-  #capture(plan: StreamPlan, ownsTurn: boolean): Capture {
+  /** It looks at `plan.latest` for each read. */
+  capture(plan: StreamPlan, ownsTurn = false): Capture {
     const { channel } = this.#node;
     const stats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
-    const delivery = { latest: plan.latest, includeDamaged: plan.includeDamaged, stats };
+    const delivery = {
+      get latest() {
+        return plan.latest;
+      },
+      includeDamaged: plan.includeDamaged,
+      stats,
+    };
     const startSource = (mode: Mode): Promise<FrameSource> => {
       const { deviceCaps } = this.#node.capability;
       const kind = plan.memory.kind ?? (deviceCaps.includes('STREAMING') ? 'mmap' : 'read');

@@ -11,6 +11,7 @@ const EPOLL_CTL_ADD = 1;
 const EPOLL_CTL_DEL = 2;
 const masks: Readonly<Record<Interest, number>> = { read: 0x1, event: 0x2, write: 0x4 };
 const MAX_READY = 64;
+const oneEvent = new Uint8Array(new ArrayBuffer(16));
 
 /** An epoll descriptor. It is readable while one of its members is ready, has failed or has hung up. */
 export class Epoll {
@@ -23,6 +24,10 @@ export class Epoll {
 
   remove(fd: number): void {
     syscallSync('epoll_ctl', this.fd, EPOLL_CTL_DEL, fd, null);
+  }
+
+  isReady(): boolean {
+    return syscallSync('epoll_wait', this.fd, oneEvent, 1, 0) > 0;
   }
 
   /** The members that are ready. It holds a pool thread for up to `milliseconds`. */

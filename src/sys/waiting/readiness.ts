@@ -1,4 +1,5 @@
 import { isMainThread } from 'node:worker_threads';
+import type { DriverLock, LockObserver } from '../driver-lock.js';
 import { isForced } from '../platform.js';
 import type { Interest, Watcher } from '../seam.js';
 import { Epoll } from './epoll.js';
@@ -12,22 +13,87 @@ function chooseMethod(): typeof pollOnLoop {
   return isMainThread && hasLoopPoll() ? pollOnLoop : pollBySocket;
 }
 
-/** Watches through an epoll descriptor, which can wait for events, reports an unplug, and lets watchers share a device. */
-export function watchDescriptor(fd: number, interest: Interest, onReady: () => void): Watcher {
-  const epoll = new Epoll();
-  try {
-    epoll.add(fd, interest);
-    const watcher = chooseMethod()(epoll.fd, onReady);
-    let isOpen = true;
-    const close = (): void => {
-      if (!isOpen) return;
-      isOpen = false;
-      watcher.close();
-      epoll.close();
-    };
-    return { ...watcher, close };
-  } catch (error) {
-    epoll.close();
-    throw error;
+/** What a watcher needs of an open device. */
+export interface Watched extends Pick<LockObserver, 'probe'> {
+  readonly fd: number;
+  readonly lock: DriverLock;
+}
+
+/**
+ * Watches through an epoll descriptor, which can wait for events, reports an unplug, and lets watchers share a device.
+ * epoll calls the driver's poll, which takes its lock, so the device is a member only while that is free.
+ */
+export class DeviceWatcher implements Watcher, LockObserver {
+  readonly #epoll = new Epoll();
+  readonly #poll: Watcher;
+  /**
+   * Some drivers join the wait queue only when they have nothing ready, and epoll offers it only as a member is added.
+   * So a device that was ready then is `'unsure'`, and is added again until it was not.
+   */
+  #membership: 'none' | 'unsure' | 'lasting' = 'none';
+  #isWaiting = false;
+  #isClosed = false;
+
+  constructor(
+    private readonly device: Watched,
+    private readonly interest: Interest,
+    private readonly onReady: () => void,
+  ) {
+    try {
+      this.#join();
+      this.#poll = chooseMethod()(this.#epoll.fd, this.#wake);
+    } catch (error) {
+      this.#epoll.close();
+      throw error;
+    }
+    device.lock.observers.add(this);
+  }
+
+  #join(): void {
+    if (this.#isClosed || this.device.lock.isHeld) return;
+    this.suspend();
+    this.#epoll.add(this.device.fd, this.interest);
+    this.#membership = this.#epoll.isReady() ? 'unsure' : 'lasting';
+  }
+
+  readonly #wake = (): void => {
+    if (this.device.lock.isHeld) return;
+    this.onReady();
+    if (this.#membership !== 'lasting') this.#join();
+  };
+
+  wait(): void {
+    if (this.#membership !== 'lasting') this.#join();
+    this.#isWaiting = true;
+    this.#poll.wait();
+  }
+
+  rest(): void {
+    this.#isWaiting = false;
+    this.#poll.rest();
+  }
+
+  suspend(): void {
+    if (this.#membership !== 'none') this.#epoll.remove(this.device.fd);
+    this.#membership = 'none';
+  }
+
+  /** Serves at once, since the next call may take the lock before the event loop has polled. */
+  resume(): void {
+    if (!this.#isWaiting || this.device.fd < 0) return;
+    this.#join();
+    if (this.#membership === 'unsure') this.#wake();
+  }
+
+  probe(): Promise<unknown> {
+    return this.device.probe();
+  }
+
+  close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.device.lock.observers.delete(this);
+    this.#poll.close();
+    this.#epoll.close();
   }
 }

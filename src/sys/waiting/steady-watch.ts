@@ -15,7 +15,7 @@ export function watchSteadily(handle: Handle, interest: Interest, serve: () => b
     emptyWakes = serve() ? 0 : emptyWakes + 1;
     if (emptyWakes < MAX_EMPTY_WAKES || !isWaiting) return;
     watcher.rest();
-    pause = setTimeout(watcher.wait, PAUSE_MS);
+    pause = setTimeout(() => watcher.wait(), PAUSE_MS);
   });
   const rest = (): void => {
     isWaiting = false;
