@@ -31,19 +31,6 @@ export function numberFlag(flags: Flags, name: string, min: number, isWhole = fa
   throw new UsageError(`--${name} must be a ${isWhole ? 'whole ' : ''}number from ${min} up, not '${text}'`);
 }
 
-export const modeFlags = {
-  size: { short: 's', value: 'WxH', help: 'the size, such as 1280x720' },
-  format: { short: 'f', value: 'CODE', help: 'the pixel format, such as YUYV or MJPG' },
-};
-
-export function modeOf(flags: Flags): { width?: number; height?: number; pixelFormat?: string } {
-  const pixelFormat = flags.format as string | undefined;
-  if (typeof flags.size !== 'string') return { pixelFormat };
-  const [, width, height] = /^([1-9]\d{0,5})x([1-9]\d{0,5})$/i.exec(flags.size) ?? [];
-  if (!width) throw new UsageError(`--size must be like 1280x720, not '${flags.size}'`);
-  return { width: Number(width), height: Number(height), pixelFormat };
-}
-
 /** Aborts on Ctrl-C or SIGTERM, so that a command can stop cleanly. A second signal ends the process. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();

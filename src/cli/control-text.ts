@@ -1,5 +1,6 @@
 import type { Control, ControlInput, ControlValue } from '../index.js';
 import { UsageError } from './command.js';
+import { printLines, table } from './terminal.js';
 
 /** A value as `v4l2 set` reads it back. */
 export function valueText(value: ControlValue | null, control?: Control): string {
@@ -47,4 +48,15 @@ export function parseValue(text: string, control: Control): ControlInput {
 /** Keys given apart or with commas between them. */
 export function keysOf(operands: readonly string[]): string[] {
   return operands.flatMap((operand) => operand.split(',').map((key) => key.trim())).filter(Boolean);
+}
+
+/** Prints what the driver stored, as `key=value`. */
+export function printStored(
+  stored: Record<string, ControlValue | null>,
+  controlOf: (key: string) => Control | undefined,
+): void {
+  const lines = Object.entries(stored).map(([key, value]) =>
+    value === null ? `${key} sent` : `${key}=${labelledValue(value, controlOf(key))}`,
+  );
+  printLines(table(lines.map((line) => [line])));
 }

@@ -2,15 +2,19 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { type Command, UsageError } from './command.js';
-import { printLines, table, tell } from './terminal.js';
+import { exitIfAbandoned, printLines, table, tell } from './terminal.js';
 
 /** Each is loaded when it is called for, so that `get` does not pay for the image code. */
 const commands = new Map<string, () => Promise<Command>>([
   ['list', async () => (await import('./commands/list.js')).list],
   ['info', async () => (await import('./commands/info.js')).info],
+  ['modes', async () => (await import('./commands/modes.js')).modes],
   ['controls', async () => (await import('./commands/controls.js')).controls],
   ['get', async () => (await import('./commands/get.js')).get],
   ['set', async () => (await import('./commands/set.js')).set],
+  ['reset', async () => (await import('./commands/reset.js')).reset],
+  ['save', async () => (await import('./commands/save.js')).save],
+  ['restore', async () => (await import('./commands/restore.js')).restore],
   ['watch', async () => (await import('./commands/watch.js')).watch],
   ['snapshot', async () => (await import('./commands/snapshot.js')).snapshot],
   ['capture', async () => (await import('./commands/capture.js')).capture],
@@ -89,11 +93,13 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const args = withCommandFirst(process.argv.slice(2));
-main(args).catch((error: Error) => {
-  const topic = commands.has(args[0] ?? '') ? `${args[0]} ` : '';
-  const isUsage = error instanceof UsageError;
-  tell(
-    `v4l2: ${error.name === 'AbortError' ? 'interrupted' : error.message}${isUsage ? ` (see \`v4l2 ${topic}--help\`)` : ''}`,
-  );
-  process.exitCode = isUsage ? 2 : 1;
-});
+main(args)
+  .catch((error: Error) => {
+    const topic = commands.has(args[0] ?? '') ? `${args[0]} ` : '';
+    const isUsage = error instanceof UsageError;
+    tell(
+      `v4l2: ${error.name === 'AbortError' ? 'interrupted' : error.message}${isUsage ? ` (see \`v4l2 ${topic}--help\`)` : ''}`,
+    );
+    process.exitCode = isUsage ? 2 : 1;
+  })
+  .finally(exitIfAbandoned);

@@ -1,47 +1,60 @@
 import type { DescribedFormat, DeviceDescription, Format, Fraction, FrameIntervals, Size } from '../index.js';
 import { bold, dim, type Text, table, warning, wrapped } from './terminal.js';
 
-const sizeText = ({ width, height }: Size): string => `${width}x${height}`;
+const MOST_FORMATS_APART = 12;
+
+export const sizeText = ({ width, height }: Size): string => `${width}x${height}`;
 const rounded = (number: number): string => String(Number(number.toFixed(2)));
 const rateText = ({ numerator, denominator }: Fraction): string => rounded(denominator / numerator);
 const mark = (isCurrent: boolean): string => (isCurrent ? '*' : ' ');
 
-function ratesText(offered: FrameIntervals): string {
+export const ratesText = (rates: number[]): string => (rates.length > 0 ? `${rates.map(rounded).join(' ')} fps` : '');
+
+function intervalsText(offered: FrameIntervals): string {
   if (offered.type !== 'DISCRETE') return `${rateText(offered.max)} to ${rateText(offered.min)} fps`;
-  const fastestFirst = offered.intervals.toSorted((a, b) => a.numerator / a.denominator - b.numerator / b.denominator);
-  return fastestFirst.length > 0 ? `${fastestFirst.map(rateText).join(' ')} fps` : '';
+  return ratesText(
+    offered.intervals.map(({ numerator, denominator }) => denominator / numerator).sort((a, b) => b - a),
+  );
 }
 
 function sizeRows({ frameSizes: sizes }: DescribedFormat): string[][] {
-  if (sizes.type === 'DISCRETE') return sizes.sizes.map((size) => [sizeText(size), ratesText(size.frameIntervals)]);
+  if (sizes.type === 'DISCRETE') return sizes.sizes.map((size) => [sizeText(size), intervalsText(size.frameIntervals)]);
   return [
     [
       `${sizeText(sizes.min)} to ${sizeText(sizes.max)} in steps of ${sizeText(sizes.step)}`,
-      ratesText(sizes.frameIntervals),
+      intervalsText(sizes.frameIntervals),
     ],
   ];
 }
 
-/** Formats that share their sizes and rates are shown together, which makes a page of what would be dozens. */
-function formatLines(formats: DescribedFormat[]): string[] {
+function sizeLines(format: DescribedFormat, current: Format | undefined): string[] {
+  const rows = sizeRows(format);
+  const now = current?.width ? [[`${sizeText(current)} now`, dim('the driver lists no sizes')]] : [];
+  return table(rows.length > 0 ? rows : now, '      ');
+}
+
+/** Each format above its own sizes. Only where dozens would repeat them are those that share them shown together. */
+function formatLines(formats: DescribedFormat[], current: Format | undefined): string[] {
   const groups = new Map<string, DescribedFormat[]>();
   for (const format of formats) {
-    const key = JSON.stringify(format.frameSizes);
+    const key = JSON.stringify(formats.length > MOST_FORMATS_APART ? format.frameSizes : format.index);
     groups.set(key, [...(groups.get(key) ?? []), format]);
   }
   return [...groups.values()].flatMap((group) => {
-    const names: Text[][] =
-      group.length > 4
-        ? wrapped(
-            group.map(({ pixelFormat }) => pixelFormat.trimEnd()),
-            76,
-          ).map((line) => [line])
-        : group.map(({ pixelFormat, description, flags }) => [
-            pixelFormat,
-            description,
-            dim(flags.join(' ').toLowerCase()),
-          ]);
-    return [...table(names, '  '), ...table(sizeRows(group[0] as DescribedFormat), '      ')];
+    const first = group[0] as DescribedFormat;
+    const sizes = sizeLines(first, current);
+    if (group.length === 1) {
+      const title = [first.pixelFormat, first.description, dim(first.flags.join(' ').toLowerCase())];
+      return [...table([title.filter(Boolean)], '  '), ...sizes];
+    }
+    const names = wrapped(
+      group.map(({ pixelFormat }) => pixelFormat.trimEnd()),
+      76,
+    ).map((line) => [line]);
+    return [
+      ...table([...names, ...(sizes.length > 0 ? [[dim(`  each of these ${group.length} in`)]] : [])], '  '),
+      ...sizes,
+    ];
   });
 }
 
@@ -119,7 +132,13 @@ export function summarise(device: DeviceDescription): string[] {
     ...section('Audio inputs', table(audioRows)),
     ...section('Tuners', table(tunerRows)),
     ...[...new Set(formats.map(({ type }) => type))].flatMap((type) =>
-      section(`Formats (${type})`, formatLines(formats.filter((format) => format.type === type))),
+      section(
+        `Formats (${type})`,
+        formatLines(
+          formats.filter((format) => format.type === type),
+          device.currentFormats.find((format) => format.type === type),
+        ),
+      ),
     ),
   ];
 }

@@ -60,13 +60,31 @@ function jsonForm(_key: string, value: unknown): unknown {
   return value instanceof Error ? { ...value, message: value.message } : value;
 }
 
-/** Prints pure ASCII, which survives any terminal, shell or mail program. */
-export function printJson(value: unknown, indent = 2): void {
-  const json = JSON.stringify(value, jsonForm, indent);
-  printLines([json.replace(/[\x7f-\uffff]/g, spelledOut)]);
+/** Pure ASCII, which survives any terminal, shell or mail program. */
+export function jsonText(value: unknown, indent = 2): string {
+  return JSON.stringify(value, jsonForm, indent).replace(/[\x7f-\uffff]/g, spelledOut);
 }
+
+export function printJson(value: unknown, indent?: number): void {
+  printLines([jsonText(value, indent)]);
+}
+
+/** Such as `1 frame` and `2 frames`. */
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;
 
 /** Says something to the person, apart from the output. */
 export function tell(message: string): void {
   process.stderr.write(`${escaped(message)}\n`);
+}
+
+let isAbandoned = false;
+
+/** Gives up on a reader of standard output that has stalled. */
+export function abandonOutput(): void {
+  isAbandoned = true;
+}
+
+/** Node cannot close standard output, and would wait for ever to finish an abandoned write. */
+export function exitIfAbandoned(): void {
+  if (isAbandoned) process.exit();
 }

@@ -1,9 +1,9 @@
 import type { Control, Controls } from '../../index.js';
 import { type Command, jsonFlag, UsageError } from '../command.js';
-import { labelledValue, parseValue } from '../control-text.js';
+import { parseValue, printStored } from '../control-text.js';
 import { withDevice } from '../device.js';
 import { deviceAndKeys } from '../operands.js';
-import { printJson, printLines, table } from '../terminal.js';
+import { printJson } from '../terminal.js';
 
 interface Setting {
   readonly control: Control;
@@ -47,11 +47,8 @@ export const set: Command = {
       const settings = await settingsOf(pairs, controls);
       const values = [...settings].map(([key, { control, text }]) => [key, parseValue(text, control)] as const);
       const stored = await controls.set(Object.fromEntries(values));
-      if (flags.json) return printJson(stored);
-      const lines = Object.entries(stored).map(([key, value]) =>
-        value === null ? `${key} sent` : `${key}=${labelledValue(value, settings.get(key)?.control)}`,
-      );
-      printLines(table(lines.map((line) => [line])));
+      if (flags.json) printJson(stored);
+      else printStored(stored, (key) => settings.get(key)?.control);
     });
   },
 };

@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import sharp from 'sharp';
 import { openVirtual } from 'v4l2-ffi/virtual';
-import { cli, script, startCli, temporaryFolder } from '../support/process.js';
-import { edited } from './support/devices.js';
+import { cli, script, startCli, temporaryFolder } from '../../support/process.js';
+import { edited } from '../../unit/support/devices.js';
 
 const C920 = 'fixtures/devices/c920.json';
 const VIVID = 'fixtures/devices/vivid-webcam.json';
