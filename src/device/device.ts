@@ -1,3 +1,4 @@
+import { type InspectOptions, inspect } from 'node:util';
 import { checkOptions, integer } from '../model/arguments.js';
 import type { BufferType, Format } from '../model/format.js';
 import { periodOf } from '../model/fraction.js';
@@ -47,6 +48,7 @@ import { Standards } from './signals/standards.js';
 import { Tuner } from './signals/tuner.js';
 import type { CaptureOptions, OutputOptions, SnapshotOptions } from './streaming/stream-options.js';
 import { Streams } from './streaming/streams.js';
+import { UvcExtensions } from './uvc/extensions.js';
 
 /**
  * An open device node, from `open()`. Its calls run in the order made. Where one takes a buffer type, the default
@@ -63,6 +65,7 @@ export class Device implements AsyncDisposable {
   readonly selection: Selection;
   readonly tuner: Tuner;
   readonly audio: Audio;
+  readonly uvc: UvcExtensions;
   readonly #channel: Channel;
   readonly #node: Node;
   readonly #streams: Streams;
@@ -82,6 +85,7 @@ export class Device implements AsyncDisposable {
     this.selection = new Selection(this.#node);
     this.tuner = new Tuner(channel);
     this.audio = new Audio(channel);
+    this.uvc = new UvcExtensions(channel);
   }
 
   /**
@@ -265,6 +269,13 @@ export class Device implements AsyncDisposable {
   /** Ends its streams and subscriptions, lets earlier calls finish, and closes the node. It can be called twice. */
   close(): Promise<void> {
     return this.#channel.close();
+  }
+
+  /** @internal What `console.log` shows, in place of the groups, which have nothing to show. */
+  [Symbol.for('nodejs.util.inspect.custom')](_depth: number, options: InspectOptions): string {
+    const { card: name, driver } = this.capability;
+    const facts = { path: this.path, name, driver, ...(this.#channel.isClosed && { closed: true }) };
+    return `${this.virtual ? 'VirtualDevice' : 'Device'} ${inspect(facts, options)}`;
   }
 
   [Symbol.asyncDispose](): Promise<void> {

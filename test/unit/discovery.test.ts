@@ -5,7 +5,7 @@ import { describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { watchDevicesOn } from '../../src/device/discovery/hotplug.js';
 import { listDevicesOn } from '../../src/device/discovery/list.js';
-import { openFirstCamera } from '../../src/device/discovery/open.js';
+import { openCamera } from '../../src/device/discovery/open.js';
 import { VIDIOC_QUERYCAP } from '../../src/raw.js';
 import { DONE, next } from '../support/frames.js';
 import { edited, twin } from './support/devices.js';
@@ -19,7 +19,7 @@ describe('field cases of discovery', () => {
     const old = withCaps('ir-camera', { capabilities: ['VIDEO_CAPTURE', 'STREAMING'] });
     const host = fakeHost(t, { video0: 'c920-metadata', video1: 'c920', video2: old });
     assert.deepEqual(await kinds(host), ['video0 metadata', 'video1 camera', 'video2 camera']);
-    assert.equal(basename((await openFirstCamera(host)).path), 'video1');
+    assert.equal(basename((await openCamera(host)).path), 'video1');
     assert.deepEqual(await (await twin('c920-metadata')).formats(), []);
     assert.deepEqual((await twin(old)).capability.deviceCaps, ['VIDEO_CAPTURE', 'STREAMING']);
   });
@@ -33,8 +33,8 @@ describe('field cases of discovery', () => {
       videos: 'EIO',
     });
     assert.deepEqual(await kinds(host), ['video2 isp', 'video10 codec', 'video14 isp', 'v4l-subdev0 subdevice']);
-    await assert.rejects(openFirstCamera(host), { code: 'ENOENT', message: /none of the V4L2 nodes is a camera/ });
-    await assert.rejects(openFirstCamera(fakeHost(t)), { code: 'ENOENT', message: /no camera was found; plug one in/ });
+    await assert.rejects(openCamera(host), { code: 'ENOENT', message: /none of the V4L2 nodes is a camera/ });
+    await assert.rejects(openCamera(fakeHost(t)), { code: 'ENOENT', message: /no camera was found; plug one in/ });
   });
 
   it('3: uses an old v4l2loopback, whose capabilities change', async (t) => {
@@ -62,7 +62,7 @@ describe('field cases of discovery', () => {
     const host = fakeHost(t, { video0: 'EPERM', video1: 'ENXIO' });
     const [{ kind, name, error }] = await listDevicesOn(host);
     assert.deepEqual([kind, name, error.code], ['unknown', '', 'EPERM']);
-    await assert.rejects(openFirstCamera(host), { code: 'EPERM', message: /--device/ });
+    await assert.rejects(openCamera(host), { code: 'EPERM', message: /--device/ });
   });
 
   it('6: reads a card name that is cut or fills its field, and keeps bits that it does not know', async () => {

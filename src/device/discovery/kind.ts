@@ -1,3 +1,4 @@
+import { hasQuirk } from '../../model/quirks.js';
 import type { Capability, CapabilityFlag } from '../capability.js';
 
 /** What a node is for. `'camera'` covers capture cards too; `'unknown'` is a video node that could not be asked. */
@@ -14,14 +15,10 @@ export const kindsByPrefix: ReadonlyMap<string, DeviceKind> = new Map([
   ['v4l-subdev', 'subdevice'],
 ]);
 
-/** Image processors that work from memory to memory through separate nodes, each with the flags of a camera or output. */
-const ISP_DRIVERS = ['bcm2835-isp', 'pispbe', 'ipu3-imgu'];
-
-export function kindOf({ driver, deviceCaps }: Capability): DeviceKind {
-  const has = (...flags: CapabilityFlag[]): boolean => flags.some((flag) => deviceCaps.includes(flag));
-  if (ISP_DRIVERS.includes(driver)) return 'isp';
-  // Older v4l2loopback sets the memory-to-memory flag, but is no codec.
-  if (has('VIDEO_M2M', 'VIDEO_M2M_MPLANE') && driver !== 'v4l2 loopback') return 'codec';
+export function kindOf(capability: Capability): DeviceKind {
+  const has = (...flags: CapabilityFlag[]): boolean => flags.some((flag) => capability.deviceCaps.includes(flag));
+  if (hasQuirk(capability, 'isImageProcessor')) return 'isp';
+  if (has('VIDEO_M2M', 'VIDEO_M2M_MPLANE') && !hasQuirk(capability, 'falselyClaimsM2m')) return 'codec';
   if (has('TOUCH')) return 'touch';
   if (has('VIDEO_CAPTURE', 'VIDEO_CAPTURE_MPLANE')) return 'camera';
   if (has('VIDEO_OUTPUT', 'VIDEO_OUTPUT_MPLANE', 'VIDEO_M2M')) return 'output';

@@ -1,11 +1,13 @@
-import { readdir, readFile, readlink } from 'node:fs/promises';
+import { readdir, readlink, realpath, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
+import { traced } from '../../sys/call-site.js';
 import { V4L2Error } from '../../sys/error.js';
 import { openHandle } from '../../sys/kernel.js';
 import type { Handle } from '../../sys/seam.js';
 import type { Capability } from '../capability.js';
 import { connect } from '../connect.js';
 import { type DeviceKind, kindOf, kindsByPrefix } from './kind.js';
+import { folderOfDevice, readAttribute, readUsbInfo, type UsbInfo } from './sysfs.js';
 
 /** A device node that exists, whether or not it can be opened. */
 export interface DeviceInfo {
@@ -13,6 +15,10 @@ export interface DeviceInfo {
   kind: DeviceKind;
   /** The card's name. For a node that was not opened, the name in sysfs, or `''`. */
   name: string;
+  /** The node's own name in sysfs, which tells apart the nodes of one card. Null where there is none. */
+  nodeName: string | null;
+  /** Null for a device that is not on USB, and without sysfs. */
+  usb: UsbInfo | null;
   /** Its paths under `/dev/v4l/by-id` and `by-path`, which stay the same when the numbers of nodes change. */
   links: string[];
   /** Null for a subdevice, and for a node that could not be opened. */
@@ -23,11 +29,19 @@ export interface DeviceInfo {
 /** Where nodes are looked for. */
 export interface Host {
   readonly dev: string;
-  readonly sysfs: string;
+  /** A node's folder in sysfs, which may not exist. */
+  sysfsOf(path: string): Promise<string>;
   open(path: string): Promise<Handle>;
 }
 
-export const thisHost: Host = { dev: '/dev', sysfs: '/sys/class/video4linux', open: openHandle };
+export const thisHost: Host = {
+  dev: '/dev',
+  async sysfsOf(path) {
+    const folder = folderOfDevice((await stat(path).catch(() => undefined))?.rdev ?? 0);
+    return realpath(folder).catch(() => folder);
+  },
+  open: openHandle,
+};
 
 const prefixes = [...kindsByPrefix.keys()];
 
@@ -75,20 +89,21 @@ export async function inspectNode(host: Host, node: string, allLinks: Map<string
   const path = join(host.dev, node);
   const links = [...allLinks].filter(([, target]) => target === path).map(([link]) => link);
   const kind = parse(node)?.kind ?? 'unknown';
+  const sysfs = await host.sysfsOf(path);
+  const identity = { nodeName: await readAttribute(sysfs, 'name'), usb: await readUsbInfo(sysfs), links };
   let error: V4L2Error | null = null;
   try {
     // A subdevice speaks another set of ioctls.
     if (kind !== 'subdevice') {
       const [channel, capability] = await connect(await host.open(path));
       await channel.close();
-      return { path, kind: kindOf(capability), name: capability.card, links, capability, error };
+      return { path, kind: kindOf(capability), name: capability.card, ...identity, capability, error };
     }
   } catch (failure) {
     if (!(failure instanceof V4L2Error)) throw failure;
     error = failure;
   }
-  const name = await readFile(join(host.sysfs, node, 'name'), 'utf8').catch(() => '');
-  return { path, kind, name: name.trimEnd(), links, capability: null, error };
+  return { path, kind, name: identity.nodeName ?? '', ...identity, capability: null, error };
 }
 
 export async function listDevicesOn(host: Host): Promise<DeviceInfo[]> {
@@ -101,5 +116,5 @@ export async function listDevicesOn(host: Host): Promise<DeviceInfo[]> {
 
 /** Every V4L2 node on this machine, in the order of their numbers. It needs neither sysfs nor udev. */
 export function listDevices(): Promise<DeviceInfo[]> {
-  return listDevicesOn(thisHost);
+  return traced(listDevicesOn(thisHost));
 }

@@ -1,36 +1,87 @@
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
+import { lowest } from '../../model/lowest.js';
 import { show } from '../../schema/misfit.js';
-import { hasCode, V4L2Error } from '../../sys/error.js';
+import { traced } from '../../sys/call-site.js';
+import { hasCode, reworded, V4L2Error } from '../../sys/error.js';
 import { hostAbi } from '../../sys/platform.js';
 import { connect } from '../connect.js';
 import { Device } from '../device.js';
+import { drawbacksOf } from './drawbacks.js';
 import { kindOf } from './kind.js';
-import { type Host, nodeNames, thisHost } from './list.js';
+import { type Host, listDevicesOn, nodeNames, thisHost } from './list.js';
+import { type CameraMatch, checkMatch, nodesMatching } from './match.js';
 
-export async function openFirstCamera(host: Host): Promise<Device> {
-  const names = await nodeNames(host);
+async function openPath(host: Host, path: string): Promise<Device> {
+  return new Device(...(await connect(await host.open(path))));
+}
+
+/** The camera's node with the least against it, and the first of equals. Undefined if none is a camera's. */
+async function openBest(host: Host, paths: readonly string[]): Promise<Device | undefined> {
+  let best: { device: Device; drawbacks: number[] } | undefined;
   let obstacle: unknown;
-  for (const name of names.filter((each) => each.startsWith('video'))) {
+  for (const path of paths) {
+    let spare: Device | undefined;
     try {
-      const [channel, capability] = await connect(await host.open(join(host.dev, name)));
-      if (kindOf(capability) === 'camera') return new Device(channel, capability);
-      await channel.close();
+      const device = await openPath(host, path);
+      spare = device;
+      if (kindOf(device.capability) !== 'camera') continue;
+      // A camera that fails a query is still a camera, though the last one to choose.
+      const found = { device, drawbacks: await drawbacksOf(Device.nodeOf(device)).catch(() => [Infinity]) };
+      if (best && lowest([best, found], ({ drawbacks }) => drawbacks) === best) continue;
+      [spare, best] = [best?.device, found];
+      if (found.drawbacks.every((drawback) => drawback === 0)) break;
     } catch (error) {
       // A node that we may not open could well be the camera, but one with nothing behind it is not.
       if (!hasCode(error, 'ENOENT', 'ENXIO', 'ENODEV', 'ENOTTY')) obstacle ??= error;
+    } finally {
+      await spare?.close();
     }
   }
+  if (!best && obstacle) throw obstacle;
+  return best?.device;
+}
+
+export async function openCamera(host: Host, match: CameraMatch = {}): Promise<Device> {
+  const names = await nodeNames(host);
+  const paths =
+    Object.keys(match).length > 0
+      ? nodesMatching(await listDevicesOn(host), match)
+      : names.filter((name) => name.startsWith('video')).map((name) => join(host.dev, name));
+  const device = await openBest(host, paths);
+  if (device) return device;
   const found =
     names.length > 0 ? 'none of the V4L2 nodes is a camera (`v4l2 list` shows them)' : 'no camera was found';
   const reason = `${found}; plug one in, pass it to the container with --device, or use v4l2-ffi/virtual`;
-  throw obstacle ?? new V4L2Error({ code: 'ENOENT', syscall: 'open', reason });
+  throw new V4L2Error({ code: 'ENOENT', syscall: 'open', reason });
 }
 
-/** Opens a node, or a link to one. Without a path it opens the first camera, and never a virtual one. */
-export async function open(path?: string): Promise<Device> {
-  if (path !== undefined && (typeof path !== 'string' || path === '' || path.includes('\0'))) {
-    throw new TypeError(`path must be the path of a device node, such as '/dev/video0', not ${show(path)}`);
+/** Nodes that speak other ioctls, by the kernel's name for them. */
+const OTHER_NODES: Readonly<Record<string, string>> = {
+  'v4l-subdev': 'this is a subdevice, a part of a pipeline that gives no frames; use openSubdevice() of v4l2-ffi/media',
+  media: 'this is a media device, the map of a pipeline, and gives no frames; use openMedia() of v4l2-ffi/media',
+};
+
+async function openNode(host: Host, path: string): Promise<Device> {
+  try {
+    return await openPath(host, path);
+  } catch (error) {
+    if (!hasCode(error, 'ENOTTY', 'EINVAL')) throw error;
+    const reason = OTHER_NODES[/^(v4l-subdev|media)\d+$/.exec(basename(await host.sysfsOf(path)))?.[1] ?? ''];
+    throw reason ? reworded(error, { reason }) : error;
   }
+}
+
+/**
+ * Opens a node or a link to one, or the one camera that matches. With neither, it opens the camera that is most likely
+ * to give an ordinary colour picture now, and never a virtual one.
+ */
+export async function open(which: string | CameraMatch = {}): Promise<Device> {
+  const isPath = typeof which === 'string' && which !== '' && !which.includes('\0');
+  // A URL or a RegExp has no keys of its own, so it would match any camera.
+  if (!isPath && Object.prototype.toString.call(which) !== '[object Object]') {
+    throw new TypeError(`open() takes a path such as '/dev/video0', or a match such as { name }, not ${show(which)}`);
+  }
+  const wanted = typeof which === 'string' ? which : checkMatch(which);
   hostAbi();
-  return path === undefined ? openFirstCamera(thisHost) : new Device(...(await connect(await thisHost.open(path))));
+  return traced(typeof wanted === 'string' ? openNode(thisHost, wanted) : openCamera(thisHost, wanted));
 }

@@ -1,0 +1,29 @@
+import { PICTURE_FORMATS, pictureRank } from '../../model/picture-formats.js';
+import { orNull } from '../../sys/error.js';
+import { VIDIOC_G_INPUT } from '../../uapi/videodev2/ioctls.js';
+import type { Node } from '../capability.js';
+import { NOTHING_THERE } from '../enumerate.js';
+import { formatsOf, readOffer } from '../modes/offer.js';
+import { listInputs } from '../signals/inputs.js';
+
+async function lacksSignal({ channel }: Node): Promise<boolean> {
+  const current = await orNull(channel.call(VIDIOC_G_INPUT), ...NOTHING_THERE);
+  const input = (await listInputs(channel)).find(({ index }) => index === current);
+  return input?.status.some((flag) => flag === 'NO_SIGNAL' || flag === 'NO_POWER') ?? false;
+}
+
+/**
+ * What speaks against a camera's node giving an ordinary colour picture now, the weightiest first. All are 0 for a
+ * plain webcam. It only asks, so a camera that another program streams from is neither disturbed nor passed over.
+ */
+export async function drawbacksOf(node: Node): Promise<number[]> {
+  const offer = await readOffer(node);
+  const needsPipeline = node.capability.deviceCaps.includes('IO_MC');
+  // Such a node lists every format that some pipeline could bring, and its own tells which one does.
+  const formats = needsPipeline && offer?.current ? [offer.current.pixelFormat] : offer ? formatsOf(offer) : [];
+  const ranks = formats.map((code) => (PICTURE_FORMATS.jpeg.includes(code) ? 0 : pictureRank(code)));
+  const rank = Math.min(...ranks);
+  // A loopback without a writer has no format or no signal, depending on its version.
+  const isIdle = formats.length === 0 || (await lacksSignal(node));
+  return [Number(isIdle), Number(rank === Infinity), Number(needsPipeline), rank];
+}

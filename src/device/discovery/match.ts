@@ -1,0 +1,82 @@
+import { types } from 'node:util';
+import { checkOptions, integer, optional } from '../../model/arguments.js';
+import { show } from '../../schema/misfit.js';
+import { V4L2Error } from '../../sys/error.js';
+import type { DeviceInfo } from './list.js';
+
+/** Which camera to open. It must match all that is given. */
+export interface CameraMatch {
+  /** A part of its name, in any case, or a pattern. The node's own name and the USB maker and product count too. */
+  name?: string | RegExp;
+  /** Its whole USB serial number. */
+  serial?: string;
+  vendorId?: number;
+  productId?: number;
+}
+
+function text(value: unknown, what: string, expected: string): string {
+  if (typeof value === 'string' && value !== '') return value;
+  throw new TypeError(`${what} must be ${expected}, not ${show(value)}`);
+}
+
+/** A checked copy of the parts that were given. */
+export function checkMatch(match: CameraMatch): CameraMatch {
+  checkOptions(match, 'The camera to open', ['name', 'serial', 'vendorId', 'productId']);
+  const checked: CameraMatch = {
+    name: optional(match.name, (name) => (types.isRegExp(name) ? name : text(name, 'name', 'some text or a RegExp'))),
+    serial: optional(match.serial, (serial) => text(serial, 'serial', 'some text')),
+    vendorId: optional(match.vendorId, (id) => integer(id, 'vendorId', 0, 0xffff)),
+    productId: optional(match.productId, (id) => integer(id, 'productId', 0, 0xffff)),
+  };
+  return Object.fromEntries(Object.entries(checked).filter(([, value]) => value !== undefined));
+}
+
+function matches({ name, nodeName, usb }: DeviceInfo, { name: wanted, ...ids }: CameraMatch): boolean {
+  // A card's name is cut at 31 bytes, and often leaves out the maker.
+  const names = [name, nodeName, usb?.product, usb?.manufacturer && `${usb.manufacturer} ${usb.product ?? name}`];
+  const isWanted = (each: string): boolean =>
+    typeof wanted === 'string' ? each.toLowerCase().includes(wanted.toLowerCase()) : each.search(wanted ?? '') >= 0;
+  return (
+    (wanted === undefined || names.some((each) => each && isWanted(each))) &&
+    Object.entries(ids).every(([key, value]) => usb?.[key as keyof typeof ids] === value)
+  );
+}
+
+const hex = (id: number): string => `0x${id.toString(16).padStart(4, '0')}`;
+
+function matchText(match: CameraMatch): string {
+  const valueText = (value: string | RegExp | number): string =>
+    typeof value === 'number' ? hex(value) : typeof value === 'string' ? JSON.stringify(value) : String(value);
+  return Object.entries(match)
+    .map(([key, value]) => `${key} ${valueText(value)}`)
+    .join(', ');
+}
+
+function listText(nodes: readonly DeviceInfo[]): string {
+  const lines = nodes.map(({ path, name, nodeName, usb, error }) => {
+    const ids = usb && { vendorId: usb.vendorId, productId: usb.productId, ...(usb.serial && { serial: usb.serial }) };
+    const facts = [matchText({ name, ...ids }), nodeName !== name && nodeName && `node ${show(nodeName)}`, error?.code];
+    return `${path} (${facts.filter(Boolean).join(', ')})`;
+  });
+  return lines.join('; ');
+}
+
+/** The nodes of one camera share their place on the bus. Two cameras of one model may share all else. */
+const cameraOf = ({ path, capability }: DeviceInfo): string =>
+  capability?.busInfo ? `${capability.driver} ${capability.busInfo}` : path;
+
+/** The paths of the nodes that match, which all belong to one camera. */
+export function nodesMatching(all: readonly DeviceInfo[], match: CameraMatch): string[] {
+  const cameras = all.filter(({ kind, error }) => kind === 'camera' || (kind === 'unknown' && error));
+  const matching = cameras.filter((node) => matches(node, match));
+  const usable = matching.filter(({ error }) => !error);
+  const count = new Set(usable.map(cameraOf)).size;
+  if (count === 1) return usable.map(({ path }) => path);
+  if (count > 1) {
+    const reason = `${count} cameras match ${matchText(match)}: ${listText(usable)}; give a serial, or open one by its path`;
+    throw new V4L2Error({ code: 'ENOTUNIQ', syscall: 'open', reason });
+  }
+  const there = cameras.length > 0 ? `there is ${listText(cameras)}` : 'there is none at all';
+  const reason = `no camera matches ${matchText(match)}; ${there}`;
+  throw matching[0]?.error ?? new V4L2Error({ code: 'ENOENT', syscall: 'open', reason });
+}
