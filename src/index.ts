@@ -16,13 +16,19 @@ export type { UsbInfo } from './device/discovery/sysfs.js';
 export type { ControlEvent, DeviceEvent } from './device/events/event-types.js';
 export type { EventOptions } from './device/events/events.js';
 export type { Subscription } from './device/events/inbox.js';
+export type { Feed, FeedOptions, FeedSnapshotOptions, ShareOptions } from './device/feed.js';
 export type { FormatRequest } from './device/formats/format.js';
 export type { FormatInfo, FrameIntervals, FrameSizes } from './device/formats/format-list.js';
 export type { StreamParams } from './device/formats/params.js';
-export type { Selection, SelectionOptions, SelectionTarget } from './device/formats/selection.js';
+export type {
+  SelectionOptions,
+  SelectionRectangles,
+  SelectionRectangles as Selection,
+  SelectionTarget,
+} from './device/formats/selection.js';
 export type { ChosenMode, ModeRequest } from './device/modes/choose.js';
 export type { CameraMode } from './device/modes/offer.js';
-export type { Audio, AudioInput } from './device/signals/audio.js';
+export type { AudioConnectors, AudioConnectors as Audio, AudioInput } from './device/signals/audio.js';
 export type { DvTimings, Timings } from './device/signals/dv-timings.js';
 export type { Edid } from './device/signals/edid.js';
 export type { Input, Output } from './device/signals/inputs.js';
@@ -34,7 +40,7 @@ export type { UvcExtensions } from './device/uvc/extensions.js';
 export type { BufferType, Format, Fraction, MemoryKind, StreamInfo } from './model/format.js';
 export type { Rectangle, Size } from './model/size.js';
 export type { FrameStream } from './stream/capture.js';
-export type { Frame, Plane } from './stream/frame.js';
+export type { DeliveredFrame, Frame, FrameClock, Plane } from './stream/frame.js';
 export type { FrameWriter, OutputFrame } from './stream/output.js';
 export type { StreamStats } from './stream/source.js';
 export { V4L2Error } from './sys/error.js';

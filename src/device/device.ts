@@ -4,7 +4,7 @@ import type { BufferType, Format } from '../model/format.js';
 import { periodOf } from '../model/fraction.js';
 import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
 import type { FrameStream } from '../stream/capture.js';
-import type { Frame } from '../stream/frame.js';
+import type { DeliveredFrame } from '../stream/frame.js';
 import type { FrameWriter } from '../stream/output.js';
 import { Call, exchange } from '../sys/call.js';
 import type { Channel } from '../sys/channel.js';
@@ -27,6 +27,7 @@ import { EventHub } from './events/event-hub.js';
 import type { DeviceEvent } from './events/event-types.js';
 import { type EventOptions, subscribeToEvents } from './events/events.js';
 import type { Subscription } from './events/inbox.js';
+import { Feed, type ShareOptions } from './feed.js';
 import { checkFormat, type FormatRequest, formatOptions, getFormat, sendFormat } from './formats/format.js';
 import {
   type FormatInfo,
@@ -37,10 +38,10 @@ import {
   listFrameSizes,
 } from './formats/format-list.js';
 import { checkParams, getParams, type StreamParams, setParams } from './formats/params.js';
-import { Selection } from './formats/selection.js';
+import { SelectionRectangles } from './formats/selection.js';
 import { type ChosenMode, checkModeRequest, chooseMode, type ModeRequest } from './modes/choose.js';
 import { type CameraMode, listModes } from './modes/offer.js';
-import { Audio } from './signals/audio.js';
+import { AudioConnectors } from './signals/audio.js';
 import { DvTimings } from './signals/dv-timings.js';
 import { Edid } from './signals/edid.js';
 import { type Input, indexOf, listInputs, listOutputs, type Output } from './signals/inputs.js';
@@ -62,9 +63,9 @@ export class Device implements AsyncDisposable {
   readonly standards: Standards;
   readonly dvTimings: DvTimings;
   readonly edid: Edid;
-  readonly selection: Selection;
+  readonly selection: SelectionRectangles;
   readonly tuner: Tuner;
-  readonly audio: Audio;
+  readonly audio: AudioConnectors;
   readonly uvc: UvcExtensions;
   readonly #channel: Channel;
   readonly #node: Node;
@@ -82,9 +83,9 @@ export class Device implements AsyncDisposable {
     this.standards = new Standards(channel);
     this.dvTimings = new DvTimings(channel);
     this.edid = new Edid(channel);
-    this.selection = new Selection(this.#node);
+    this.selection = new SelectionRectangles(this.#node);
     this.tuner = new Tuner(channel);
-    this.audio = new Audio(channel);
+    this.audio = new AudioConnectors(channel);
     this.uvc = new UvcExtensions(channel);
   }
 
@@ -237,8 +238,13 @@ export class Device implements AsyncDisposable {
   }
 
   /** One frame, exposed after the call and always a copy. It starts and stops a stream of its own. */
-  snapshot(options: SnapshotOptions = {}): Promise<Frame> {
+  snapshot(options: SnapshotOptions = {}): Promise<DeliveredFrame> {
     return this.#streams.snapshot(options);
+  }
+
+  /** One stream for any number of consumers. It starts with the first, and stops after the last. */
+  share(options: ShareOptions = {}): Feed {
+    return new Feed(this.#channel, this.#streams, options);
   }
 
   /** A writer of frames to an output node, such as a virtual camera's. */

@@ -5,7 +5,7 @@ export interface Size {
 }
 
 /** Everything from `min` to `max`, in steps of `step`. */
-export interface Range<T> {
+export interface SteppedRange<T> {
   type: 'STEPWISE' | 'CONTINUOUS';
   min: T;
   max: T;

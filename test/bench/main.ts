@@ -2,12 +2,14 @@
 import { benchIoctl, benchStart } from './calls.js';
 import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
+import { benchSharing } from './sharing.js';
 
 const benches = {
   frame: benchFrame,
   growth: benchGrowth,
   image: benchImage,
   ioctl: benchIoctl,
+  sharing: benchSharing,
   start: benchStart,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(benches);

@@ -1,6 +1,6 @@
 import type { Format } from '../../model/format.js';
 import type { Json } from '../../model/json.js';
-import type { Range, Rectangle, Size } from '../../model/size.js';
+import type { Rectangle, Size, SteppedRange } from '../../model/size.js';
 import type { Capability } from '../capability.js';
 import type { Control } from '../controls/model.js';
 import type { FormatInfo, FrameIntervals } from '../formats/format-list.js';
@@ -18,7 +18,7 @@ export const FORMAT_VERSION = 1;
 export interface DescribedFormat extends FormatInfo {
   frameSizes:
     | { type: 'DISCRETE'; sizes: (Size & { frameIntervals: FrameIntervals })[] }
-    | (Range<Size> & { frameIntervals: FrameIntervals });
+    | (SteppedRange<Size> & { frameIntervals: FrameIntervals });
 }
 
 /** A control, with the code of the error if it could not be read. */

@@ -1,6 +1,6 @@
 import { type BufferType, bufferTypes, type Fraction } from '../../model/format.js';
 import { sameValue } from '../../model/fraction.js';
-import type { Range, Size } from '../../model/size.js';
+import type { Size, SteppedRange } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/formats.js';
@@ -26,10 +26,10 @@ export interface FormatInfo {
 }
 
 /** The sizes of a format: a list, which is empty where the driver does not tell, or one range. */
-export type FrameSizes = { type: 'DISCRETE'; sizes: Size[] } | Range<Size>;
+export type FrameSizes = { type: 'DISCRETE'; sizes: Size[] } | SteppedRange<Size>;
 
 /** Seconds from one frame to the next: a list, which is empty where the driver does not tell, or one range. */
-export type FrameIntervals = { type: 'DISCRETE'; intervals: Fraction[] } | Range<Fraction>;
+export type FrameIntervals = { type: 'DISCRETE'; intervals: Fraction[] } | SteppedRange<Fraction>;
 
 export function listFormats(channel: Channel, type: BufferType, mbusCode = 0): Promise<FormatInfo[]> {
   return enumerate(async (index) => {
@@ -45,10 +45,10 @@ export function listFormats(channel: Channel, type: BufferType, mbusCode = 0): P
 
 /** The discrete entries of a list, or its range, which is the only entry where there is one. */
 async function listOrRange<T extends object>(
-  entryAt: (index: number) => Promise<T | Range<T>>,
-): Promise<T[] | Range<T>> {
+  entryAt: (index: number) => Promise<T | SteppedRange<T>>,
+): Promise<T[] | SteppedRange<T>> {
   const entries = await enumerate(entryAt, (entry) => 'step' in entry);
-  return entries.find((entry): entry is Range<T> => 'step' in entry) ?? (entries as T[]);
+  return entries.find((entry): entry is SteppedRange<T> => 'step' in entry) ?? (entries as T[]);
 }
 
 export async function listFrameSizes(channel: Channel, pixelFormat: number): Promise<FrameSizes> {

@@ -40,7 +40,7 @@ export function checkRectangle(rectangle: Rectangle): Rectangle {
 }
 
 /** Cropping and composing. */
-export class Selection {
+export class SelectionRectangles {
   readonly #node: Node;
 
   /** @internal */

@@ -1,6 +1,6 @@
 import type { BufferType, Format } from '../../model/format.js';
 import { periodOrNull, rateOf } from '../../model/fraction.js';
-import type { Range, Size } from '../../model/size.js';
+import type { Size, SteppedRange } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
 import { orNull } from '../../sys/error.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
@@ -68,7 +68,7 @@ export function formatsOf({ listed, current }: Offer, suits: (pixelFormat: strin
 }
 
 /** The size in a range that is nearest to `size`. */
-export function nearestIn({ min, max, step }: Range<Size>, size: Size): Size {
+export function nearestIn({ min, max, step }: SteppedRange<Size>, size: Size): Size {
   const along = (side: keyof Size): number => {
     const stride = step[side] || 1;
     const steps = Math.min(Math.round((size[side] - min[side]) / stride), Math.floor((max[side] - min[side]) / stride));

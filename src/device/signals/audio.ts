@@ -29,7 +29,7 @@ export async function getAudioInput(channel: Channel): Promise<number | null> {
 }
 
 /** Which connector a capture card takes its sound from. The sound itself comes through ALSA. */
-export class Audio {
+export class AudioConnectors {
   readonly #channel: Channel;
 
   /** @internal */
