@@ -33,14 +33,15 @@ export class V4L2Error extends Error {
   /** The key of the control that the driver refused. */
   declare readonly control?: string;
 
-  static {
-    Object.defineProperty(V4L2Error.prototype, BRAND, { value: true });
+  /** @internal */
+  get [BRAND](): true {
+    return true;
   }
 
   /** @internal A process can hold this class twice, once by `import` and once by `require`. */
   static override [Symbol.hasInstance](value: unknown): boolean {
-    // biome-ignore lint/complexity/noThisInStatic: a subclass must keep the usual meaning.
-    return this === V4L2Error ? BRAND in Object(value) : super[Symbol.hasInstance](value);
+    // biome-ignore lint/complexity/noThisInStatic: a subclass keeps the usual meaning, and a class that names itself is renamed by the bundler.
+    return Object.hasOwn(this.prototype, BRAND) ? BRAND in Object(value) : super[Symbol.hasInstance](value);
   }
 
   constructor({ code, syscall, reason, cause, ...context }: V4L2ErrorDetails) {

@@ -110,10 +110,10 @@ export class UvcExtensions {
     throw unknownUnit(asGiven, units);
   }
 
-  async #query(address: Address, query: number, data: Uint8Array<ArrayBuffer>): Promise<Uint8Array<ArrayBuffer>> {
+  async #query(address: Address, query: number, data: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
     try {
-      await this.#channel.call(UVCIOC_CTRL_QUERY, { ...address, query, data });
-      return data;
+      const answer = await this.#channel.call(UVCIOC_CTRL_QUERY, { ...address, query, data });
+      return Uint8Array.from(answer.data ?? []);
     } catch (error) {
       throw error instanceof V4L2Error ? await this.#explained(error, address, query) : error;
     }
