@@ -18,6 +18,7 @@ const commands = new Map<string, () => Promise<Command>>([
   ['watch', async () => (await import('./commands/watch.js')).watch],
   ['snapshot', async () => (await import('./commands/snapshot.js')).snapshot],
   ['capture', async () => (await import('./commands/capture.js')).capture],
+  ['media', async () => (await import('./commands/media.js')).media],
 ]);
 
 const DEVICE_HELP = [

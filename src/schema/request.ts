@@ -3,7 +3,7 @@ import { struct } from './struct.js';
 import type { Type } from './type.js';
 
 /** An ioctl: what its number is made of, and the type of its argument. */
-export interface Request<T extends Type = Type> {
+export interface IoctlRequest<T extends Type = Type> {
   /** As the caller sees it: `read` means that the driver fills in the argument. */
   readonly direction: 'none' | 'read' | 'write' | 'readWrite';
   /** The character that a family of ioctls shares: `'V'` for V4L2. */
@@ -14,7 +14,14 @@ export interface Request<T extends Type = Type> {
   readonly name?: string;
 }
 
-function request<T extends Type>(direction: Request['direction'], number: number, type: T, group: string): Request<T> {
+export type { IoctlRequest as Request };
+
+function request<T extends Type>(
+  direction: IoctlRequest['direction'],
+  number: number,
+  type: T,
+  group: string,
+): IoctlRequest<T> {
   if (!Number.isInteger(number) || number < 0 || number > 255) {
     throw new RangeError(`An ioctl's number must be an integer from 0 to 255, not ${String(number)}`);
   }
@@ -26,31 +33,31 @@ function request<T extends Type>(direction: Request['direction'], number: number
 }
 
 /** `_IO`: an ioctl with no argument. */
-export function noData(number: number, group = 'V'): Request<Type<object, never>> {
+export function noData(number: number, group = 'V'): IoctlRequest<Type<object, never>> {
   return request('none', number, { codec: struct({}).codec }, group);
 }
 
 /** `_IOR`: the driver fills in the argument. */
-export function readOnly<T extends Type>(number: number, type: T, group = 'V'): Request<T> {
+export function readOnly<T extends Type>(number: number, type: T, group = 'V'): IoctlRequest<T> {
   return request('read', number, type, group);
 }
 
 /** `_IOW`: the driver takes the argument. */
-export function writeOnly<T extends Type>(number: number, type: T, group = 'V'): Request<T> {
+export function writeOnly<T extends Type>(number: number, type: T, group = 'V'): IoctlRequest<T> {
   return request('write', number, type, group);
 }
 
 /** `_IOWR`: the driver takes the argument and changes it. */
-export function readWrite<T extends Type>(number: number, type: T, group = 'V'): Request<T> {
+export function readWrite<T extends Type>(number: number, type: T, group = 'V'): IoctlRequest<T> {
   return request('readWrite', number, type, group);
 }
 
 /** Gives a request the name that errors call it by, so that whatever reports them need not load its header. */
-export function named<T extends Type>(name: string, unnamed: Request<T>): Request<T> {
+export function named<T extends Type>(name: string, unnamed: IoctlRequest<T>): IoctlRequest<T> {
   return { ...unnamed, name };
 }
 
-export function requestNumber({ direction, group, number, type }: Request, abi: Abi): number {
+export function requestNumber({ direction, group, number, type }: IoctlRequest, abi: Abi): number {
   const { directionBits: bits, directionShift } = abi;
   const { size } = type.codec(abi);
   if (size >= 2 ** (directionShift - 16))
@@ -60,6 +67,6 @@ export function requestNumber({ direction, group, number, type }: Request, abi: 
 }
 
 /** The number that `ioctl(2)` takes for a request on an ABI. */
-export function requestOf(request: Request, abi: AbiName): number {
+export function requestOf(request: IoctlRequest, abi: AbiName): number {
   return requestNumber(request, abiNamed(abi));
 }

@@ -1,0 +1,114 @@
+import { realpath } from 'node:fs/promises';
+import { type Device, type Size, V4L2Error } from '../../index.js';
+import { type Entity, type Link, type Media, mbusCode, openMedia, type Topology } from '../../media/index.js';
+import { meetsSize, modeText, offeredFormats, tellIfUnmet, type Wish } from '../camera/wish.js';
+import { UsageError } from '../command.js';
+import { tell } from '../terminal.js';
+
+type Mode = Size & { pixelFormat: string };
+type IsUsable = (pixelFormat: string) => boolean;
+
+const linksInto = ({ links }: Topology, name: string): Link[] =>
+  links.filter(({ sink, flags }) => sink.entity === name && flags.includes('ENABLED'));
+
+/** The entities that feed one now, directly or not. */
+function upstreamOf(topology: Topology, name: string): Set<string> {
+  const names = new Set([name]);
+  for (const each of names) for (const { source } of linksInto(topology, each)) names.add(source.entity);
+  return names;
+}
+
+/** What the pipeline delivers as it stands. Setting its pads, as media-ctl does, leaves the node's own format behind. */
+async function presentMode(
+  media: Media,
+  topology: Topology,
+  node: Entity,
+  device: Device,
+  suits: IsUsable,
+): Promise<Mode> {
+  const { width, height, pixelFormat } = await device.getFormat();
+  const source = linksInto(topology, node.name)[0]?.source;
+  if (!source || !topology.entities.find(({ name }) => name === source.entity)?.path)
+    return { width, height, pixelFormat };
+  const subdevice = await media.subdevice(source.entity);
+  const fed = await subdevice.getFormat(source.pad).finally(() => subdevice.close());
+  const stored = (await device.formats(undefined, mbusCode(fed.code))).map((format) => format.pixelFormat);
+  const choices = stored.includes(pixelFormat) || stored.length === 0 ? [pixelFormat, ...stored] : stored;
+  return { width: fed.width, height: fed.height, pixelFormat: choices.find(suits) ?? choices[0] ?? pixelFormat };
+}
+
+/** Only the driver knows all that it demands of a pipeline, so it is asked. */
+async function starts(device: Device, mode: Mode): Promise<boolean> {
+  const stream = device.frames(mode);
+  try {
+    await stream.start();
+    return true;
+  } catch (error) {
+    const isPipelineFault = error instanceof V4L2Error && ['EPIPE', 'ENOLINK', 'EINVAL', 'ENXIO'].includes(error.code);
+    if (isPipelineFault) return false;
+    throw error;
+  } finally {
+    await stream.close();
+  }
+}
+
+/** A sensor by its name in any case, or by a part of the name that only it has. */
+function sensorNamed(sensors: string[], text: string): string | undefined {
+  const matches = sensors.filter((name) => name.toLowerCase().includes(text.toLowerCase()));
+  return matches.length === 1 ? matches[0] : matches.find((name) => name.toLowerCase() === text.toLowerCase());
+}
+
+async function setUp(
+  media: Media,
+  device: Device,
+  wish: Wish,
+  named: string | undefined,
+  isUsable: IsUsable,
+): Promise<Mode | undefined> {
+  const topology = await media.topology();
+  const nodePath = await realpath(device.path);
+  const node = topology.entities.find(({ path, pads }) => path === nodePath && pads[0]?.flags.includes('SINK'));
+  if (!node) return undefined;
+  const sensors = await media.sensors(node.id);
+  const choices = sensors.map((name) => `'${name}'`).join(', ') || 'none';
+  const chosen = named === undefined ? undefined : sensorNamed(sensors, named);
+  if (named !== undefined && !chosen) throw new UsageError(`--sensor must be one of ${choices}, not '${named}'`);
+  if (sensors.length === 0) return undefined;
+
+  const suits = (code: string): boolean => (wish.pixelFormat ? code === wish.pixelFormat : isUsable(code));
+  const upstream = upstreamOf(topology, node.name);
+  const linked = sensors.find((name) => upstream.has(name) && name === (chosen ?? name));
+  const present = linked === undefined ? undefined : await presentMode(media, topology, node, device, suits);
+  const works = present !== undefined && (await starts(device, present));
+  if (works && meetsSize(present, wish) && (!wish.pixelFormat || suits(present.pixelFormat))) return present;
+
+  const from = chosen ?? (works ? linked : sensors.length === 1 ? sensors[0] : undefined);
+  if (from === undefined) {
+    throw new UsageError(`the pipeline of ${device.path} is not set up; choose its sensor with --sensor: ${choices}`);
+  }
+  const { width, height } = wish;
+  const usable = (await offeredFormats(device)).filter(isUsable);
+  const pixelFormat = wish.pixelFormat ?? (usable.length > 0 ? usable : undefined);
+  const route = await media.route({ from, to: node.id, width, height, pixelFormat });
+  tell(`Routed ${route.from} to ${route.to}: ${modeText(route)}`);
+  tellIfUnmet({ width, height }, route);
+  return { width: route.width, height: route.height, pixelFormat: route.pixelFormat };
+}
+
+/** Keeps a pipeline that works and meets the wish, and routes any other. Undefined if there is none that we could set. */
+export async function setUpPipeline(
+  device: Device,
+  wish: Wish,
+  sensor: string | undefined,
+  isUsable: IsUsable,
+): Promise<Mode | undefined> {
+  // A container may have been given the video node alone, with its pipeline set up outside.
+  const media = await openMedia(device).catch((error) => {
+    if (sensor !== undefined) throw error;
+  });
+  try {
+    return media ? await setUp(media, device, wish, sensor, isUsable) : undefined;
+  } finally {
+    await media?.close();
+  }
+}

@@ -1,0 +1,70 @@
+// Loaded only when a stream has failed to start, so a program that never meets a pipeline pays nothing for this folder.
+import { fstatSync } from 'node:fs';
+import type { Handle } from '../../sys/seam.js';
+import { faultOf } from './agreement.js';
+import { type Dev, thisDev } from './dev.js';
+import {
+  type Edge,
+  endText,
+  type Graph,
+  isEnabled,
+  isSensor,
+  isSink,
+  joinedTo,
+  mustConnect,
+  type Part,
+  sameEnd,
+} from './graph.js';
+import { MediaNode } from './media-node.js';
+import { OpenParts } from './open-parts.js';
+
+/** The pads that need an enabled link and have none: the input of an entity that nothing feeds, and any that insist. */
+function missingLinks(pipeline: Set<Part>, enabled: Edge[]): string[] {
+  return [...pipeline].flatMap((part) => {
+    const isFed = isSensor(part) || enabled.some(({ sink }) => sink.part === part);
+    const input = isFed ? undefined : part.pads.find(isSink)?.index;
+    return part.pads
+      .map(({ index }) => ({ part, pad: index }))
+      .filter((end) => end.pad === input || mustConnect(end))
+      .filter((end) => !enabled.some(({ source, sink }) => sameEnd(source, end) || sameEnd(sink, end)))
+      .map((end) => `no link of ${endText(end)} is enabled`);
+  });
+}
+
+async function faultsBehind(node: Part, { edges }: Graph, parts: OpenParts): Promise<string[]> {
+  const enabled = edges.filter(isEnabled);
+  const pipeline = joinedTo([node], enabled);
+  const faults = missingLinks(pipeline, enabled);
+  for (const comparesColour of [false, true]) {
+    for (const edge of enabled.filter(({ sink }) => pipeline.has(sink.part))) {
+      const fault = await faultOf(parts, edge, comparesColour);
+      if (fault) faults.push(fault);
+    }
+    if (faults.length > 0) break;
+  }
+  return faults;
+}
+
+/** What is wrong with the pipeline of the node that has a device number. */
+export async function pipelineFaults(dev: Dev, number: number): Promise<string[]> {
+  const found = await MediaNode.find(dev, (part) => part.number === number);
+  if (!found) return [];
+  const parts = new OpenParts(dev);
+  try {
+    return await faultsBehind(found.part, found.graph, parts);
+  } finally {
+    await Promise.all([parts.close(), found.node.channel.close()]);
+  }
+}
+
+/** Why a node's pipeline would not start, as the reason of an error. Undefined if that cannot be told. */
+export async function explainPipeline({ fd }: Handle): Promise<string | undefined> {
+  try {
+    const faults = await pipelineFaults(thisDev, fstatSync(fd).rdev);
+    if (faults.length === 0) return undefined;
+    return `the media pipeline is not set up: ${faults.join('; ')}; route() of v4l2-ffi/media sets it up`;
+  } catch {
+    // The error that is being explained matters more than this one.
+    return undefined;
+  }
+}

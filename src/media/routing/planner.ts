@@ -1,0 +1,224 @@
+import { NOTHING_THERE } from '../../device/enumerate.js';
+import { disagreement, sameShape, sameSize } from '../../device/graph/agreement.js';
+import { type BusFormat, mbusCode } from '../../device/graph/bus-format.js';
+import {
+  type Edge,
+  type End,
+  endText,
+  type Graph,
+  isEnabled,
+  isFixed,
+  isVideoNode,
+  type Part,
+} from '../../device/graph/graph.js';
+import type { OpenParts } from '../../device/graph/open-parts.js';
+import type { Format } from '../../model/format.js';
+import type { Size } from '../../model/size.js';
+import { orNull } from '../../sys/error.js';
+import { listed } from '../lookup.js';
+import { partsOf, rivalsOf } from './paths.js';
+import { type PadSetting, type Setting, Settings } from './settings.js';
+import { byFitnessFor, completed, middleOf, nearestIn, sizeOf, wholeOf } from './sizes.js';
+
+/** What the capture node should give. Any of `pixelFormats` will do. */
+export interface Goal extends Partial<Size> {
+  readonly pixelFormats?: readonly string[];
+}
+
+/** A setting to write, or a link to disable. */
+export type Step = Setting | { readonly cut: Edge };
+
+/** Why some formats lead nowhere. Of many, the one that got furthest tells the user most. */
+export class DeadEnd {
+  constructor(
+    readonly reason: string,
+    readonly progress: number,
+  ) {}
+}
+
+/** The outcome of the first choice that is no dead end. */
+export async function firstToWork<Choice, T>(
+  choices: Iterable<Choice>,
+  attempt: (choice: Choice) => Promise<T>,
+): Promise<T> {
+  let furthest: DeadEnd | undefined;
+  for (const choice of choices) {
+    try {
+      return await attempt(choice);
+    } catch (failure) {
+      if (!(failure instanceof DeadEnd)) throw failure;
+      if (!furthest || failure.progress > furthest.progress) furthest = failure;
+    }
+  }
+  throw furthest;
+}
+
+/** Resizers pass a mosaic by, though some accept a new size for it. */
+const isBayer = ({ code }: BusFormat): boolean => mbusCode(code) >>> 12 === 3;
+
+/**
+ * Finds formats for a path whose links are enabled, by trying them from the sensor down and backing out of dead ends. It
+ * writes only trial settings. The kernel checks every enabled link of a pipeline, so branches get their formats too.
+ */
+export class Planner {
+  readonly #graph: Graph;
+  readonly #path: Edge[];
+  readonly #goal: Goal;
+  readonly #parts: OpenParts;
+  readonly #trial: Settings;
+  /** The size to scale to, if one was asked for. */
+  #size: Size | undefined;
+
+  constructor(graph: Graph, path: Edge[], goal: Goal, parts: OpenParts) {
+    this.#graph = graph;
+    this.#path = path;
+    this.#goal = goal;
+    this.#parts = parts;
+    this.#trial = new Settings(parts, true);
+  }
+
+  /** The steps in the order to take them. It throws a `DeadEnd` if there are none. */
+  async plan(): Promise<Step[]> {
+    const { source: end } = this.#path[0] as Edge;
+    const calls = await new Settings(this.#parts, false).at(end);
+    const current = await calls.getFormat();
+    const { width, height } = completed(this.#goal, current);
+    if (this.#goal.width ?? this.#goal.height) this.#size = { width, height };
+    const modes: BusFormat[] = [];
+    for (const code of new Set([current.code, ...(await calls.codes())])) {
+      const sizes = (await calls.sizes(code)).map((span) => nearestIn(span, { width, height }));
+      for (const size of sizes.length > 0 ? sizes : [{ width, height }]) modes.push({ ...current, code, ...size });
+    }
+    const choices = modes.sort(byFitnessFor({ width, height })).map((format) => ({ end, format }));
+    return [...(await this.#leaveByAny(choices, [end.part])), ...(await this.#branchesOf(end.part, [end.part]))];
+  }
+
+  /** A branch is entered only once the path has worked, so its failure is the furthest. */
+  #deadEnd(edge: Edge, reason: string): DeadEnd {
+    return new DeadEnd(reason, this.#path.includes(edge) ? this.#path.indexOf(edge) : this.#path.length);
+  }
+
+  /** The enabled links that leave an entity for a subdevice or a node of pictures, with the path's first. */
+  async #edgesFrom(part: Part): Promise<Edge[]> {
+    const edges: Edge[] = [];
+    for (const edge of new Set([...this.#path, ...this.#graph.edges])) {
+      if (edge.source.part !== part || !isEnabled(edge)) continue;
+      if (!isVideoNode(edge.sink.part) || (await this.#parts.captureTypeOf(edge.sink.part))) edges.push(edge);
+    }
+    return edges;
+  }
+
+  /** Tries settings for one source pad. Drivers answer many with the same format, which is followed only once. */
+  #leaveByAny(choices: PadSetting[], trail: Part[]): Promise<Step[]> {
+    const outcomes = new Map<string, Promise<Step[]>>();
+    return firstToWork(choices, async (choice) => {
+      const chosen = await this.#trial.writePad(choice);
+      const key = JSON.stringify(chosen.format);
+      const onward = outcomes.get(key) ?? this.#leave(chosen.end, chosen.format, trail);
+      outcomes.set(key, onward);
+      return [chosen, ...(await onward)];
+    });
+  }
+
+  /** Carries a format over every link of a source pad. A branch that cannot take it is cut off, if it can be. */
+  async #leave({ part, pad }: End, format: BusFormat, trail: Part[]): Promise<Step[]> {
+    const steps: Step[] = [];
+    for (const edge of (await this.#edgesFrom(part)).filter(({ source }) => source.pad === pad)) {
+      const canCut = !this.#path.includes(edge) && !isFixed(edge);
+      const isContested = canCut && rivalsOf(this.#graph, edge).length > 0;
+      try {
+        steps.push(...(isContested ? [{ cut: edge }] : await this.#enter(edge, format, trail)));
+      } catch (failure) {
+        if (!canCut || !(failure instanceof DeadEnd)) throw failure;
+        steps.push({ cut: edge });
+      }
+    }
+    return steps;
+  }
+
+  async #enter(edge: Edge, format: BusFormat, trail: Part[]): Promise<Step[]> {
+    const { sink: end } = edge;
+    if (isVideoNode(end.part)) return this.#store(edge, format);
+    const next = this.#path.includes(edge) ? this.#path[this.#path.indexOf(edge) + 1] : undefined;
+    const onward = [...trail, end.part];
+    // An entity without a node cannot be set, and is taken to pass on what it gets.
+    if (!end.part.isSubdevice) return next ? this.#leave(next.source, format, onward) : [];
+
+    // Some drivers keep the rectangles of an earlier format.
+    const input = await this.#trial.writePad({ end, format, crop: wholeOf(format), compose: wholeOf(format) });
+    if (input.format.code !== format.code || !sameShape(format, input.format)) {
+      throw this.#deadEnd(edge, disagreement(edge, format, input.format));
+    }
+    if (next) return [...(await this.#cross(input, next, onward)), ...(await this.#branchesOf(end.part, onward))];
+    const isCrossedElsewhere = [...trail, ...partsOf(this.#path)].includes(end.part);
+    return isCrossedElsewhere ? [input] : [input, ...(await this.#branchesOf(end.part, onward))];
+  }
+
+  /** The settings to try at a source pad: what its sink pad implies, and then the same in each other code. */
+  async #choicesAt(end: End, output: Partial<Pick<PadSetting, 'crop'> & Size>): Promise<PadSetting[]> {
+    const calls = await this.#trial.at(end);
+    const implied = await orNull(calls.getFormat(), ...NOTHING_THERE);
+    if (!implied) return [];
+    const { crop, ...size } = output;
+    const codes = new Set([implied.code, ...(await calls.codes())]);
+    return [...codes].map((code) => ({ end, crop, format: { ...implied, code, ...size } }));
+  }
+
+  /** Goes through an entity of the path, which scales to the size asked for if it is the first that can. */
+  async #cross(whole: PadSetting, next: Edge, trail: Part[]): Promise<Step[]> {
+    if (!(await this.#parts.formatAt(next.source))) {
+      const reason = `${endText(next.source)} has no format, as its subdevice sends no stream there`;
+      throw this.#deadEnd(next, `${reason}; VIDIOC_SUBDEV_S_ROUTING changes that`);
+    }
+    const scaled = await this.#tryScaling(whole, next.source);
+    const input = scaled?.input ?? (await this.#trial.writePad(whole));
+    const crop = wholeOf(input.compose ?? input.crop ?? input.format);
+    const choices = await this.#choicesAt(next.source, { crop, ...sizeOf(scaled?.size ?? crop) });
+    return [input, ...(await this.#leaveByAny(choices, trail))];
+  }
+
+  /** Scalers take their size from the sink's compose rectangle or from the source's format, so both are offered. */
+  async #tryScaling(whole: PadSetting, end: End): Promise<{ input: PadSetting; size: Size } | undefined> {
+    const wanted = this.#size;
+    if (!wanted || sameSize(whole.format, wanted) || isBayer(whole.format)) return undefined;
+    const input = await this.#trial.writePad({
+      ...whole,
+      crop: middleOf(whole.format, wanted),
+      compose: wholeOf(wanted),
+    });
+    const cropped = input.crop ?? input.format;
+    const output = { end, crop: wholeOf(input.compose ?? cropped), format: { ...whole.format, ...wanted } };
+    const { format: size } = await this.#trial.writePad(output);
+    return sameSize(size, wanted) || !sameSize(size, cropped) ? { input, size } : undefined;
+  }
+
+  /** Follows the source pads of an entity that the path does not use. */
+  async #branchesOf(part: Part, trail: Part[]): Promise<Step[]> {
+    const pads = new Set((await this.#edgesFrom(part)).map(({ source }) => source.pad));
+    for (const { source } of this.#path) if (source.part === part) pads.delete(source.pad);
+    const steps: Step[] = [];
+    for (const pad of pads) {
+      const choices = await this.#choicesAt({ part, pad }, {});
+      if (choices.length > 0) steps.push(...(await this.#leaveByAny(choices, trail)));
+    }
+    return steps;
+  }
+
+  /** Finds the format in which a capture node stores what it gets. It keeps its pixel format if that will do. */
+  async #store(edge: Edge, format: BusFormat): Promise<Step[]> {
+    const current = (await this.#parts.formatAt(edge.sink)) as Format | null;
+    if (!current) return [];
+    const { code, ...picture } = format;
+    const suitable = await this.#parts.pixelFormatsFor(edge.sink.part, current.type, code);
+    const wanted = (this.#path.includes(edge) && this.#goal.pixelFormats) || [current.pixelFormat, ...suitable];
+    const pixelFormat = wanted.find((each) => suitable.includes(each));
+    if (!pixelFormat) {
+      const asked = disagreement(edge, format, { ...current, ...picture, pixelFormat: wanted[0] as string });
+      throw this.#deadEnd(edge, `${asked}, which stores ${code} as ${listed(suitable.map((each) => each.trimEnd()))}`);
+    }
+    const stored = { ...current, ...picture, pixelFormat, planes: [], flags: [] };
+    const chosen = await this.#trial.writeNode({ end: edge.sink, stored });
+    if (chosen.stored.pixelFormat === pixelFormat && sameShape(format, chosen.stored)) return [chosen];
+    throw this.#deadEnd(edge, disagreement(edge, format, chosen.stored));
+  }
+}

@@ -1,0 +1,185 @@
+import { faultOf } from '../../device/graph/agreement.js';
+import type { BusFormat } from '../../device/graph/bus-format.js';
+import {
+  type Edge,
+  type Graph,
+  isEnabled,
+  isSensor,
+  joinedTo,
+  type Part,
+  partText,
+  sameEnd,
+} from '../../device/graph/graph.js';
+import type { MediaNode } from '../../device/graph/media-node.js';
+import { nodePathOf, OpenParts } from '../../device/graph/open-parts.js';
+import { checkOptions, integer, optional } from '../../model/arguments.js';
+import { bufferTypes, type Format } from '../../model/format.js';
+import { hasCode, orNull, reworded } from '../../sys/error.js';
+import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
+import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
+import { VIDIOC_REQBUFS } from '../../uapi/videodev2/ioctls.js';
+import { type LinkEnd, listed, partNamed } from '../lookup.js';
+import { captureNodeNamed, edgesInTheWay, partsOf, pathsBetween, sensorsOf } from './paths.js';
+import { DeadEnd, firstToWork, type Goal, Planner } from './planner.js';
+import { Settings } from './settings.js';
+
+/** What `route()` should set up. */
+export interface RouteOptions {
+  /** The sensor. It may be left out where only one reaches the node. */
+  from?: string | number;
+  /** The capture node. */
+  to: string | number;
+  /** The default is the size that the sensor has now. One of the two alone keeps its shape. */
+  width?: number;
+  height?: number;
+  /** One pixel format, or a list of those that will do. The default is any. */
+  pixelFormat?: string | readonly string[];
+}
+
+/** What `route()` chose. */
+export interface Route {
+  from: string;
+  to: string;
+  /** The capture node, for `open()`. It is already set to this size and pixel format. */
+  path: string;
+  width: number;
+  height: number;
+  pixelFormat: string;
+  /** The format of each subdevice's pad on the way, from the sensor down. */
+  pads: (LinkEnd & { format: BusFormat })[];
+}
+
+type Wanted = Goal & Pick<RouteOptions, 'from' | 'to'>;
+type Undo = () => Promise<unknown>;
+
+/** A crossbar has hundreds of paths, which all fail alike if the first few do. */
+const MAX_PATHS = 8;
+
+export function checkRoute(options: RouteOptions): Wanted {
+  checkOptions(options, 'The route', ['from', 'to', 'width', 'height', 'pixelFormat']);
+  const pixelFormats = optional(options.pixelFormat, (codes) => [codes].flat().map((code) => fourccName(fourcc(code))));
+  if (pixelFormats?.length === 0) throw new RangeError('pixelFormat must list at least one format');
+  return {
+    from: options.from,
+    to: options.to,
+    width: optional(options.width, (value) => integer(value, 'width', 1)),
+    height: optional(options.height, (value) => integer(value, 'height', 1)),
+    pixelFormats,
+  };
+}
+
+function chooseSensor(graph: Graph, node: Part, name: Wanted['from']): Part {
+  const sensors = sensorsOf(graph, node);
+  const named = optional(name, (given) => partNamed(graph.parts.filter(isSensor), given, 'sensor'));
+  const sensor = named ?? (sensors.length === 1 ? sensors[0] : undefined);
+  if (sensor && sensors.includes(sensor)) return sensor;
+  const problem = named ? `There is no path from ${partText(named)}` : '`from` must name the sensor to route';
+  throw new RangeError(
+    `${problem} to ${partText(node)}; the sensors that reach it are ${listed(sensors.map(partText))}`,
+  );
+}
+
+/** Sets up one path at a time, and keeps what it takes to put everything back. */
+class Router {
+  readonly #media: MediaNode;
+  readonly #graph: Graph;
+  readonly #parts: OpenParts;
+  readonly #undo: Undo[] = [];
+
+  constructor(media: MediaNode, graph: Graph, parts: OpenParts) {
+    this.#media = media;
+    this.#graph = graph;
+    this.#parts = parts;
+  }
+
+  async setUp(path: Edge[], goal: Goal): Promise<Pick<Route, 'width' | 'height' | 'pixelFormat' | 'pads'>> {
+    await this.#checkIdle(path);
+    try {
+      // Links come first, since a multiplexer's formats follow them.
+      for (const edge of edgesInTheWay(this.#graph, path)) await this.#setEdge(edge, false);
+      for (const edge of path) await this.#setEdge(edge, true);
+      await this.#setFormats(path, goal);
+      return await this.#outcomeOf(path);
+    } catch (error) {
+      for (const step of this.#undo.splice(0).reverse()) await step().catch(() => {});
+      throw error;
+    }
+  }
+
+  /** Not every subdevice refuses a change during a stream, but a queue that has buffers tells us that it is taken. */
+  async #checkIdle(path: Edge[]): Promise<void> {
+    for (const part of joinedTo(partsOf(path), this.#graph.edges.filter(isEnabled))) {
+      const type = await this.#parts.captureTypeOf(part);
+      if (!type) continue;
+      const channel = await this.#parts.channelOf(part);
+      const none = { count: 0, type: bufferTypes.value(type, 'type'), memory: V4L2_MEMORY_MMAP };
+      await orNull(channel.call(VIDIOC_REQBUFS, none), 'EINVAL', 'ENOTTY').catch((error) => {
+        const reason = `the pipeline is streaming to ${partText(part)}; stop that stream first`;
+        throw hasCode(error, 'EBUSY') ? reworded(error, { reason }) : error;
+      });
+    }
+  }
+
+  async #setEdge(edge: Edge, enabled: boolean): Promise<void> {
+    if (isEnabled(edge) === enabled) return;
+    await this.#media.setEdge(edge, enabled);
+    this.#undo.push(() => this.#media.setEdge(edge, !enabled));
+  }
+
+  async #setFormats(path: Edge[], goal: Goal): Promise<void> {
+    const steps = await new Planner(this.#graph, path, goal, this.#parts).plan();
+    const active = new Settings(this.#parts, false);
+    const settings = steps.filter((step) => 'end' in step);
+    for (const step of steps) if ('cut' in step) await this.#setEdge(step.cut, false);
+    const saved = new Set<Part>();
+    for (const setting of settings) {
+      if (!saved.has(setting.end.part)) {
+        saved.add(setting.end.part);
+        for (const earlier of (await active.read(setting.end.part)).reverse())
+          this.#undo.push(() => active.write(earlier));
+      }
+      await active.write(setting);
+    }
+    // A driver need not choose as it did in the trial.
+    for (const edge of this.#graph.edges.filter(isEnabled)) {
+      const fault = settings.some(({ end }) => sameEnd(end, edge.sink)) && (await faultOf(this.#parts, edge));
+      if (fault) throw new DeadEnd(fault, 0);
+    }
+  }
+
+  async #outcomeOf(path: Edge[]): ReturnType<Router['setUp']> {
+    const pads: Route['pads'] = [];
+    for (const end of path.flatMap(({ source, sink }) => [source, sink])) {
+      const format = await this.#parts.formatAt(end);
+      if (format && 'code' in format) pads.push({ entity: end.part.name, pad: end.pad, format });
+    }
+    const { width, height, pixelFormat } = (await this.#parts.formatAt((path.at(-1) as Edge).sink)) as Format;
+    return { width, height, pixelFormat, pads };
+  }
+}
+
+export async function route(media: MediaNode, wanted: Wanted): Promise<Route> {
+  const graph = await media.graph();
+  const node = captureNodeNamed(graph, wanted.to);
+  const sensor = chooseSensor(graph, node, wanted.from);
+  const ends = { from: sensor.name, to: node.name, path: nodePathOf(node) };
+  if (!sensor.isSubdevice) {
+    const reason = `${partText(sensor)} has no subdevice node, so its driver sets up the pipeline; set the format on ${ends.path}`;
+    throw media.channel.error('ENOTTY', reason);
+  }
+  const parts = new OpenParts(media.dev);
+  try {
+    if (!(await parts.captureTypeOf(node))) throw new RangeError(`${partText(node)} captures no pictures`);
+    const router = new Router(media, graph, parts);
+    const paths = pathsBetween(graph, sensor, node).slice(0, MAX_PATHS);
+    return { ...ends, ...(await firstToWork(paths, (path) => router.setUp(path, wanted))) };
+  } catch (failure) {
+    if (!(failure instanceof DeadEnd)) throw failure;
+    throw media.channel.error(
+      'EPIPE',
+      `no format gets from ${partText(sensor)} to ${partText(node)}: ${failure.reason}`,
+    );
+  } finally {
+    await parts.close();
+  }
+}
