@@ -22,8 +22,8 @@ const commands = new Map<string, () => Promise<Command>>([
 ]);
 
 const DEVICE_HELP = [
-  'A device is a node (/dev/video0, video0 or 0), a file from `v4l2 info --json`, or `virtual`.',
-  'The default is the first camera.',
+  "A device is a node (/dev/video0, video0 or 0); a camera's name, serial number or USB ids (046d:082d);",
+  'a file from `v4l2 info --json`; or `virtual`. The default is the camera most likely to give a picture.',
 ];
 
 const takesDevice = ({ usage }: Command): boolean => usage.includes('[device]');

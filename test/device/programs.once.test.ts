@@ -45,6 +45,12 @@ describe('the v4l2 command', () => {
     assert.deepEqual([status, bytes.length], [0, Number(/(\d+) frames?,/.exec(stderr)[1]) * 320 * 180]);
     assert.deepEqual([(await snapshot).status, pngSize(path)], [0, [640, 360]]);
   });
+
+  it("selects an input by a part of its name, and takes its signal's size", async () => {
+    const { bytes } = await cli('snapshot', '0', '--input', 's-video', '--settle', '0', '-');
+    assert.match(witness('capture', '--get-input'), /S-Video/);
+    assert.deepEqual([bytes.readUInt32BE(16), bytes.readUInt32BE(20)], [720, 576]);
+  });
 });
 
 describe('the examples', () => {

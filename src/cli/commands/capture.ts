@@ -93,7 +93,7 @@ export const capture: Command = {
     output: {
       short: 'o',
       value: 'FILE',
-      help: 'a clip (.mp4 .mkv .mov .webm .avi), one picture (.png .jpg), or bare frames; the default, -, is standard output',
+      help: 'a clip (.mp4 .mkv .mov .webm .avi), .png, .jpg, or bare frames; by default standard output',
     },
     ...wishFlags,
     fps: { short: 'r', value: 'RATE', help: 'frames a second, such as 30, 29.97 or 30000/1001' },

@@ -1,12 +1,12 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { canConvert, isCompleteJpeg, toJpeg, toRgb } from '../../image/index.js';
 import type { Format, Frame } from '../../index.js';
 import { isJpeg, unpaddedRow } from '../camera/pixel-formats.js';
 import { unlessStalled } from '../output/sink.js';
 import { cannotWrite, isSpecial } from '../output/target.js';
+import { ClipWriter } from './clip-writer.js';
 import type { Recipe } from './ffmpeg.js';
 import { frameHeader, streamHeader, type Track } from './matroska.js';
+import { dropCutFragment } from './mp4.js';
 import type { Destination, Recorded } from './record.js';
 
 /** Compressed video that goes into the container as it is. */
@@ -15,12 +15,8 @@ const COPIED: Readonly<Record<string, string>> = { H264: 'V_MPEG4/ISO/AVC', HEVC
 const PLAIN_LAYOUTS: Readonly<Record<string, string>> = { YUYV: 'YUY2', UYVY: 'UYVY', NV12: 'NV12', YU12: 'I420' };
 const RGB_LAYOUT = 'RGB\x18';
 
-/** What may wait for ffmpeg, as while it starts, before the camera is held up and drops frames. */
-const MOST_WAITING = { frames: 30, bytes: 64 * 2 ** 20 };
 /** How long ffmpeg may go without a report once the recording is over. Only a pipe's reader is likely to hold it up. */
 const PATIENCE_MS = { file: 30_000, pipe: 3000 };
-/** ffmpeg 5 ends with status 0 after some of these. */
-const WRITE_FAULT = /No space left on device|Disk quota exceeded|File too large|Input\/output error|Broken pipe/;
 
 /** Whether frames of a pixel format can go into a container. */
 export const canRecord = (code: string): boolean => Object.hasOwn(COPIED, code) || isJpeg(code) || canConvert(code);
@@ -58,56 +54,6 @@ function packingOf(format: Format): Packing {
   };
 }
 
-/** One run of ffmpeg. */
-class Writer {
-  readonly #child;
-  /** Why it failed, if it did. */
-  readonly #ended: Promise<string | undefined>;
-  readonly #sent: Promise<boolean>[] = [];
-
-  constructor(args: string[]) {
-    // In a process group of its own, Ctrl-C does not reach it. It ends with its input, even if we are killed.
-    this.#child = spawn('ffmpeg', args, { detached: true });
-    let complaints = '';
-    this.#child.stdin.on('error', () => {});
-    this.#child.stdout.resume();
-    this.#child.stderr.setEncoding('utf8').on('data', (text) => {
-      complaints = (complaints + text).slice(-2000);
-    });
-    this.#ended = once(this.#child, 'close').then(
-      ([status, signal]) => {
-        const fault = signal === 'SIGXFSZ' ? 'File too large' : WRITE_FAULT.exec(complaints)?.[0];
-        if (fault || status === 0) return fault;
-        return `ffmpeg failed: ${complaints.trim().split('\n').slice(0, 2).join('; ') || (signal ?? `status ${status}`)}`;
-      },
-      (error) => `ffmpeg failed: ${error.message}`,
-    );
-  }
-
-  /** Queues the bytes, and resolves once there is room for more: to false if ffmpeg has gone. */
-  async send(header: Uint8Array, bytes: Uint8Array): Promise<boolean> {
-    const { stdin } = this.#child;
-    stdin.write(header);
-    this.#sent.push(new Promise((resolve) => stdin.write(bytes, (error) => resolve(!error))));
-    while (this.#sent.length > Math.min(MOST_WAITING.frames, MOST_WAITING.bytes / bytes.length))
-      await this.#sent.shift();
-    return stdin.writable;
-  }
-
-  /** Lets ffmpeg finish the file, and tells why if it could not. */
-  async finish(patience: number): Promise<string | undefined> {
-    let isStalled = false;
-    const timer = setTimeout(() => {
-      isStalled = this.#child.kill('SIGKILL');
-    }, patience);
-    this.#child.stdout.on('data', () => timer.refresh());
-    this.#child.stdin.end();
-    const fault = await this.#ended;
-    clearTimeout(timer);
-    return isStalled ? 'ffmpeg stalled, so the end of the clip is missing' : fault;
-  }
-}
-
 /** Records into a container. Each frame keeps its time, so a frame that is dropped does not shorten the clip. */
 export async function openClip(
   path: string,
@@ -115,18 +61,18 @@ export async function openClip(
   { format, fps }: { format: Format; fps: number },
   stop: AbortSignal,
 ): Promise<Destination> {
-  const patience = (await isSpecial(path)) ? PATIENCE_MS.pipe : PATIENCE_MS.file;
+  const isPipe = await isSpecial(path);
   const { pack, ...coding } = packingOf(format);
   const isCopied = Object.hasOwn(COPIED, format.pixelFormat);
   const period = 1 / fps;
-  let writer: Writer | undefined;
+  let writer: ClipWriter | undefined;
   let last: { seconds: number; bytes: Uint8Array } | undefined;
 
   function send(seconds: number, bytes: Uint8Array): Promise<boolean> {
     // ffmpeg finds the key frames of copied video by itself.
     const headers = [frameHeader(seconds, bytes.length, !isCopied)];
     if (!writer) headers.unshift(streamHeader({ ...coding, width: format.width, height: format.height, fps }));
-    writer ??= new Writer(recipe(isCopied ? 'copy' : 'encode'));
+    writer ??= new ClipWriter(recipe(isCopied ? 'copy' : 'encode'));
     last = { seconds, bytes };
     return writer.send(Buffer.concat(headers), bytes);
   }
@@ -148,8 +94,12 @@ export async function openClip(
     async close(seconds) {
       // The last picture stays up until the end, if frames were lost just before it.
       if (last && !isCopied && seconds - last.seconds > 2 * period) void send(seconds - period, last.bytes);
-      const fault = writer ? await writer.finish(patience) : 'the camera gave no whole frame';
-      if (fault) throw cannotWrite(path, fault);
+      const fault = writer
+        ? await writer.finish(PATIENCE_MS[isPipe ? 'pipe' : 'file'])
+        : 'the camera gave no whole frame';
+      if (!fault) return;
+      if (writer && !isPipe) await dropCutFragment(path).catch(() => {});
+      throw cannotWrite(path, fault);
     },
   };
 }

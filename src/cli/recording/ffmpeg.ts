@@ -24,6 +24,7 @@ interface Container {
 const H264_FIRST = ['libx264', 'libopenh264', 'mpeg4'] as const;
 /** With its index at the end, a file that a full disk or a power cut ended would be lost whole. */
 const FRAGMENTED = '-movflags +empty_moov+default_base_moof -frag_duration 1000000';
+const CLUSTERED = '-cluster_time_limit 1000';
 const mp4: Container = { muxer: 'mp4', encoders: H264_FIRST, options: FRAGMENTED, hasFreeTimes: true };
 
 /** By extension. */
@@ -31,8 +32,8 @@ export const CONTAINERS: ReadonlyMap<string, Container> = new Map([
   ['mp4', mp4],
   ['m4v', mp4],
   ['mov', { ...mp4, muxer: 'mov' }],
-  ['mkv', { muxer: 'matroska', encoders: H264_FIRST, options: '', hasFreeTimes: true }],
-  ['webm', { muxer: 'webm', encoders: ['libvpx', 'libvpx-vp9'], options: '', hasFreeTimes: true }],
+  ['mkv', { muxer: 'matroska', encoders: H264_FIRST, options: CLUSTERED, hasFreeTimes: true }],
+  ['webm', { muxer: 'webm', encoders: ['libvpx', 'libvpx-vp9'], options: CLUSTERED, hasFreeTimes: true }],
   ['avi', { muxer: 'avi', encoders: ['mpeg4'], options: '', hasFreeTimes: false }],
 ]);
 
@@ -69,7 +70,7 @@ export async function recipeFor(path: string, extension: string): Promise<Recipe
   const encode = `${PLAYABLE} -c:v ${encoder} ${ENCODERS[encoder]} ${hasFreeTimes ? `-enc_time_base 1/${TICKS}` : ''}`;
   return (how) => {
     const input = '-nostdin -loglevel error -nostats -progress pipe:1 -fpsprobesize 0 -f matroska -i pipe:0';
-    const words = `${input} ${how === 'copy' ? '-c:v copy' : `${encode} ${keepTimes}`} ${options} -f ${muxer} -y`;
+    const words = `${input} ${how === 'copy' ? '-c:v copy' : `${encode} ${keepTimes}`} ${options} -flush_packets 1 -f ${muxer} -y`;
     // The prefix keeps a name from being read as an option or an address.
     return [...words.split(/ +/), `file:${path}`];
   };

@@ -39,6 +39,13 @@ describe('the v4l2 command', { concurrency: 2 }, () => {
     [['set', 'virtual', 'brightness='], 1, /must be a number from 0 to 255/],
     [['get', 'virtual', 'brightnes'], 1, /did you mean 'brightness'/],
     [['snapshot', 'virtual', 'photo.gif'], 2, /ends in .png or .jpg/],
+    [['snapshot', 'virtual', 'photo.png', '-q', '50'], 2, /--quality is for a JPEG/],
+    [['capture', 'virtual', '-n', '2', '-o', 'no/such/a.jpg'], 2, /holds one picture/],
+    [['capture', 'virtual', '-t', '1', '-o', 'no/such/a.png'], 2, /holds one picture/],
+    [['capture', 'virtual', '-o', 'no/such/a.gif'], 2, /a .gif file cannot be made; use .mp4/],
+    [['save', 'virtual'], 2, /name a file/],
+    [['restore', 'virtual', 'missing.json'], 1, /cannot read missing.json: ENOENT/],
+    [['restore', 'virtual', 'package.json'], 1, /Bad settings/],
     [['snapshot', 'virtual', 'no/such/photo.png'], 1, /its folder does not exist/],
   ]) {
     it(`refuses \`${args.join(' ')}\` in one line`, async () => {

@@ -1,4 +1,4 @@
-// Device nodes and a full disk are in test/device/files.once.test.ts, which runs in a guest.
+// Device nodes and a full disk are in test/drivers/uvcvideo/files.once.test.ts, which runs in a guest.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
@@ -6,7 +6,8 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { saveFile } from '../../../src/cli/output/save-file.js';
-import { cli, start, startCli, temporaryFolder } from '../../support/process.js';
+import { cli, startCli, temporaryFolder } from '../../support/process.js';
+import { cliWithFileLimit } from './support.js';
 
 const FRAME_BYTES = 320 * 240 * 2;
 const CAPTURE = ['capture', 'virtual', '-s', 'qvga'];
@@ -25,11 +26,6 @@ function stall(t, path) {
   t.after(() => fs.closeSync(fd));
   return fd;
 }
-
-/** Runs the command where no file may pass `blocks` of 512 bytes. */
-const limited = (blocks, args, options) =>
-  start('sh', ['-c', `ulimit -f ${blocks}; exec "$@"`, 'sh', process.execPath, 'dist/cli/main.js', ...args], options)
-    .done;
 
 describe('saving a file', () => {
   it('keeps its mode, and a reader of the old one is not disturbed', async (t) => {
@@ -78,12 +74,12 @@ describe("the command's files", { concurrency: 2 }, () => {
 
   it('hold whole frames only when no more fit, named or redirected', async (t) => {
     const path = join(temporaryFolder(t), 'frames.raw');
-    const named = await limited(700, [...CAPTURE, '-o', path]);
+    const named = await cliWithFileLimit(700, [...CAPTURE, '-o', path]);
     assert.match(named.stderr, /\n2 frames,.*\nv4l2: cannot write .*frames.raw: EFBIG: file too large\n$/);
     assert.deepEqual([named.status, fs.statSync(path).size], [1, 2 * FRAME_BYTES]);
     const fd = fs.openSync(path, 'a');
     t.after(() => fs.closeSync(fd));
-    const redirected = await limited(1000, CAPTURE, { stdio: ['ignore', fd, 'pipe'] });
+    const redirected = await cliWithFileLimit(1000, CAPTURE, { stdio: ['ignore', fd, 'pipe'] });
     assert.deepEqual([redirected.status, fs.statSync(path).size], [1, 3 * FRAME_BYTES]);
   });
 
@@ -93,7 +89,7 @@ describe("the command's files", { concurrency: 2 }, () => {
     for (const path of [alone, linked]) fs.writeFileSync(path, 'old');
     fs.linkSync(linked, join(folder, 'twin'));
     for (const path of [alone, linked]) {
-      assert.match((await limited(1, [...SNAPSHOT, path])).stderr, /cannot write .*EFBIG/);
+      assert.match((await cliWithFileLimit(1, [...SNAPSHOT, path])).stderr, /cannot write .*EFBIG/);
       assert.equal(fs.readFileSync(path, 'utf8'), 'old');
     }
     assert.equal(fs.readdirSync(folder).length, 3);

@@ -12,6 +12,7 @@ import { recipeFor } from '../../../src/cli/recording/ffmpeg.js';
 import { probe } from '../../support/clips.js';
 import { cli, start, startCli, temporaryFolder } from '../../support/process.js';
 import { edited } from '../../unit/support/devices.js';
+import { cliWithFileLimit } from './support.js';
 
 const skip = spawnSync('ffmpeg', ['-version']).error && 'ffmpeg is not installed';
 const SMALL = ['capture', 'virtual', '-s', 'qvga'];
@@ -116,6 +117,14 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     const written = Number(/(\d+) frames?,/.exec(stderr)[1]);
     // One more holds the last picture, if the stop came long after it.
     assert.deepEqual([status, [0, 1].includes(probe(path).frames - written)], [0, true]);
+  });
+
+  it('leaves a clip of whole frames when no more fit', async (t) => {
+    const path = join(temporaryFolder(t), 'clip.mp4');
+    const { status, stderr } = await cliWithFileLimit(12, [...SMALL, '-o', path]);
+    assert.match(stderr, /v4l2: cannot write .*clip.mp4: File too large\n$/);
+    const decoding = spawnSync('ffmpeg', ['-v', 'error', '-i', path, '-f', 'null', '-']);
+    assert.deepEqual([status, String(decoding.stderr), probe(path).frames > 0], [1, '', true]);
   });
 
   it('says what to install, before it touches the file', async (t) => {

@@ -1,0 +1,93 @@
+import assert from 'node:assert/strict';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, it } from 'node:test';
+import sharp from 'sharp';
+import { openVirtual } from 'v4l2-ffi/virtual';
+import { cli, startCli, temporaryFolder } from '../../support/process.js';
+import { edited } from '../../unit/support/devices.js';
+
+const C920 = 'fixtures/devices/c920.json';
+const VIVID = 'fixtures/devices/vivid-webcam.json';
+
+function cameraFile(t, name, edit) {
+  const path = join(temporaryFolder(t), 'camera.json');
+  writeFileSync(path, JSON.stringify(edited(name, edit)));
+  return path;
+}
+
+const snapshot = (device, ...args) => cli('snapshot', device, '--settle', '0', '-o', '-', ...args);
+
+describe('the modes of the command', { concurrency: 2 }, () => {
+  it("are listed as the library's", async () => {
+    assert.deepEqual(JSON.parse((await cli('modes', C920, '--json')).stdout), await (await openVirtual(C920)).modes());
+  });
+
+  it('are under each format in `info`, also where the driver lists no sizes', async () => {
+    assert.match((await cli('info', C920)).stdout, /\n {2}H264 .*\n {6}640x480 .*\n.*\n.*\n {2}MJPG .*\n {6}640x480 /);
+    assert.match((await cli('info', 'fixtures/devices/em28xx.json')).stdout, /\n {2}YUYV\n {6}720x576 now /);
+  });
+
+  for (const [args, status, message] of [
+    ['-s 720p -r 30', 0, /\nCapturing MJPG 1280x720 at 30 fps\n1 frame/],
+    ['-s 480p -r 30', 0, /\nCapturing YUYV 640x480 at 30 fps\n1 frame/],
+    ['-s 720p -r 30 -f yuyv', 0, /at 10 fps\nNo mode gives YUYV 1280x720 at 30 fps/],
+    ['-s 720p -r 60 --exact', 1, /asked for 60 fps but the driver chose 30/],
+    ['-s 720p -f nv12', 1, /NV12.*offers YUYV, H264, MJPG/],
+    ['--input hdmi', 1, /there is no input 'hdmi'; the device has 0 \(Camera 1\)/],
+  ]) {
+    it(`answer \`capture ${args}\` on a C920`, async () => {
+      const result = await cli('-d', C920, 'capture', '-n', '1', ...args.split(' '));
+      assert.match(result.stderr, message);
+      assert.equal(result.status, status);
+    });
+  }
+
+  it('come with a word on padded rows', async (t) => {
+    const camera = cameraFile(t, 'c920', ({ currentFormats }) => {
+      currentFormats[0].planes = [{ stride: 1344, size: 1344 * 480 }];
+    });
+    const { stderr, bytes } = await cli('capture', camera, '-n', '1');
+    assert.match(stderr, /Rows are padded: each takes 1344 bytes, of which 1280 are picture/);
+    assert.equal(bytes.length, 1344 * 480);
+  });
+
+  it('fall back on the current format where the driver lists none', async (t) => {
+    const camera = cameraFile(t, 'c920', (description) => {
+      description.formats = [];
+    });
+    assert.equal((await sharp((await snapshot(camera)).bytes).metadata()).width, 640);
+  });
+});
+
+describe("a snapshot's options", { concurrency: 2 }, () => {
+  it('set the quality, even of a camera that sends JPEG', async () => {
+    const [low, high] = await Promise.all(
+      ['5', '95'].map((q) => snapshot('virtual', '-s', 'qvga', '-f', 'mjpeg', '-q', q)),
+    );
+    assert.equal((await sharp(low.bytes).metadata()).format, 'jpeg');
+    assert.ok(low.bytes.length * 1.5 < high.bytes.length, `${low.bytes.length} and ${high.bytes.length} bytes`);
+  });
+});
+
+describe('the settings of the command', { concurrency: 2 }, () => {
+  it('are parted by commas, except inside an array or a string', async () => {
+    const { stdout } = await cli('set', VIVID, 'hue=1,u32_dynamic_array=10,11,string=a,b=, contrast = 2');
+    assert.equal(stdout, 'hue=1\nu32_dynamic_array=10,11\nstring=a,b=\ncontrast=2\n');
+    assert.equal(
+      (await cli('reset', '-d', C920, 'brightness,auto_exposure')).stdout,
+      'brightness=128\nauto_exposure=3 (Aperture Priority Mode)\n',
+    );
+  });
+
+  it('come back from a file that was edited on Windows, with what was skipped', async (t) => {
+    const path = join(temporaryFolder(t), 'desk.json');
+    assert.equal((await cli('save', C920, path)).status, 0);
+    const text = readFileSync(path, 'utf8').replace('"brightness": 128', '"brightness": 999');
+    const { child, done } = startCli(['restore', C920, '-']);
+    child.stdin.end(Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le'));
+    const { status, stderr } = await done;
+    assert.match(stderr, /\nSkipped brightness: .*not 999\nRestored \d+ controls\n$/);
+    assert.equal(status, 0);
+  });
+});
