@@ -12,7 +12,7 @@ const UNSAFE = /[\p{Cc}\p{Bidi_Control}]/gu;
 const spelledOut = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
 
 /** Spells out the characters that a terminal would obey. */
-function escaped(text: string): string {
+export function escaped(text: string): string {
   return text.replace(UNSAFE, spelledOut);
 }
 

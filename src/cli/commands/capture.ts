@@ -42,7 +42,8 @@ async function modeFor(device: Device, wish: Wish, isClip: boolean): Promise<Cap
   const mode = await choose(pixelFormat ? [pixelFormat] : undefined).catch(async (error) => {
     if (!(error instanceof V4L2Error) || error.code !== 'EINVAL') throw error;
     // Frames need not be pictures, nor in a format that the driver lists.
-    const offered = pixelFormat ? [] : await offeredFormats(device);
+    const offered = pixelFormat ? [] : (await offeredFormats(device)).filter((code) => !isClip || canRecord(code));
+    if (isClip && !pixelFormat && offered.length === 0) throw error;
     const asIs = { width, height, fps, pixelFormat };
     return offered.length > 0 ? choose(offered).catch(() => asIs) : asIs;
   });

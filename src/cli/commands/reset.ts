@@ -14,7 +14,7 @@ export const reset: Command = {
     // A script's empty variable must not reset everything.
     if (keys.length === 0 && rest.length > 0) throw new UsageError('a key is empty');
     await withDevice(name, async ({ controls }) => {
-      const stored = await controls.reset(...keys);
+      const stored = await controls.reset(keys.length > 0 ? keys : undefined);
       if (flags.json) return printJson(stored);
       if (Object.keys(stored).length === 0) return tell('The device has no control to reset.');
       const all = await controls.list();

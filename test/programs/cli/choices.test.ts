@@ -4,8 +4,10 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import sharp from 'sharp';
 import { openVirtual } from 'v4l2-ffi/virtual';
+import { largestSize, takePicture } from '../../../src/cli/camera/picture.js';
+import { VIDIOC_ENUM_FMT } from '../../../src/raw.js';
 import { cli, startCli, temporaryFolder } from '../../support/process.js';
-import { edited } from '../../unit/support/devices.js';
+import { edited, twin } from '../../unit/support/devices.js';
 
 const C920 = 'fixtures/devices/c920.json';
 const VIVID = 'fixtures/devices/vivid-webcam.json';
@@ -53,10 +55,11 @@ describe('the modes of the command', { concurrency: 2 }, () => {
   });
 
   it('fall back on the current format where the driver lists none', async (t) => {
-    const camera = cameraFile(t, 'c920', (description) => {
-      description.formats = [];
-    });
-    assert.equal((await sharp((await snapshot(camera)).bytes).metadata()).width, 640);
+    await using camera = await twin('c920');
+    camera.intercept(VIDIOC_ENUM_FMT, () => 'EINVAL');
+    const file = { path: join(temporaryFolder(t), 'photo.png'), type: 'png' };
+    await takePicture(camera, {}, file, { size: await largestSize(camera, {}, file), signal: t.signal });
+    assert.equal((await sharp(file.path).metadata()).format, 'png');
   });
 });
 
