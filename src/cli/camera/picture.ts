@@ -26,6 +26,9 @@ export interface PictureFile {
 /** From a range of sizes, whose top is often far beyond the sensor. */
 const RANGE_SIZE: Size = { width: 1920, height: 1080 };
 
+/** Whether a picture can be made from a pixel format. */
+export const isPicture = (pixelFormat: string): boolean => isJpeg(pixelFormat) || canConvert(pixelFormat);
+
 const isGrey = (pixelFormat: string): boolean => /^(GREY|Y\d|Z16)/.test(pixelFormat);
 
 function hasSharp(): boolean {
@@ -47,7 +50,7 @@ export async function largestSize(device: Device, wish: Wish, file: PictureFile)
   if (device.capability.deviceCaps.includes('IO_MC')) return {};
   const direct = wish.pixelFormat ? [wish.pixelFormat] : await directFormats(device, file);
   const suits = (code: string): boolean =>
-    direct.length > 0 ? direct.some((each) => each.trimEnd() === code.trimEnd()) : isJpeg(code) || canConvert(code);
+    direct.length > 0 ? direct.some((each) => each.trimEnd() === code.trimEnd()) : isPicture(code);
   const [best] = (await device.modes())
     .filter(({ pixelFormat }) => suits(pixelFormat))
     .sort((a, b) => +isGrey(a.pixelFormat) - +isGrey(b.pixelFormat) || b.width * b.height - a.width * a.height);
@@ -90,7 +93,7 @@ export async function takePicture(
   { size, ...options }: { size?: Partial<Size>; settle?: number; exact?: boolean; signal: AbortSignal },
 ): Promise<void> {
   const { pixelFormat } = wish;
-  if (pixelFormat && !isJpeg(pixelFormat) && !canConvert(pixelFormat)) {
+  if (pixelFormat && !isPicture(pixelFormat)) {
     const offered = (await offeredFormats(device)).map((code) => code.trimEnd()).join(', ');
     throw new Error(`no picture can be made from ${pixelFormat.trimEnd()}; the device offers ${offered || 'nothing'}`);
   }

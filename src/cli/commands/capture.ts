@@ -1,5 +1,5 @@
 import { type CaptureOptions, type Device, type StreamInfo, V4L2Error } from '../../index.js';
-import { PICTURE_TYPES, takePicture } from '../camera/picture.js';
+import { isPicture, PICTURE_TYPES, takePicture } from '../camera/picture.js';
 import { unpaddedRow } from '../camera/pixel-formats.js';
 import {
   exactly,
@@ -14,6 +14,7 @@ import {
 } from '../camera/wish.js';
 import { type Command, interruption, numberFlag, UsageError, untilAborted } from '../command.js';
 import { withDevice } from '../device.js';
+import { preparePipeline, sensorFlag } from '../media/pipeline.js';
 import { onlyDevice } from '../operands.js';
 import { openSink } from '../output/sink.js';
 import { checkWritable, extensionOf, refuseTerminal } from '../output/target.js';
@@ -97,6 +98,7 @@ export const capture: Command = {
       help: 'a clip (.mp4 .mkv .mov .webm .avi), .png, .jpg, or bare frames; by default standard output',
     },
     ...wishFlags,
+    ...sensorFlag,
     fps: { short: 'r', value: 'RATE', help: 'frames a second, such as 30, 29.97 or 30000/1001' },
     count: { short: 'n', value: 'N', help: 'stop after this many frames' },
     duration: { short: 't', value: 'SECONDS', help: 'stop after this long, such as 10, 2m or 1:30' },
@@ -126,7 +128,13 @@ export const capture: Command = {
     const job = { path, recipe, exact, stop, count: count ?? Infinity, duration: duration ?? Infinity };
     await untilAborted(stop.signal, () =>
       withDevice(name, async (device) => {
-        const prepared = await prepare(device, wish);
+        const isUsable = type ? isPicture : recipe && canRecord;
+        const prepared = await preparePipeline(
+          device,
+          await prepare(device, wish),
+          flags.sensor as string | undefined,
+          isUsable,
+        );
         if (type) await takePicture(device, prepared, { path, type }, { exact, signal: stop.signal });
         else await record(device, prepared, job);
       }),

@@ -1,7 +1,7 @@
 import type { Control } from '../../index.js';
 import { type Command, jsonFlag } from '../command.js';
 import { labelledValue, valueText } from '../control-text.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { onlyDevice } from '../operands.js';
 import { bold, dim, printJson, printLines, type Text, table, tell, warning, wrapped } from '../terminal.js';
 
@@ -39,7 +39,7 @@ export const controls: Command = {
   flags: jsonFlag,
   async run(operands, flags) {
     const name = onlyDevice(operands, flags);
-    await withDevice(name, async (device) => {
+    await withControls(name, async (device) => {
       const all = await device.controls.list();
       if (flags.json) return printJson(all);
       if (all.length === 0) return tell('The device has no controls.');

@@ -1,7 +1,7 @@
 import type { ControlValue } from '../../index.js';
 import { type Command, jsonFlag, UsageError } from '../command.js';
 import { keysOf, valueText } from '../control-text.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { deviceAndKeys } from '../operands.js';
 import { printJson, printLines, table } from '../terminal.js';
 
@@ -13,7 +13,7 @@ export const get: Command = {
     const [name, rest] = deviceAndKeys(operands, flags);
     const keys = keysOf(rest);
     if (keys.length === 0) throw new UsageError('name a control, such as brightness');
-    await withDevice(name, async (device) => {
+    await withControls(name, async (device) => {
       const values = new Map<string, ControlValue>();
       for (const key of keys) values.set(key, await device.controls.get(key));
       if (flags.json) return printJson(Object.fromEntries(values));

@@ -1,6 +1,6 @@
 import { type Command, jsonFlag, UsageError } from '../command.js';
 import { keysOf, printStored } from '../control-text.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { deviceAndKeys } from '../operands.js';
 import { printJson, tell } from '../terminal.js';
 
@@ -13,7 +13,7 @@ export const reset: Command = {
     const keys = keysOf(rest);
     // A script's empty variable must not reset everything.
     if (keys.length === 0 && rest.length > 0) throw new UsageError('a key is empty');
-    await withDevice(name, async ({ controls }) => {
+    await withControls(name, async ({ controls }) => {
       const stored = await controls.reset(keys.length > 0 ? keys : undefined);
       if (flags.json) return printJson(stored);
       if (Object.keys(stored).length === 0) return tell('The device has no control to reset.');

@@ -1,6 +1,6 @@
 import { createReadStream } from 'node:fs';
 import { type Command, jsonFlag, UsageError } from '../command.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { deviceAndFile } from '../operands.js';
 import { causeOf } from '../output/target.js';
 import { counted, printJson, tell } from '../terminal.js';
@@ -32,7 +32,7 @@ export const restore: Command = {
     const [name, path] = deviceAndFile(operands, flags);
     if (!path) throw new UsageError('name a file from `v4l2 save`, or - for standard input');
     const bytes = await readSettings(path);
-    await withDevice(name, async ({ controls }) => {
+    await withControls(name, async ({ controls }) => {
       const { restored, skipped } = await controls.restore(bytes);
       if (flags.json) printJson({ restored, skipped });
       else for (const { key, reason } of skipped) tell(`Skipped ${key}: ${reason}`);

@@ -1,5 +1,5 @@
 import { type Command, interruption, UsageError } from '../command.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { deviceAndFile } from '../operands.js';
 import { saveFile } from '../output/save-file.js';
 import { checkWritable, isStandardOutput } from '../output/target.js';
@@ -13,7 +13,7 @@ export const save: Command = {
     const [name, path] = deviceAndFile(operands, flags);
     if (path === undefined) throw new UsageError('name a file, such as settings.json, or - for standard output');
     await checkWritable(path);
-    await withDevice(name, async ({ controls }) => {
+    await withControls(name, async ({ controls }) => {
       const saved = await controls.save();
       await saveFile(path, Buffer.from(`${jsonText(saved)}\n`), interruption());
       if (!isStandardOutput(path)) tell(`Saved ${counted(Object.keys(saved.controls).length, 'control')} to ${path}`);

@@ -1,7 +1,7 @@
 import type { Control, Controls } from '../../index.js';
 import { type Command, jsonFlag, UsageError } from '../command.js';
 import { parseValue, printStored } from '../control-text.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { deviceAndKeys } from '../operands.js';
 import { printJson } from '../terminal.js';
 
@@ -43,7 +43,7 @@ export const set: Command = {
     const misfit = pairs.find((pair) => !/^[^=,]+=/.test(pair));
     if (misfit !== undefined) throw new UsageError(`'${misfit}' must be like brightness=128`);
     if (pairs.length === 0) throw new UsageError('give a setting, such as brightness=128');
-    await withDevice(name, async ({ controls }) => {
+    await withControls(name, async ({ controls }) => {
       const settings = await settingsOf(pairs, controls);
       const values = [...settings].map(([key, { control, text }]) => [key, parseValue(text, control)] as const);
       const stored = await controls.set(Object.fromEntries(values));

@@ -1,8 +1,9 @@
-import { largestSize, PICTURE_TYPES, type PictureFile, takePicture } from '../camera/picture.js';
+import { isPicture, largestSize, PICTURE_TYPES, type PictureFile, takePicture } from '../camera/picture.js';
 import { isJpeg, pixelFormatNamed } from '../camera/pixel-formats.js';
 import { hasSize, prepare, wishFlags, wishOf } from '../camera/wish.js';
 import { type Command, type Flags, interruption, numberFlag, UsageError } from '../command.js';
 import { withDevice } from '../device.js';
+import { preparePipeline, sensorFlag } from '../media/pipeline.js';
 import { deviceAndFile } from '../operands.js';
 import { checkWritable, extensionOf, isSpecial, refuseTerminal } from '../output/target.js';
 import { choiceFlag, secondsFlag } from '../values.js';
@@ -30,6 +31,7 @@ export const snapshot: Command = {
   flags: {
     output: { short: 'o', value: 'FILE', help: 'the file, in place of the argument; - is standard output' },
     ...wishFlags,
+    ...sensorFlag,
     settle: { value: 'SECONDS', help: `how long exposure may settle; the default is ${SETTLE_SECONDS}` },
     quality: { short: 'q', value: '1-100', help: 'encode a JPEG at this quality' },
     type: { value: 'png|jpg', help: 'the kind of picture, where the name does not tell; the default is png' },
@@ -43,7 +45,12 @@ export const snapshot: Command = {
     await checkWritable(path);
     const signal = interruption();
     await withDevice(name, async (device) => {
-      const wish = await prepare(device, asked);
+      const wish = await preparePipeline(
+        device,
+        await prepare(device, asked),
+        flags.sensor as string | undefined,
+        isPicture,
+      );
       const size = hasSize(wish) ? undefined : await largestSize(device, wish, file);
       await takePicture(device, wish, file, { size, settle, signal });
     });

@@ -1,7 +1,7 @@
 import { type DeviceEvent, watchDevices } from '../../index.js';
 import { type Command, interruption, UsageError, untilAborted } from '../command.js';
 import { valueText } from '../control-text.js';
-import { withDevice } from '../device.js';
+import { withControls } from '../media/subdevice.js';
 import { onlyDevice } from '../operands.js';
 import { bold, dim, printJson, printLines, type Text, table, tell, warning } from '../terminal.js';
 
@@ -42,7 +42,7 @@ export const watch: Command = {
     const signal = interruption();
     if (flags.devices) return untilAborted(signal, () => watchNodes(signal, flags.json === true));
     await untilAborted(signal, () =>
-      withDevice(name, async (device) => {
+      withControls(name, async (device) => {
         const events = device.events({ signal });
         await events.ready;
         tell(`Watching ${device.path}. Ctrl-C stops.`);

@@ -1,5 +1,6 @@
-import { canConvert, isCompleteJpeg, toJpeg, toRgb } from '../../image/index.js';
+import { isCompleteJpeg, toJpeg, toRgb } from '../../image/index.js';
 import type { Format, Frame } from '../../index.js';
+import { isPicture } from '../camera/picture.js';
 import { isJpeg, unpaddedRow } from '../camera/pixel-formats.js';
 import { unlessStalled } from '../output/sink.js';
 import { cannotWrite, isSpecial } from '../output/target.js';
@@ -19,7 +20,7 @@ const RGB_LAYOUT = 'RGB\x18';
 const PATIENCE_MS = { file: 30_000, pipe: 3000 };
 
 /** Whether frames of a pixel format can go into a container. */
-export const canRecord = (code: string): boolean => Object.hasOwn(COPIED, code) || isJpeg(code) || canConvert(code);
+export const canRecord = (code: string): boolean => Object.hasOwn(COPIED, code) || isPicture(code);
 
 interface Packing extends Pick<Track, 'codec' | 'layout'> {
   /** The bytes for ffmpeg, or nothing for a frame that it could not read. */
