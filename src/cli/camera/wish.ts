@@ -60,7 +60,7 @@ export async function prepare(device: Device, wish: Wish): Promise<Wish> {
   return { ...wish, pixelFormat: pixelFormatNamed(wish.pixelFormat, await offeredFormats(device)) };
 }
 
-export function meetsSize(got: Size, { width = got.width, height = got.height }: Wish): boolean {
+export function meetsSize(got: Partial<Size>, { width = got.width, height = got.height }: Wish): boolean {
   return width === got.width && height === got.height;
 }
 

@@ -8,7 +8,7 @@ import { ClipWriter } from './clip-writer.js';
 import type { Recipe } from './ffmpeg.js';
 import { frameHeader, streamHeader, type Track } from './matroska.js';
 import { dropCutFragment } from './mp4.js';
-import type { Destination, Recorded } from './record.js';
+import type { Destination, Recorded } from './recording.js';
 
 /** Compressed video that goes into the container as it is. */
 const COPIED: Readonly<Record<string, string>> = { H264: 'V_MPEG4/ISO/AVC', HEVC: 'V_MPEGH/ISO/HEVC' };

@@ -45,6 +45,13 @@ describe('the modes of the command', { concurrency: 2 }, () => {
     });
   }
 
+  it('follow the name of a file of bare frames', async (t) => {
+    assert.match(
+      (await cli('capture', C920, '-n', '1', '-o', join(temporaryFolder(t), 'a.mjpg'))).stderr,
+      /Capturing MJPG/,
+    );
+  });
+
   it('come with a word on padded rows', async (t) => {
     const camera = cameraFile(t, 'c920', ({ currentFormats }) => {
       currentFormats[0].planes = [{ stride: 1344, size: 1344 * 480 }];
