@@ -1,4 +1,5 @@
 import { type BufferType, bufferTypes } from '../model/format.js';
+import { hasQuirk } from '../model/quirks.js';
 import type { Channel } from '../sys/channel.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
 import * as uapi from '../uapi/videodev2/capability.js';
@@ -55,10 +56,16 @@ const typesByPreference: readonly (readonly [BufferType & CapabilityFlag, Capabi
 /** The buffer types of a node. The first is the one that calls use by default. */
 export function bufferTypesOf({ deviceCaps }: Pick<Capability, 'deviceCaps'>): BufferType[] {
   const has = (flag?: CapabilityFlag): boolean => deviceCaps.includes(flag as CapabilityFlag);
-  // Older v4l2loopback has a memory-to-memory flag beside the one that says which way it faces now.
+  // A false memory-to-memory flag may stand beside the one that says which way the node faces now.
   const named = typesByPreference.filter(([type]) => has(type));
   const implied = typesByPreference.filter(([type, shared]) => !has(type) && has(shared));
   return [...named, ...implied].map(([type]) => type);
+}
+
+/** Whether the node turns the frames written to it into those read from it, for one open file. */
+export function isMemoryToMemory(capability: Capability): boolean {
+  const isFlagged = capability.deviceCaps.some((flag) => flag.startsWith('VIDEO_M2M'));
+  return isFlagged && !hasQuirk(capability, 'falselyClaimsM2m');
 }
 
 export function isVideo(type: BufferType): boolean {
@@ -67,10 +74,18 @@ export function isVideo(type: BufferType): boolean {
 
 /** An open device as its topics see it. */
 export class Node {
+  /** Its running streams, and the channel that each uses. */
+  readonly streams = new Map<BufferType, Channel>();
+
   constructor(
     readonly channel: Channel,
     public capability: Capability,
   ) {}
+
+  /** Whether a stream runs on its own descriptor. */
+  get isStreaming(): boolean {
+    return [...this.streams.values()].includes(this.channel);
+  }
 
   /** The type that was asked for, checked, or else the node's own. */
   typeOrOwn(type: BufferType | undefined): BufferType | undefined {

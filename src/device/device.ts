@@ -11,14 +11,7 @@ import type { Channel } from '../sys/channel.js';
 import { orNull } from '../sys/error.js';
 import { checkRequest } from '../sys/ioctl.js';
 import { fourcc } from '../uapi/videodev2/fourcc.js';
-import {
-  VIDIOC_G_INPUT,
-  VIDIOC_G_OUTPUT,
-  VIDIOC_S_FMT,
-  VIDIOC_S_INPUT,
-  VIDIOC_S_OUTPUT,
-  VIDIOC_TRY_FMT,
-} from '../uapi/videodev2/ioctls.js';
+import { VIDIOC_G_INPUT, VIDIOC_G_OUTPUT, VIDIOC_S_INPUT, VIDIOC_S_OUTPUT } from '../uapi/videodev2/ioctls.js';
 import { type Capability, Node, queryCapability } from './capability.js';
 import { Controls } from './controls/controls.js';
 import { describe } from './descriptions/describe.js';
@@ -28,7 +21,7 @@ import type { DeviceEvent } from './events/event-types.js';
 import { type EventOptions, subscribeToEvents } from './events/events.js';
 import type { Subscription } from './events/inbox.js';
 import { Feed, type ShareOptions } from './feed.js';
-import { checkFormat, type FormatRequest, formatOptions, getFormat, sendFormat } from './formats/format.js';
+import { checkFormat, type FormatRequest, formatOptions } from './formats/format.js';
 import {
   type FormatInfo,
   type FrameIntervals,
@@ -37,8 +30,9 @@ import {
   listFrameIntervals,
   listFrameSizes,
 } from './formats/format-list.js';
-import { checkParams, getParams, type StreamParams, setParams } from './formats/params.js';
+import { checkParams, getParams, type StreamParams } from './formats/params.js';
 import { SelectionRectangles } from './formats/selection.js';
+import { changeFormat, changeParams, currentFormat, tryFormat, withoutOwning } from './formats/setup.js';
 import { type ChosenMode, checkModeRequest, chooseMode, type ModeRequest } from './modes/choose.js';
 import { type CameraMode, listModes } from './modes/offer.js';
 import { AudioConnectors } from './signals/audio.js';
@@ -47,6 +41,7 @@ import { Edid } from './signals/edid.js';
 import { type Input, indexOf, listInputs, listOutputs, type Output } from './signals/inputs.js';
 import { Standards } from './signals/standards.js';
 import { Tuner } from './signals/tuner.js';
+import { typeNow } from './streaming/loopback.js';
 import type { CaptureOptions, OutputOptions, SnapshotOptions } from './streaming/stream-options.js';
 import { Streams } from './streaming/streams.js';
 import { UvcExtensions } from './uvc/extensions.js';
@@ -117,8 +112,8 @@ export class Device implements AsyncDisposable {
 
   /** The formats of the current input. On an `IO_MC` node, `mbusCode` narrows them to those of one bus format. */
   formats(type?: BufferType, mbusCode = 0): Promise<FormatInfo[]> {
-    return this.#channel.turn(() => {
-      const chosen = this.#node.typeOrOwn(type);
+    return this.#channel.turn(async () => {
+      const chosen = await typeNow(this.#node, type);
       return chosen ? listFormats(this.#channel, chosen, integer(mbusCode, 'mbusCode')) : [];
     });
   }
@@ -154,26 +149,23 @@ export class Device implements AsyncDisposable {
 
   /** The format in use. */
   getFormat(type?: BufferType): Promise<Format> {
-    return this.#channel.turn(() => getFormat(this.#channel, this.#node.requireType(type)));
+    return this.#channel.turn(() => currentFormat(this.#node, type));
   }
 
   /** What `setFormat` would choose, without changing anything. */
   tryFormat(request: FormatRequest): Promise<Format> {
-    return this.#sendFormat(VIDIOC_TRY_FMT, request);
+    return this.#sendFormat(tryFormat, request);
   }
 
   /** Resolves to what the driver chose, which may be another size or pixel format. */
   setFormat(request: FormatRequest): Promise<Format> {
-    return this.#sendFormat(VIDIOC_S_FMT, request);
+    return this.#sendFormat(changeFormat, request);
   }
 
-  async #sendFormat(ioctl: typeof VIDIOC_S_FMT, request: FormatRequest): Promise<Format> {
+  async #sendFormat(send: typeof changeFormat, request: FormatRequest): Promise<Format> {
     checkOptions(request, 'The format', formatOptions);
     const wanted = checkFormat(request);
-    return this.#channel.turn(async () => {
-      const current = await getFormat(this.#channel, this.#node.requireType(wanted.type));
-      return sendFormat(this.#channel, ioctl, current, wanted);
-    });
+    return this.#channel.turn(() => send(this.#node, wanted));
   }
 
   /** Every video input. */
@@ -189,9 +181,10 @@ export class Device implements AsyncDisposable {
   /** Selects an input by index or name, and resolves to its index. Formats and rates may change with it. */
   setInput(input: number | string): Promise<number> {
     const channel = this.#channel;
-    return channel.turn(async () =>
-      channel.call(VIDIOC_S_INPUT, await indexOf(input, 'input', () => listInputs(channel))),
-    );
+    return channel.turn(async () => {
+      const index = await indexOf(input, 'input', () => listInputs(channel));
+      return withoutOwning(this.#node, () => channel.call(VIDIOC_S_INPUT, index));
+    });
   }
 
   /** Every video output. */
@@ -214,8 +207,8 @@ export class Device implements AsyncDisposable {
 
   /** Null where the driver has none. */
   getStreamParams(type?: BufferType): Promise<StreamParams | null> {
-    return this.#channel.turn(() => {
-      const chosen = this.#node.typeOrOwn(type);
+    return this.#channel.turn(async () => {
+      const chosen = await typeNow(this.#node, type);
       return chosen ? getParams(this.#channel, chosen) : null;
     });
   }
@@ -224,7 +217,7 @@ export class Device implements AsyncDisposable {
   async setStreamParams(changes: Partial<StreamParams>): Promise<StreamParams> {
     const checked = checkParams(changes);
     const { type } = changes;
-    return this.#channel.turn(() => setParams(this.#channel, this.#node.requireType(type), checked));
+    return this.#channel.turn(() => changeParams(this.#node, type, checked));
   }
 
   /** Asks for a rate, and resolves to the parameters that the driver chose. Set the format first. */

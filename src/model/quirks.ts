@@ -11,6 +11,17 @@ const quirks = {
   needsWriter: ['v4l2 loopback'],
   /** It refuses to set an inactive control, where the specification has the value kept for later. */
   refusesInactiveControls: ['uvcvideo', 'v4l2-ffi'],
+  /** It takes a frame period of zero for the slowest rate, not the nominal one, which setting the format brings back. */
+  zeroPeriodIsSlowest: ['uvcvideo'],
+  /** Up to 0.13 it refuses a frame period of zero. Its nominal rate is 30. */
+  refusesZeroPeriod: ['v4l2 loopback'],
+  /** Up to 0.13 it sets the rate, though it lacks the flag that says so. */
+  hidesSettableRate: ['v4l2 loopback'],
+  /**
+   * Its writer and readers map one ring of buffers, so a reader's format, rate and REQBUFS would reach the others. Up to
+   * 0.13 only closing a file ends its part, and 0.12 keeps its size until every file is closed.
+   */
+  sharesBuffers: ['v4l2 loopback'],
 } satisfies Record<string, readonly string[]>;
 
 /** Something that only some drivers do. */

@@ -1,4 +1,4 @@
-import type { StreamInfo } from '../model/format.js';
+import type { BufferType, StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/error.js';
 import type { DeliveredFrame } from './frame.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
@@ -21,7 +21,8 @@ export class Capture implements FrameStream {
   readonly #stats: StreamStats;
   readonly #nextFrame: Errand<FrameSource, Step>;
 
-  constructor(plan: SessionPlan<FrameSource>, stats: StreamStats) {
+  /** `advise` says what to check when a queue of some type gives nothing. */
+  constructor(plan: SessionPlan<FrameSource>, stats: StreamStats, advise: (type: BufferType) => Promise<string>) {
     this.#session = new Session(plan, 'read');
     this.#stats = stats;
     let damagedBefore = 0;
@@ -32,10 +33,10 @@ export class Capture implements FrameStream {
       },
       retry: (source) => this.#step(source, false),
       unserved: () => ({ done: true, value: undefined }),
-      stalled: (limit) =>
+      stalled: async (limit, { info }) =>
         stats.damaged > damagedBefore
           ? `only damaged frames came for ${Math.round(limit)} ms; check the cable, or see them with includeDamaged`
-          : `no frame came for ${Math.round(limit)} ms; check the source and the cable, or raise the timeout option`,
+          : `no frame came for ${Math.round(limit)} ms; ${await advise(info.format.type)}`,
     };
   }
 

@@ -14,8 +14,7 @@ export class Stamps {
 
   read({ flags, seconds, microseconds }: Report): bigint {
     const nanoseconds = seconds * 1e9 + microseconds * 1e3;
-    if (flags & V4L2_BUF_FLAG_TIMESTAMP_COPY) this.clock = 'writer';
-    else this.clock = flags & V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC && this.#isTrue(nanoseconds) ? 'monotonic' : 'arrival';
+    this.clock = this.#clockOf(flags, nanoseconds);
     this.#last = nanoseconds;
     if (this.clock === 'arrival') return process.hrtime.bigint();
     // Arithmetic on bigints is slow, and a number is exact for the first 104 days of uptime.
@@ -23,10 +22,12 @@ export class Stamps {
     return BigInt(seconds) * 1_000_000_000n + BigInt(microseconds * 1000);
   }
 
-  #isTrue(nanoseconds: number): boolean {
+  #clockOf(flags: number, nanoseconds: number): FrameClock {
+    if (flags & V4L2_BUF_FLAG_TIMESTAMP_COPY) return 'writer';
     const step = nanoseconds - this.#last;
-    if (step === 0 || nanoseconds === 0) return false;
-    if (this.clock === 'monotonic' && step > 0 && step < SLACK_NS) return true;
-    return nanoseconds > this.#earliest && nanoseconds < Number(process.hrtime.bigint()) + SLACK_NS;
+    if (!(flags & V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC) || nanoseconds === 0 || step === 0) return 'arrival';
+    if (this.clock === 'monotonic' && step > 0 && step < SLACK_NS) return 'monotonic';
+    const isNow = nanoseconds > this.#earliest && nanoseconds < Number(process.hrtime.bigint()) + SLACK_NS;
+    return isNow ? 'monotonic' : 'unknown';
   }
 }

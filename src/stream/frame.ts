@@ -21,11 +21,13 @@ export interface Plane<Bytes extends Uint8Array = Uint8Array> {
 }
 
 /**
- * Where a timestamp comes from. `'monotonic'` is the driver's own, and `'arrival'` is when the frame reached this process,
- * for a driver whose own are missing or false; both are on the clock of `process.hrtime.bigint()`. `'writer'` is whatever
- * the program that wrote the frame gave it.
+ * Where a timestamp comes from. The first two are on the clock of `process.hrtime.bigint()`.
+ * - `'monotonic'`: the driver.
+ * - `'arrival'`: the moment the frame reached this process, as the driver's was missing or stood still.
+ * - `'writer'`: the program that wrote the frame, which may give any time.
+ * - `'unknown'`: the driver, but too far from the present to be on the clock that it claims.
  */
-export type FrameClock = 'monotonic' | 'arrival' | 'writer';
+export type FrameClock = 'monotonic' | 'arrival' | 'writer' | 'unknown';
 
 /** One picture, or one block of metadata or samples. */
 export interface Frame extends Readonly<Picture> {

@@ -84,16 +84,11 @@ export class Sink implements Running {
     return true;
   }
 
-  /** Whether all frames are out. A display keeps showing the last one, and never gives that buffer back. */
-  isDrained(): true | undefined {
-    while (this.queue.queued > 1) if (!this.#reclaim()) return undefined;
+  /** Whether the driver has no more than `kept` frames left. In a shared queue a frame is out once it is written. */
+  isDrained(kept: number): true | undefined {
+    for (; !this.queue.isShared && this.queue.queued > kept; this.progress++)
+      if (!this.queue.dequeue()) return undefined;
     return true;
-  }
-
-  #reclaim(): ReturnType<BufferQueue['dequeue']> {
-    const buffer = this.queue.dequeue();
-    if (buffer) this.progress++;
-    return buffer;
   }
 
   stop(): Promise<void> {
@@ -121,11 +116,18 @@ function partsOf(frame: OutputFrame): { parts: Uint8Array[]; timestamp?: bigint 
 const stalled = (limit: number): string =>
   `the device took no frame for ${Math.round(limit)} ms; check what it feeds, or raise the timeout option`;
 
+const unconverted = (limit: number): string =>
+  `frames that were written are lost, as the device did not convert them in ${Math.round(limit)} ms; ` +
+  'keep reading its frames() until the writer has closed';
+
 export class Output implements FrameWriter {
   readonly #session: Session<Sink>;
+  readonly #converts: boolean;
   #closing: Promise<void> | undefined;
 
-  constructor(plan: SessionPlan<Sink>) {
+  /** `converts` says that the node gives each frame back as another, so that none may be left behind. */
+  constructor(plan: SessionPlan<Sink>, converts: boolean) {
+    this.#converts = converts;
     this.#session = new Session(plan, 'write');
   }
 
@@ -157,13 +159,19 @@ export class Output implements FrameWriter {
   }
 
   async #drainAndEnd(): Promise<void> {
-    const isDrained = (sink: Sink): true | undefined => sink.isDrained();
-    const drain: Errand<Sink, true> = { begin: isDrained, retry: isDrained, unserved: () => true, stalled };
+    // A display keeps showing the last frame, and never gives that buffer back.
+    const isDrained = (sink: Sink): true | undefined => sink.isDrained(this.#converts ? 0 : 1);
+    const drain: Errand<Sink, true> = {
+      begin: isDrained,
+      retry: isDrained,
+      unserved: () => true,
+      stalled: unconverted,
+    };
     try {
       if (this.#session.hasStarted && !this.#session.isEnded) await this.#session.wait(drain);
     } catch (error) {
-      // Some drivers keep more than one buffer, and v4l2loopback gives back buffers that it never had.
-      if (!hasCode(error, 'ETIMEDOUT', 'EPROTO')) throw error;
+      // Some displays keep more than one buffer.
+      if (this.#converts || !hasCode(error, 'ETIMEDOUT')) throw error;
     } finally {
       await this.#session.end();
     }

@@ -1,8 +1,9 @@
-import { type Format, leastPlaneSizes, type StreamInfo } from '../model/format.js';
-import type { Channel } from '../sys/channel.js';
+import { bufferTypes, type Format, leastPlaneSizes, type StreamInfo } from '../model/format.js';
+import { Channel } from '../sys/channel.js';
 import { EAGAIN } from '../sys/errno.js';
 import { checked } from '../sys/libc.js';
 import type { Handle } from '../sys/seam.js';
+import { VIDIOC_STREAMON } from '../uapi/videodev2/ioctls.js';
 import { CapturedFrame, type DeliveredFrame } from './frame.js';
 import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
 
@@ -19,13 +20,16 @@ export class ReadSource implements FrameSource {
   readonly #delivery: Delivery;
   readonly #scratch: Uint8Array;
   readonly #leastSize: number;
+  readonly #isShared: boolean;
   #first: DeliveredFrame | undefined;
 
   private constructor(
     readonly handle: Handle,
     mode: Mode,
     delivery: Delivery,
+    isShared: boolean,
   ) {
+    this.#isShared = isShared;
     this.info = describeStream(mode, 'read', 0);
     this.#format = mode.format;
     this.#delivery = delivery;
@@ -33,15 +37,17 @@ export class ReadSource implements FrameSource {
     this.#leastSize = (mode.isRaw && leastPlaneSizes(mode.format)[0]) || 1;
   }
 
-  static async start(channel: Channel, mode: Mode, delivery: Delivery): Promise<ReadSource> {
+  static async start(channel: Channel, mode: Mode, delivery: Delivery, isShared: boolean): Promise<ReadSource> {
     if (mode.format.planes.length > 1) {
       throw channel.error('EINVAL', `read() cannot give the separate planes of ${mode.format.pixelFormat}; use mmap`);
     }
     const handle = await channel.handle.reopen();
     try {
-      const source = new ReadSource(handle, mode, delivery);
+      const source = new ReadSource(handle, mode, delivery, isShared);
       // The first read starts the hardware.
       source.#first = source.#frameOf(await handle.read(source.#scratch));
+      // Up to 0.13, a loopback's poll wakes only the readers that have said this.
+      if (isShared) await new Channel(handle).call(VIDIOC_STREAMON, bufferTypes.value(mode.format.type, 'type'));
       return source;
     } catch (error) {
       await handle.close();
@@ -53,12 +59,25 @@ export class ReadSource implements FrameSource {
     const first = this.#first;
     this.#first = undefined;
     if (!this.#delivery.latest) return first;
+    if (this.#isShared) return this.#takeNewest(first);
     // Nothing tells how old a waiting frame is, so all of them go.
     for (let left = MAX_BACKLOG; left > 0 && this.handle.readSync(this.#scratch) >= 0; left--) {
       this.progress++;
       this.#delivery.stats.skipped++;
     }
     return undefined;
+  }
+
+  /** The newest frame of a shared queue is the present one, however old. */
+  #takeNewest(first: DeliveredFrame | undefined): DeliveredFrame | undefined {
+    let newest = first;
+    for (let left = MAX_BACKLOG; left > 0; left--) {
+      const frame = this.take();
+      if (!frame) break;
+      if (newest) this.#delivery.stats.skipped++;
+      newest = frame;
+    }
+    return newest;
   }
 
   take(): DeliveredFrame | undefined {

@@ -28,13 +28,22 @@ export interface Errand<R, T> {
   /** The outcome if the stream ends without a failure first. */
   unserved(): T;
   /** What to say if it has waited for `limit` milliseconds. */
-  stalled(limit: number): string;
+  stalled(limit: number, running: R): string | Promise<string>;
+}
+
+interface Failure {
+  readonly error: unknown;
 }
 
 interface Waiter<R> {
   readonly errand: Errand<R, unknown>;
   readonly resolve: (value: unknown) => void;
   hasBegun: boolean;
+}
+
+/** The error for asking something of a stream that has ended. */
+export function endedError(channel: Channel): Error {
+  return channel.isClosed ? channel.closedError() : channel.error('EPIPE', 'the stream has ended; start a new one');
 }
 
 /**
@@ -51,7 +60,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   #starting: Promise<R | undefined> | undefined;
   #live: { running: R; watcher: Watcher; watchdog: Watchdog } | undefined;
   #ending: Promise<void> | undefined;
-  #failure: { error: unknown } | undefined;
+  #failure: Failure | undefined;
   #detach = (): void => {};
 
   constructor(plan: SessionPlan<R>, interest: Interest) {
@@ -77,8 +86,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   endedError(): Error {
-    const { channel } = this.#plan;
-    return channel.isClosed ? channel.closedError() : channel.error('EPIPE', 'the stream has ended; start a new one');
+    return endedError(this.#plan.channel);
   }
 
   /** Throws the failure that ended the stream, if nobody has heard of it yet. */
@@ -98,22 +106,22 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   /** Ends the stream, for the reason in `failure` if it is the first. Resolves once the device is free; never rejects. */
-  end(failure?: { error: unknown }): Promise<void> {
+  end(failure?: Failure | Promise<Failure>): Promise<void> {
     if (this.#ending) return this.#ending;
-    this.#failure = failure;
     this.#detach();
     this.#live?.watcher.close();
     this.#live?.watchdog.close();
     this.#live = undefined;
     this.#leaveLine?.();
     const starting = this.#leaveLine ? undefined : this.#starting;
-    const stop = async (): Promise<void> => (await starting)?.stop();
+    const stop = async (): Promise<undefined> => void (await (await starting)?.stop());
     const stopped = starting && !this.#plan.channel.isClosed ? this.#inTurn(stop) : stop();
     this.#ending = stopped
-      .catch((error) => {
-        this.#failure ??= { error };
-      })
-      .then(() => this.#dismissWaiters());
+      .catch((error): Failure => ({ error }))
+      .then(async (failedStop) => {
+        this.#failure = (await failure) ?? failedStop;
+        this.#dismissWaiters();
+      });
     return this.#ending;
   }
 
@@ -204,8 +212,9 @@ export class Session<R extends Running & { readonly progress: number }> {
 
   #expire(limit: number): void {
     const [waiter] = this.#waiters;
-    const lock = this.#live?.running.handle.lock;
-    if (!waiter?.hasBegun) return;
+    if (!this.#live || !waiter?.hasBegun) return;
+    const { running } = this.#live;
+    const { lock } = running.handle;
     if (lock?.isHeld) {
       lock.defer(() => waiter === this.#waiters[0] && this.#expire(limit));
       return;
@@ -213,7 +222,10 @@ export class Session<R extends Running & { readonly progress: number }> {
     // Timers run before descriptors are polled, so after a blocked event loop the frame may be there already.
     this.#serve();
     if (waiter !== this.#waiters[0]) return;
-    void this.end({ error: this.#plan.channel.error('ETIMEDOUT', waiter.errand.stalled(limit), { syscall: 'poll' }) });
+    const timedOut = (reason: string): Failure => ({
+      error: this.#plan.channel.error('ETIMEDOUT', reason, { syscall: 'poll' }),
+    });
+    void this.end(Promise.resolve(waiter.errand.stalled(limit, running)).then(timedOut));
   }
 
   #dismissWaiters(): void {

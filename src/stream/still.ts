@@ -1,11 +1,34 @@
+import { isWholeJpeg } from '../model/jpeg.js';
+import { isJpegFormat } from '../model/pixel-formats.js';
+import { V4L2Error } from '../sys/error.js';
 import type { Frame } from './frame.js';
 
-/** The first frame after `settle` milliseconds of them, or undefined if they end first. */
+/** A camera sends a few broken pictures as it starts. This many are a fault that will not pass. */
+const MAX_BROKEN = 30;
+
+const startsAsJpeg = ({ data }: Frame): boolean => data[0] === 0xff && data[1] === 0xd8;
+
+/** No driver flags a JPEG that the camera itself cut short. A flagged frame comes only to those who asked for it. */
+function isSecretlyBroken({ pixelFormat, flags, data }: Frame): boolean {
+  return isJpegFormat(pixelFormat) && !flags.includes('ERROR') && !isWholeJpeg(data);
+}
+
+/** The first whole picture after `settle` milliseconds of frames, or undefined if they end first. */
 export async function takeStill<F extends Frame>(frames: AsyncIterable<F>, settle: number): Promise<F | undefined> {
   let first: number | undefined;
+  let broken = 0;
+  let hasSeenJpeg = false;
   for await (const frame of frames) {
+    // Not by timestamps, which may stand still.
     first ??= performance.now();
-    if (performance.now() - first >= settle) return frame;
+    if (performance.now() - first < settle) continue;
+    if (!isSecretlyBroken(frame)) return frame;
+    hasSeenJpeg ||= startsAsJpeg(frame);
+    if (++broken < MAX_BROKEN) continue;
+    // A source that sends something else under the name of JPEG is not ours to judge.
+    if (!hasSeenJpeg) return frame;
+    const reason = `none of ${MAX_BROKEN} frames was a whole JPEG; check the cable, or try a smaller size or a raw format`;
+    throw new V4L2Error({ code: 'EIO', syscall: 'ioctl', ioctl: 'VIDIOC_DQBUF', reason });
   }
   return undefined;
 }

@@ -55,6 +55,7 @@ describe('capture', () => {
     assert.ok(flags.includes('TIMESTAMP_MONOTONIC'));
     assert.equal(planes[0].stride, 640);
     assert.deepEqual(picture, {
+      clock: 'monotonic',
       width: 320,
       height: 180,
       pixelFormat: 'UYVY',

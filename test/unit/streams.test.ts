@@ -163,7 +163,7 @@ describe('field cases of streaming', () => {
     const yellow = await sharp(file).extract({ left: 300, top: 100, width: 1, height: 1 }).raw().toBuffer();
     assert.ok([191, 191, 0].every((level, at) => Math.abs(yellow[at] - level) <= 2));
     camera.simulate.damage('short');
-    assert.equal(isCompleteJpeg(await camera.snapshot()), false);
+    assert.equal(isCompleteJpeg((await take(camera.frames()))[0]), false);
   });
 
   it('22: streams on and off around its writes, and gives exact sizes', async () => {

@@ -8,6 +8,7 @@
 //   stall, resume        Stop sending frames, and go on
 //   error                Flag the next frame as damaged
 //   short                Cut the next frame to half its length
+//   junk                 Send bytes that are no picture in place of the next frame
 //   break NAME [CODE]    Refuse every request for a control, or for `probe` or `commit`, with that request error code
 //   mend NAME            Answer them again
 //   turn NAME VALUE...   Change a control from inside the camera, and notify the host
@@ -52,6 +53,7 @@ const ORDERS = {
   stall: () => (camera.video.isStalled = true),
   resume: () => (camera.video.isStalled = false),
   error: () => (camera.video.next.isDamaged = true),
+  junk: () => (camera.video.next.isJunk = true),
   short: () => (camera.video.next.isShort = true),
   break: (name, code = UNKNOWN) => camera.broken.set(known(name, ['probe', 'commit']), whole(code, 255)),
   mend: (name) => camera.broken.delete(known(name, ['probe', 'commit'])),

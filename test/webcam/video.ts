@@ -47,6 +47,7 @@ const STREAM_SELECTORS = { 1: 'probe', 2: 'commit' };
 const PROBE_SIZE = 26;
 const [END_OF_FRAME, HAS_TIME, HAS_CLOCK, DAMAGED, END_OF_HEADER] = [0x02, 0x04, 0x08, 0x40, 0x80];
 const PAYLOAD_HEADER_SIZE = 12;
+const FLAWLESS = { isDamaged: false, isShort: false, isJunk: false };
 
 export const intervalOf = (rate) => Math.floor(10_000_000 / rate);
 export const bufferSizeOf = ({ width, height }) => width * height * 2;
@@ -66,7 +67,7 @@ function probeOf({ format, size, rate }) {
 
 export class Video {
   isStalled = false;
-  next = { isDamaged: false, isShort: false };
+  next = { ...FLAWLESS };
   /** Set once the camera is plugged in. */
   link;
   #modes = { probe: modeOf(), commit: modeOf() };
@@ -112,10 +113,11 @@ export class Video {
   }
 
   #sendFrame(picture) {
-    const { isDamaged, isShort } = this.next;
-    this.next = { isDamaged: false, isShort: false };
+    const { isDamaged, isShort, isJunk } = this.next;
+    this.next = { ...FLAWLESS };
     this.#frameId ^= 1;
-    const bytes = isShort ? picture.subarray(0, picture.length >> 1) : picture;
+    const whole = isJunk ? Buffer.alloc(picture.length, 0x55) : picture;
+    const bytes = isShort ? whole.subarray(0, whole.length >> 1) : whole;
     const flags = END_OF_HEADER | HAS_TIME | HAS_CLOCK | this.#frameId | (isDamaged ? DAMAGED : 0);
     const now = performance.now();
     const time = u32((now * CLOCK_HZ) / 1000);

@@ -10,6 +10,7 @@ import { drawbacksOf } from './drawbacks.js';
 import { kindOf } from './kind.js';
 import { type Host, listDevicesOn, nodeNames, thisHost } from './list.js';
 import { type CameraMatch, checkMatch, nodesMatching } from './match.js';
+import { whereThePicturesAre } from './siblings.js';
 
 async function openPath(host: Host, path: string): Promise<Device> {
   return new Device(...(await connect(await host.open(path))));
@@ -66,8 +67,9 @@ async function openNode(host: Host, path: string): Promise<Device> {
     return await openPath(host, path);
   } catch (error) {
     if (!hasCode(error, 'ENOTTY', 'EINVAL')) throw error;
-    const reason = OTHER_NODES[/^(v4l-subdev|media)\d+$/.exec(basename(await host.sysfsOf(path)))?.[1] ?? ''];
-    throw reason ? reworded(error, { reason }) : error;
+    const kind = /^(v4l-subdev|media)\d+$/.exec(basename(await host.sysfsOf(path)))?.[1];
+    if (!kind) throw error;
+    throw reworded(error, { reason: `${OTHER_NODES[kind]}; ${await whereThePicturesAre(path)}` });
   }
 }
 

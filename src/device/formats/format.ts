@@ -14,7 +14,7 @@ import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { VIDEO_MAX_PLANES } from '../../uapi/videodev2/common.js';
 import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
-import { VIDIOC_G_FMT, type VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';
+import { VIDIOC_G_FMT, VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';
 import { blankFormat, decodeFormat, encodeFormat, throughBytes } from './format-codec.js';
 
 /** A format to ask for. What is left out stays as it is, except strides and sizes, which the driver works out. */
@@ -97,5 +97,7 @@ export async function sendFormat(
   ) {
     format.flags = [...format.flags, 'SET_CSC'];
   }
-  return decodeFormat(await channel.call(request, encodeFormat(format)));
+  const chosen = decodeFormat(await channel.call(request, encodeFormat(format)));
+  // An output may answer with the size of its buffers, where its readers expect that of a frame.
+  return request === VIDIOC_S_FMT && current.type.includes('OUTPUT') ? getFormat(channel, current.type) : chosen;
 }

@@ -1,14 +1,16 @@
 import { checkOptions, integer, optional } from '../../model/arguments.js';
 import { type BufferType, bufferTypes, type Fraction } from '../../model/format.js';
 import { periodOrNull } from '../../model/fraction.js';
+import { hasQuirk } from '../../model/quirks.js';
 import type { Decoded, Encodable } from '../../schema/index.js';
 import type { Channel } from '../../sys/channel.js';
 import { orNull } from '../../sys/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
-import { VIDIOC_G_PARM, VIDIOC_S_PARM } from '../../uapi/videodev2/ioctls.js';
+import { VIDIOC_G_PARM, VIDIOC_S_FMT, VIDIOC_S_PARM } from '../../uapi/videodev2/ioctls.js';
 import { V4L2_TYPE_IS_OUTPUT } from '../../uapi/videodev2/macros.js';
 import * as uapi from '../../uapi/videodev2/params.js';
-import { isVideo } from '../capability.js';
+import { isVideo, type Node } from '../capability.js';
+import { getFormat, sendFormat } from './format.js';
 
 export const streamCapabilities = namesOf(uapi, 'V4L2_CAP_');
 export const streamModes = namesOf(uapi, 'V4L2_MODE_');
@@ -93,13 +95,25 @@ export function fixedRateError(channel: Channel): Error {
   return channel.error('ENOTTY', reason, { ioctl: 'VIDIOC_S_PARM' });
 }
 
-export async function setParams(
-  channel: Channel,
-  type: BufferType,
-  changes: Partial<StreamParams>,
-): Promise<StreamParams> {
+export function canSetRate({ capability }: Node, params: StreamParams | null): boolean {
+  return params !== null && (params.capability.includes('TIMEPERFRAME') || hasQuirk(capability, 'hidesSettableRate'));
+}
+
+/** What to send for the nominal rate. The specification says zero. */
+async function nominalPeriod({ channel, capability }: Node, type: BufferType): Promise<Fraction | null> {
+  if (hasQuirk(capability, 'refusesZeroPeriod')) return { numerator: 1, denominator: 30 };
+  if (!hasQuirk(capability, 'zeroPeriodIsSlowest')) return null;
+  const format = await getFormat(channel, type);
+  await sendFormat(channel, VIDIOC_S_FMT, format, format);
+  return (await getParams(channel, type))?.timePerFrame ?? null;
+}
+
+export async function setParams(node: Node, type: BufferType, changes: Partial<StreamParams>): Promise<StreamParams> {
+  const { channel } = node;
   const current = await getParams(channel, type);
-  if (changes.timePerFrame && !current?.capability.includes('TIMEPERFRAME')) throw fixedRateError(channel);
+  if (changes.timePerFrame && !canSetRate(node, current)) throw fixedRateError(channel);
   if (!current) throw channel.error('ENOTTY', 'the driver has no stream parameters', { ioctl: 'VIDIOC_S_PARM' });
-  return decodeParams(await channel.call(VIDIOC_S_PARM, encodeParams({ ...current, ...changes })));
+  const wanted = { ...current, ...changes };
+  if (changes.timePerFrame === null) wanted.timePerFrame = await nominalPeriod(node, type);
+  return decodeParams(await channel.call(VIDIOC_S_PARM, encodeParams(wanted)));
 }

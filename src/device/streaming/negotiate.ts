@@ -8,11 +8,13 @@ import { hasCode, orNull } from '../../sys/error.js';
 import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_REQBUFS, VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';
-import { isVideo } from '../capability.js';
+import { isVideo, type Node } from '../capability.js';
 import { getFormat, sendFormat } from '../formats/format.js';
 import { blankFormat } from '../formats/format-codec.js';
 import { listFormats, listFrameIntervals, listFrameSizes } from '../formats/format-list.js';
-import { fixedRateError, getParams, setParams } from '../formats/params.js';
+import { canSetRate, fixedRateError, getParams, setParams } from '../formats/params.js';
+import { disown } from '../formats/setup.js';
+import { sharesBuffers } from './loopback.js';
 
 /** What a stream was asked for. */
 export interface Wish {
@@ -23,7 +25,7 @@ export interface Wish {
 
 /** USB cameras count periods in units of 100 ns, so a rate can come back a hair off. 29.97 is further from 30. */
 const RATE_TOLERANCE = 1e-4;
-/** v4l2loopback marks no format as compressed. */
+/** Not every driver marks these as compressed. */
 const COMPRESSED = ['MJPG', 'JPEG', 'H264', 'HEVC', 'VP80', 'VP90', 'MPEG'];
 
 const sizeText = ({ width, height }: Size): string => `${width}x${height}`;
@@ -36,7 +38,8 @@ function mismatch(channel: Channel, ioctl: string, asked: string, got: string, c
 
 async function checkFormatChosen(channel: Channel, { format: wanted, exact }: Wish, chosen: Format): Promise<void> {
   if (wanted.pixelFormat !== undefined && wanted.pixelFormat !== chosen.pixelFormat) {
-    const choices = (await listFormats(channel, chosen.type)).map(({ pixelFormat }) => pixelFormat.trimEnd());
+    const listed = await listFormats(channel, chosen.type);
+    const choices = (listed.length > 0 ? listed : [chosen]).map(({ pixelFormat }) => pixelFormat.trimEnd());
     throw mismatch(channel, 'VIDIOC_S_FMT', wanted.pixelFormat, chosen.pixelFormat, choices.join(', '));
   }
   const asked = sizeText({ ...chosen, ...wanted });
@@ -74,31 +77,49 @@ async function checkNotBusy(channel: Channel, type: BufferType): Promise<void> {
   }
 }
 
-/** Sets the format and rate of a stream and calls `start`. If anything fails, both are put back as they were. */
+/** Sets what was wished for. A driver with one fixed format may refuse the request, where it should answer with that. */
+async function askForFormat(channel: Channel, current: Format, wish: Wish): Promise<Format> {
+  try {
+    return await sendFormat(channel, VIDIOC_S_FMT, current, wish.format);
+  } catch (error) {
+    if (hasCode(error, 'ENOTTY')) return current;
+    if (hasCode(error, 'EINVAL') && current.width > 0) {
+      const listed = await listFormats(channel, current.type);
+      const isListed = listed.some(({ pixelFormat }) => pixelFormat === wish.format.pixelFormat);
+      if (!isListed) await checkFormatChosen(channel, { ...wish, exact: false }, current);
+    }
+    throw error;
+  }
+}
+
+/** Sets the format and rate of a stream and calls `start`. If anything fails, the device is left as it was, and free. */
 export async function withMode<R>(
-  channel: Channel,
+  node: Node,
   type: BufferType,
   wish: Wish,
   start: (mode: Mode) => Promise<R>,
 ): Promise<R> {
-  await checkNotBusy(channel, type);
-  const readParams = (): ReturnType<typeof getParams> => orNull(getParams(channel, type), 'EINVAL');
+  const { channel } = node;
   const isOutput = type.includes('OUTPUT');
-  // v4l2loopback has no format until a writer sets one.
+  const isShared = sharesBuffers(node);
+  // Where buffers are shared, the format and rate are the writer's.
+  const maySet = isOutput || !isShared;
+  if (!isShared) await checkNotBusy(channel, type);
+  const readParams = (): ReturnType<typeof getParams> => orNull(getParams(channel, type), 'EINVAL');
+  // An output may have no format until a writer sets one.
   const before = await (isOutput ? orNull(getFormat(channel, type), 'EINVAL') : getFormat(channel, type));
   const paramsBefore = await readParams();
   // Setting a format resets the rate of some cameras, so it is skipped where it can be. On a VBI node it also picks
-  // between raw and sliced, and on v4l2loopback it announces the writer.
+  // between raw and sliced, and on an output it announces the writer.
   const isSet = (current: Format): boolean => isDeepStrictEqual({ ...current, ...wish.format }, current);
-  const setsFormat = !before || isOutput || type.includes('VBI') || !isSet(before);
+  const setsFormat = !before || isOutput || (maySet && (type.includes('VBI') || !isSet(before)));
+  const period = maySet ? wish.period : undefined;
   try {
-    const format = setsFormat
-      ? await sendFormat(channel, VIDIOC_S_FMT, before ?? blankFormat(type), wish.format)
-      : before;
+    const format = setsFormat ? await askForFormat(channel, before ?? blankFormat(type), wish) : before;
     await checkFormatChosen(channel, wish, format);
     let params = setsFormat ? await readParams() : paramsBefore;
-    if (wish.period && params?.capability.includes('TIMEPERFRAME')) {
-      params = (await orNull(setParams(channel, type, { timePerFrame: wish.period }), 'ENOTTY')) ?? params;
+    if (period && canSetRate(node, params)) {
+      params = (await orNull(setParams(node, type, { timePerFrame: period }), 'ENOTTY')) ?? params;
     }
     const timePerFrame = params?.timePerFrame ?? null;
     if (wish.period && wish.exact) await checkRateChosen(channel, format, wish.period, timePerFrame);
@@ -110,9 +131,10 @@ export async function withMode<R>(
     });
   } catch (error) {
     if (setsFormat && before) await sendFormat(channel, VIDIOC_S_FMT, before, before).catch(() => {});
-    if ((setsFormat || wish.period) && paramsBefore?.timePerFrame) {
-      await setParams(channel, type, { timePerFrame: paramsBefore.timePerFrame }).catch(() => {});
+    if ((setsFormat || period) && paramsBefore?.timePerFrame) {
+      await setParams(node, type, { timePerFrame: paramsBefore.timePerFrame }).catch(() => {});
     }
+    await disown(node, type);
     throw error;
   }
 }

@@ -6,8 +6,10 @@ import { QueueSource } from '../../stream/queue-source.js';
 import { ReadSource } from '../../stream/read-source.js';
 import type { FrameSource, Mode, Running } from '../../stream/source.js';
 import { takeStill } from '../../stream/still.js';
-import { hasCode, reworded } from '../../sys/error.js';
-import { bufferTypesOf, type Node, queryCapability } from '../capability.js';
+import { Channel } from '../../sys/channel.js';
+import { bufferTypesOf, isMemoryToMemory, Node, queryCapability } from '../capability.js';
+import { adviceOnSilence, type Direction, explainSetup, explainStart, wrongNodeError } from './failures.js';
+import { forgetPastStreams, sharesBuffers } from './loopback.js';
 import { withMode } from './negotiate.js';
 import {
   type CaptureOptions,
@@ -19,12 +21,9 @@ import {
   type StreamPlan,
 } from './stream-options.js';
 
-type Direction = 'CAPTURE' | 'OUTPUT';
-
 /** Starts the streams of one device: at most one for each buffer type. */
 export class Streams {
   readonly #node: Node;
-  readonly #running = new Set<BufferType>();
 
   constructor(node: Node) {
     this.#node = node;
@@ -42,7 +41,9 @@ export class Streams {
     const memory = { ...plan.memory, lent: false, exportDmabuf: false };
     const { channel } = this.#node;
     return channel.turn(async () => {
-      const frame = await takeStill(this.capture({ ...plan, memory, latest: false }, true), settle);
+      // A shared queue starts with frames that were written earlier.
+      const latest = sharesBuffers(this.#node);
+      const frame = await takeStill(this.capture({ ...plan, memory, latest }, true), settle);
       if (frame) return frame;
       throw channel.isClosed
         ? channel.closedError()
@@ -52,16 +53,18 @@ export class Streams {
 
   output(options: OutputOptions): FrameWriter {
     const plan = planOutput(options);
-    const { channel } = this.#node;
-    const memory = { kind: plan.memory.kind === 'userptr' ? 'userptr' : 'mmap', lent: false } as const;
+    const node = this.#node;
+    const kind = plan.memory.kind === 'userptr' ? 'userptr' : 'mmap';
+    const memory = { kind, lent: false, shared: sharesBuffers(node) } as const;
+    const converts = isMemoryToMemory(node.capability);
     const start = (): Promise<Sink> =>
-      this.#start('OUTPUT', plan, (mode) => Sink.start(channel, mode, memory, plan.count));
-    return new Output({ channel, start, signal: plan.signal, timeout: plan.timeout });
+      this.#start('OUTPUT', plan, (channel, mode) => Sink.start(channel, mode, memory, plan.count));
+    return new Output({ channel: node.channel, start, signal: plan.signal, timeout: plan.timeout }, converts);
   }
 
   /** It looks at `plan.latest` for each read. */
   capture(plan: StreamPlan, ownsTurn = false): Capture {
-    const { channel } = this.#node;
+    const node = this.#node;
     const stats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
     const delivery = {
       get latest() {
@@ -70,17 +73,21 @@ export class Streams {
       includeDamaged: plan.includeDamaged,
       stats,
     };
-    const startSource = (mode: Mode): Promise<FrameSource> => {
-      const { deviceCaps } = this.#node.capability;
+    const startSource = (channel: Channel, mode: Mode): Promise<FrameSource> => {
+      const { deviceCaps } = node.capability;
+      const shared = sharesBuffers(node);
       const kind = plan.memory.kind ?? (deviceCaps.includes('STREAMING') ? 'mmap' : 'read');
-      if (kind !== 'read') return QueueSource.start(channel, mode, { ...plan.memory, kind }, plan.count, delivery);
-      if (deviceCaps.includes('READWRITE')) return ReadSource.start(channel, mode, delivery);
+      if (kind !== 'read') {
+        return QueueSource.start(channel, mode, { ...plan.memory, kind, shared }, plan.count, delivery);
+      }
+      if (deviceCaps.includes('READWRITE')) return ReadSource.start(channel, mode, delivery, shared);
       throw channel.error('EINVAL', 'the driver does not support read(); use the default `memory`', {
         syscall: 'read',
       });
     };
     const start = (): Promise<FrameSource> => this.#start('CAPTURE', plan, startSource);
-    return new Capture({ channel, start, ownsTurn, signal: plan.signal, timeout: plan.timeout }, stats);
+    const session = { channel: node.channel, start, ownsTurn, signal: plan.signal, timeout: plan.timeout };
+    return new Capture(session, stats, (type) => adviceOnSilence(node, type));
   }
 
   async #typeFor(direction: Direction, wanted: BufferType | undefined): Promise<BufferType> {
@@ -89,38 +96,45 @@ export class Streams {
       bufferTypesOf(node.capability).find(
         (type) => type.includes(direction) && !type.includes('OVERLAY') && type === (wanted ?? type),
       );
-    // v4l2loopback turns from an output into a camera when a writer starts.
-    if (!find()) node.capability = await queryCapability(node.channel);
+    // A loopback turns from an output into a camera when a writer starts, and back.
+    if (!find() || sharesBuffers(node)) node.capability = await queryCapability(node.channel);
     const type = find();
-    if (type) return type;
-    const has = bufferTypesOf(node.capability).join(', ') || 'no buffers';
-    const reason = `this node cannot ${direction.toLowerCase()} ${wanted ?? 'frames'}, as it carries ${has}`;
-    throw node.channel.error('EINVAL', `${reason}; \`v4l2 list\` shows the kind of each node`);
+    if (!type) throw await wrongNodeError(node, direction, wanted);
+    if (!node.streams.has(type)) return type;
+    throw node.channel.error('EBUSY', 'the device is already streaming; take frames from that stream, or end it first');
   }
 
   async #start<R extends Running>(
     direction: Direction,
-    plan: StreamPlan,
-    start: (mode: Mode) => Promise<R>,
+    { wish }: StreamPlan,
+    start: (channel: Channel, mode: Mode) => Promise<R>,
   ): Promise<R> {
-    const { channel, capability } = this.#node;
-    const type = await this.#typeFor(direction, plan.wish.format.type);
-    if (this.#running.has(type)) {
-      throw channel.error('EBUSY', 'the device is already streaming; take frames from that stream, or end it first');
-    }
+    const node = this.#node;
+    await forgetPastStreams(node);
+    const type = await this.#typeFor(direction, wish.format.type);
+    // Where buffers are shared, one file either writes or reads.
+    const needsFile = sharesBuffers(node) && node.isStreaming;
+    const channel = needsFile ? new Channel(await node.channel.handle.reopen()) : node.channel;
+    const leave = async (): Promise<void> => {
+      node.streams.delete(type);
+      if (needsFile) await channel.close();
+      await forgetPastStreams(node);
+    };
+    node.streams.set(type, channel);
     try {
-      const running = await withMode(channel, type, plan.wish, start);
+      const running = await withMode(new Node(channel, node.capability), type, wish, async (mode) => {
+        try {
+          return await start(channel, mode);
+        } catch (error) {
+          throw await explainStart(node, error);
+        }
+      });
       const stop = running.stop.bind(running);
-      this.#running.add(type);
-      running.stop = () => stop().finally(() => this.#running.delete(type));
+      running.stop = () => stop().finally(leave);
       return running;
     } catch (error) {
-      const isPipelineFault =
-        hasCode(error, 'EPIPE', 'EINVAL', 'ENOLINK', 'ENXIO') && error.ioctl === 'VIDIOC_STREAMON';
-      if (!isPipelineFault || !capability.deviceCaps.includes('IO_MC')) throw error;
-      const reason =
-        'the media pipeline behind this node must be set up first, with media-ctl or libcamera, in a matching format';
-      throw reworded(error, { reason });
+      await leave();
+      throw await explainSetup(node, type, wish, error);
     }
   }
 }

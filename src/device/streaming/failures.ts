@@ -1,0 +1,64 @@
+import type { BufferType } from '../../model/format.js';
+import { hasQuirk } from '../../model/quirks.js';
+import { hasCode, reworded } from '../../sys/error.js';
+import { bufferTypesOf, isMemoryToMemory, type Node } from '../capability.js';
+import { whereThePicturesAre } from '../discovery/siblings.js';
+import { lacksWriter } from './loopback.js';
+import type { Wish } from './negotiate.js';
+
+// Why a stream does not start or gives nothing, told in terms of what its node is for.
+
+export type Direction = 'CAPTURE' | 'OUTPUT';
+
+const NO_WRITER = 'nothing is writing to this loopback device; start the program that feeds it first';
+const NO_PIPELINE =
+  'the media pipeline behind this node must be set up first, in a matching format: see route() of v4l2-ffi/media';
+
+async function aboutMetadata({ channel }: Node): Promise<string> {
+  const advice = await whereThePicturesAre(channel.handle.path);
+  return `this is a metadata node, which gives data about frames while their camera streams; ${advice}`;
+}
+
+/** The error for a node that has no queue in a direction. */
+export async function wrongNodeError(node: Node, direction: Direction, wanted?: BufferType): Promise<Error> {
+  const { channel, capability } = node;
+  if (hasQuirk(capability, 'needsWriter') && (wanted ?? `VIDEO_${direction}`) === `VIDEO_${direction}`) {
+    if (direction === 'CAPTURE') return channel.error('EIO', NO_WRITER);
+    return channel.error('EBUSY', 'another stream is writing to this loopback device; stop that one first');
+  }
+  const has = bufferTypesOf(capability).join(', ') || 'no buffers';
+  const advice =
+    direction === 'CAPTURE'
+      ? await whereThePicturesAre(channel.handle.path)
+      : '`v4l2 list` shows the kind of each node';
+  const reason = `this node cannot ${direction.toLowerCase()} ${wanted ?? 'frames'}, as it carries ${has}`;
+  return channel.error('EINVAL', `${reason}; ${advice}`);
+}
+
+/** What to check when a capture gives no frames. */
+export async function adviceOnSilence(node: Node, type: BufferType): Promise<string> {
+  if (type === 'META_CAPTURE') return aboutMetadata(node);
+  if (hasQuirk(node.capability, 'needsWriter')) return 'nothing is writing to this loopback device now';
+  if (!isMemoryToMemory(node.capability)) return 'check the source and the cable, or raise the timeout option';
+  return 'this node only converts the frames that output() writes to it; v4l2-ffi/codec does both';
+}
+
+/** A failure to set up a stream, told better if the kind of node explains it. */
+export async function explainSetup(node: Node, type: BufferType, { format }: Wish, error: unknown): Promise<unknown> {
+  if (!hasCode(error, 'EINVAL', 'EIO')) return error;
+  const wantsPicture = format.type === undefined && error.ioctl === 'VIDIOC_S_FMT';
+  if (type === 'META_CAPTURE' && wantsPicture) return reworded(error, { reason: await aboutMetadata(node) });
+  if (type === 'VIDEO_CAPTURE' && (await lacksWriter(node))) return reworded(error, { code: 'EIO', reason: NO_WRITER });
+  return error;
+}
+
+/** A failure of `STREAMON` on a node with a media pipeline. The node must still have the format that failed. */
+export async function explainStart({ capability, channel }: Node, error: unknown): Promise<unknown> {
+  if (!hasCode(error, 'EPIPE', 'ENOLINK', 'EINVAL', 'ENXIO') || error.ioctl !== 'VIDIOC_STREAMON') return error;
+  const isMediaNode = capability.deviceCaps.includes('IO_MC');
+  // Older drivers of pipelines lack that flag, but give these two codes for little else.
+  const isWorthAsking = channel.handle.fd >= 0 && (isMediaNode || hasCode(error, 'EPIPE', 'ENOLINK'));
+  const found = isWorthAsking ? await (await import('../graph/explain.js')).explainPipeline(channel.handle) : undefined;
+  const reason = found ?? (isMediaNode ? NO_PIPELINE : undefined);
+  return reason ? reworded(error, { reason }) : error;
+}
