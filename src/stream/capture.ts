@@ -1,4 +1,4 @@
-import type { BufferType, StreamInfo } from '../model/format.js';
+import type { BufferType, Format, StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/error.js';
 import type { DeliveredFrame } from './frame.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
@@ -14,17 +14,26 @@ export interface FrameStream extends AsyncIterableIterator<DeliveredFrame>, Asyn
   close(): Promise<void>;
 }
 
+/** What only the node can tell about a stream that gives no frames. */
+export interface Diagnosis {
+  /** What to check when none comes. */
+  silence(type: BufferType): Promise<string>;
+  /** Rejects if the driver ended the stream for another reason than that it was over. */
+  end(format: Format, delivered: number): Promise<void>;
+}
+
 type Step = IteratorResult<DeliveredFrame, undefined>;
 
 export class Capture implements FrameStream {
   readonly #session: Session<FrameSource>;
   readonly #stats: StreamStats;
+  readonly #diagnosis: Diagnosis;
   readonly #nextFrame: Errand<FrameSource, Step>;
 
-  /** `advise` says what to check when a queue of some type gives nothing. */
-  constructor(plan: SessionPlan<FrameSource>, stats: StreamStats, advise: (type: BufferType) => Promise<string>) {
+  constructor(plan: SessionPlan<FrameSource>, stats: StreamStats, diagnosis: Diagnosis) {
     this.#session = new Session(plan, 'read');
     this.#stats = stats;
+    this.#diagnosis = diagnosis;
     let damagedBefore = 0;
     this.#nextFrame = {
       begin: (source) => {
@@ -36,7 +45,7 @@ export class Capture implements FrameStream {
       stalled: async (limit, { info }) =>
         stats.damaged > damagedBefore
           ? `only damaged frames came for ${Math.round(limit)} ms; check the cable, or see them with includeDamaged`
-          : `no frame came for ${Math.round(limit)} ms; ${await advise(info.format.type)}`,
+          : `no frame came for ${Math.round(limit)} ms; ${await diagnosis.silence(info.format.type)}`,
     };
   }
 
@@ -61,7 +70,13 @@ export class Capture implements FrameStream {
     } catch (error) {
       // This is how a driver says that the last buffer has been taken.
       if (!hasCode(error, 'EPIPE') || error.ioctl !== 'VIDIOC_DQBUF') throw error;
-      void this.#session.end();
+      const checked = this.#diagnosis.end(source.info.format, this.#stats.delivered);
+      void this.#session.end(
+        checked.then(
+          () => undefined,
+          (fault) => ({ error: fault }),
+        ),
+      );
       return undefined;
     }
   }

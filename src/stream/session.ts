@@ -106,7 +106,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   /** Ends the stream, for the reason in `failure` if it is the first. Resolves once the device is free; never rejects. */
-  end(failure?: Failure | Promise<Failure>): Promise<void> {
+  end(failure?: Failure | Promise<Failure | undefined>): Promise<void> {
     if (this.#ending) return this.#ending;
     this.#detach();
     this.#live?.watcher.close();

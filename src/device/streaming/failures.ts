@@ -1,8 +1,10 @@
-import type { BufferType } from '../../model/format.js';
+import type { BufferType, Format } from '../../model/format.js';
 import { hasQuirk } from '../../model/quirks.js';
+import type { Diagnosis } from '../../stream/capture.js';
 import { hasCode, reworded } from '../../sys/error.js';
 import { bufferTypesOf, isMemoryToMemory, type Node } from '../capability.js';
 import { whereThePicturesAre } from '../discovery/siblings.js';
+import { getFormat } from '../formats/format.js';
 import { lacksWriter } from './loopback.js';
 import type { Wish } from './negotiate.js';
 
@@ -13,6 +15,8 @@ export type Direction = 'CAPTURE' | 'OUTPUT';
 const NO_WRITER = 'nothing is writing to this loopback device; start the program that feeds it first';
 const NO_PIPELINE =
   'the media pipeline behind this node must be set up first, in a matching format: see route() of v4l2-ffi/media';
+
+const formatText = ({ width, height, pixelFormat }: Format): string => `${width}x${height} ${pixelFormat}`;
 
 async function aboutMetadata({ channel }: Node): Promise<string> {
   const advice = await whereThePicturesAre(channel.handle.path);
@@ -36,11 +40,29 @@ export async function wrongNodeError(node: Node, direction: Direction, wanted?: 
 }
 
 /** What to check when a capture gives no frames. */
-export async function adviceOnSilence(node: Node, type: BufferType): Promise<string> {
+async function adviceOnSilence(node: Node, type: BufferType): Promise<string> {
   if (type === 'META_CAPTURE') return aboutMetadata(node);
   if (hasQuirk(node.capability, 'needsWriter')) return 'nothing is writing to this loopback device now';
   if (!isMemoryToMemory(node.capability)) return 'check the source and the cable, or raise the timeout option';
   return 'this node only converts the frames that output() writes to it; v4l2-ffi/codec does both';
+}
+
+/** A decoder ends its stream when it finds another format in what it is given, and waits for a new one. */
+async function checkEnd({ channel, capability }: Node, format: Format, delivered: number): Promise<void> {
+  if (!isMemoryToMemory(capability)) return;
+  const now = await getFormat(channel, format.type);
+  if (delivered > 0 && formatText(now) === formatText(format)) return;
+  const reason =
+    `the driver ended the stream after ${delivered} frames, and its format is now ${formatText(now)}; ` +
+    'start a new stream for the rest, or use v4l2-ffi/codec, which follows such changes';
+  throw channel.error('EPIPE', reason, { ioctl: 'VIDIOC_DQBUF' });
+}
+
+export function diagnosisOf(node: Node): Diagnosis {
+  return {
+    silence: (type) => adviceOnSilence(node, type),
+    end: (format, delivered) => checkEnd(node, format, delivered),
+  };
 }
 
 /** A failure to set up a stream, told better if the kind of node explains it. */

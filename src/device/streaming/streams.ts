@@ -1,4 +1,4 @@
-import type { BufferType } from '../../model/format.js';
+import type { BufferType, Format } from '../../model/format.js';
 import { Capture, type FrameStream } from '../../stream/capture.js';
 import type { DeliveredFrame } from '../../stream/frame.js';
 import { type FrameWriter, Output, Sink } from '../../stream/output.js';
@@ -8,7 +8,8 @@ import type { FrameSource, Mode, Running } from '../../stream/source.js';
 import { takeStill } from '../../stream/still.js';
 import { Channel } from '../../sys/channel.js';
 import { bufferTypesOf, isMemoryToMemory, Node, queryCapability } from '../capability.js';
-import { adviceOnSilence, type Direction, explainSetup, explainStart, wrongNodeError } from './failures.js';
+import { getFormat } from '../formats/format.js';
+import { type Direction, diagnosisOf, explainSetup, explainStart, wrongNodeError } from './failures.js';
 import { forgetPastStreams, sharesBuffers } from './loopback.js';
 import { withMode } from './negotiate.js';
 import {
@@ -24,6 +25,8 @@ import {
 /** Starts the streams of one device: at most one for each buffer type. */
 export class Streams {
   readonly #node: Node;
+  /** The format that the latest capture puts on its frames. */
+  #lastRead: Format | undefined;
 
   constructor(node: Node) {
     this.#node = node;
@@ -58,7 +61,12 @@ export class Streams {
     const memory = { kind, lent: false, shared: sharesBuffers(node) } as const;
     const converts = isMemoryToMemory(node.capability);
     const start = (): Promise<Sink> =>
-      this.#start('OUTPUT', plan, (channel, mode) => Sink.start(channel, mode, memory, plan.count));
+      this.#start('OUTPUT', plan, async (channel, mode) => {
+        // An encoder's size and a converter's colours follow the writer's, even under a reader that started first.
+        const read = converts ? this.#lastRead : undefined;
+        if (read) Object.assign(read, await getFormat(channel, read.type));
+        return Sink.start(channel, mode, memory, plan.count);
+      });
     return new Output({ channel: node.channel, start, signal: plan.signal, timeout: plan.timeout }, converts);
   }
 
@@ -76,6 +84,7 @@ export class Streams {
     const startSource = (channel: Channel, mode: Mode): Promise<FrameSource> => {
       const { deviceCaps } = node.capability;
       const shared = sharesBuffers(node);
+      this.#lastRead = mode.format;
       const kind = plan.memory.kind ?? (deviceCaps.includes('STREAMING') ? 'mmap' : 'read');
       if (kind !== 'read') {
         return QueueSource.start(channel, mode, { ...plan.memory, kind, shared }, plan.count, delivery);
@@ -87,7 +96,7 @@ export class Streams {
     };
     const start = (): Promise<FrameSource> => this.#start('CAPTURE', plan, startSource);
     const session = { channel: node.channel, start, ownsTurn, signal: plan.signal, timeout: plan.timeout };
-    return new Capture(session, stats, (type) => adviceOnSilence(node, type));
+    return new Capture(session, stats, diagnosisOf(node));
   }
 
   async #typeFor(direction: Direction, wanted: BufferType | undefined): Promise<BufferType> {
