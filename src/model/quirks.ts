@@ -9,10 +9,12 @@ const quirks = {
   falselyClaimsM2m: ['v4l2 loopback'],
   /** Its frames come from another program: until one writes, it has no picture, whatever its flags say. */
   needsWriter: ['v4l2 loopback'],
-  /** It refuses to set an inactive control, where the specification has the value kept for later. */
-  refusesInactiveControls: ['uvcvideo', 'v4l2-ffi'],
+  /** It has uvcvideo's ways of adjusting a mode, owning the camera and refusing an inactive control, for a twin to copy. */
+  isUsbWebcam: ['uvcvideo', 'v4l2-ffi'],
+  /** Every size defaults to 30 frames a second. A description cannot tell, so other twins take the first rate listed. */
+  defaultsTo30Fps: ['v4l2-ffi'],
   /** It takes a frame period of zero for the slowest rate, not the nominal one, which setting the format brings back. */
-  zeroPeriodIsSlowest: ['uvcvideo'],
+  zeroPeriodIsSlowest: ['uvcvideo', 'v4l2-ffi'],
   /** Up to 0.13 it refuses a frame period of zero. Its nominal rate is 30. */
   refusesZeroPeriod: ['v4l2 loopback'],
   /** Up to 0.13 it sets the rate, though it lacks the flag that says so. */

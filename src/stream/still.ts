@@ -15,13 +15,14 @@ function isSecretlyBroken({ pixelFormat, flags, data }: Frame): boolean {
 
 /** The first whole picture after `settle` milliseconds of frames, or undefined if they end first. */
 export async function takeStill<F extends Frame>(frames: AsyncIterable<F>, settle: number): Promise<F | undefined> {
-  let first: number | undefined;
+  let first: { time: number; timestamp: bigint } | undefined;
   let broken = 0;
   let hasSeenJpeg = false;
   for await (const frame of frames) {
-    // Not by timestamps, which may stand still.
-    first ??= performance.now();
-    if (performance.now() - first < settle) continue;
+    first ??= { time: performance.now(), timestamp: frame.timestamp };
+    // Timestamps may stand still, so they count only where the clock does, as under a test's fake timers.
+    const waited = performance.now() - first.time || Math.max(0, Number(frame.timestamp - first.timestamp) / 1e6);
+    if (waited < settle) continue;
     if (!isSecretlyBroken(frame)) return frame;
     hasSeenJpeg ||= startsAsJpeg(frame);
     if (++broken < MAX_BROKEN) continue;

@@ -16,14 +16,14 @@ export class Camera {
   broken = new Map();
   delay = 0;
   video;
-  #controls;
+  controls;
   #errorCode = 0;
   #link;
 
   /** `log` is given the name and values of each SET_CUR. */
   constructor(log) {
     this.video = new Video({ broken: this.broken, log });
-    this.#controls = new Controls({ broken: this.broken, log });
+    this.controls = new Controls({ broken: this.broken, log });
   }
 
   /** Resolves to its nodes once the driver is ready. */
@@ -51,7 +51,7 @@ export class Camera {
   }
 
   turn(name, values) {
-    this.#link.send(STATUS_ENDPOINT, this.#controls.turn(name, values));
+    this.#link.send(STATUS_ENDPOINT, this.controls.turn(name, values));
   }
 
   #standardRequest({ request, value, index }) {
@@ -69,7 +69,7 @@ export class Camera {
     if (!isStream && unit === 0 && selector === ERROR_CODE_SELECTOR) return pack(this.#errorCode);
     const answer = isStream
       ? this.video.answer(selector, request, data)
-      : this.#controls.answer(unit, selector, request, data);
+      : this.controls.answer(unit, selector, request, data);
     this.#errorCode = Buffer.isBuffer(answer) ? 0 : answer;
     return Buffer.isBuffer(answer) ? answer : STALL;
   }

@@ -12,6 +12,7 @@
 //   break NAME [CODE]    Refuse every request for a control, or for `probe` or `commit`, with that request error code
 //   mend NAME            Answer them again
 //   turn NAME VALUE...   Change a control from inside the camera, and notify the host
+//   no-modes             Offer no exposure mode, which makes a menu with no items. Give it before any control is listed
 //   slow MS              Answer each UVC request, and the stop of a stream, after that long; 0 ends it. uvcvideo
 //                        gives up after 5000
 //
@@ -58,6 +59,7 @@ const ORDERS = {
   break: (name, code = UNKNOWN) => camera.broken.set(known(name, ['probe', 'commit']), whole(code, 255)),
   mend: (name) => camera.broken.delete(known(name, ['probe', 'commit'])),
   turn: (name, ...values) => camera.turn(known(name), values.map(Number)),
+  'no-modes': () => (camera.controls.hidesModes = true),
   slow: (milliseconds) => (camera.delay = whole(milliseconds, 60_000)),
 };
 
