@@ -1,6 +1,6 @@
+import type { PixelModel } from '../model/pixel-formats.js';
 import type { YuvMatrix } from '../sys/libyuv.js';
 import { describeValue } from './checks.js';
-import type { PixelModel } from './formats.js';
 import type { Colorimetry } from './types.js';
 
 /** The share of red and of blue in luma, which is all that tells the encodings apart. */
@@ -37,8 +37,16 @@ export interface Colour {
   readonly fullRange: boolean;
 }
 
+/** A number that has no name, such as `'0xff'`, is junk from a driver that never set the field. */
+function namedOrDefault(value = 'DEFAULT'): string {
+  return /^0x[0-9a-f]+$/i.test(value) ? 'DEFAULT' : value;
+}
+
+/** Applies the kernel's defaults. A name that is misspelt or cannot be converted is a `RangeError`. */
 export function resolveColour(colorimetry: Colorimetry, model: PixelModel): Colour {
-  const { colorspace, ycbcrEncoding = 'DEFAULT', quantization = 'DEFAULT' } = colorimetry;
+  const { colorspace } = colorimetry;
+  const ycbcrEncoding = namedOrDefault(colorimetry.ycbcrEncoding);
+  const quantization = namedOrDefault(colorimetry.quantization);
   if (!['DEFAULT', 'FULL_RANGE', 'LIM_RANGE'].includes(quantization)) {
     throw new RangeError(`quantization must be DEFAULT, FULL_RANGE or LIM_RANGE, not ${describeValue(quantization)}`);
   }
@@ -54,6 +62,7 @@ export function resolveColour(colorimetry: Colorimetry, model: PixelModel): Colo
   return { encoding, fullRange: quantization === 'DEFAULT' ? colorspace === 'JPEG' : quantization === 'FULL_RANGE' };
 }
 
+/** The share of each primary in luma. */
 export function lumaWeights({ encoding }: Colour): { red: number; green: number; blue: number } {
   const [red, blue] = LUMA_WEIGHTS[encoding];
   return { red, green: 1 - red - blue, blue };
@@ -64,6 +73,7 @@ export function sampleRange({ fullRange }: Colour): { black: number; luma: numbe
   return fullRange ? { black: 0, luma: 1, chroma: 1 } : { black: 16, luma: 219 / 255, chroma: 224 / 255 };
 }
 
+/** The factors that take a picture's Y'CbCr to full-range R'G'B'. */
 export function decodeMatrix(colour: Colour): YuvMatrix {
   const { red, green, blue } = lumaWeights(colour);
   const { black, luma, chroma } = sampleRange(colour);
@@ -93,4 +103,9 @@ export function compressedLevels(colour: Colour): Uint8ClampedArray {
 /** A factor as an integer with 16 fractional bits. */
 export function fixedPoint(factor: number): number {
   return Math.round(factor * 65536) | 0;
+}
+
+/** An 8-bit sample in more bits. In full range its high bits repeat below, which takes white to all ones. */
+export function deepened(sample: number, bits: number, { fullRange }: Colour): number {
+  return (sample * (fullRange ? 0x101 : 0x100)) >> (16 - bits);
 }

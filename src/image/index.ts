@@ -1,15 +1,21 @@
-export { fromRgba, toGrey, toRgb, toRgba } from './convert.js';
+export { fromRgba, toGrey, toPixels, toRgb, toRgba } from './convert.js';
+export { decodeJpeg, isCompleteJpeg, toJpeg } from './files/jpeg.js';
+export { toPng } from './files/png.js';
 export { canConvert } from './formats.js';
-export { decodeJpeg, isCompleteJpeg, toJpeg } from './jpeg.js';
-export { toPng } from './png.js';
 export type {
   Colorimetry,
   ConvertOptions,
+  Crop,
+  EncodedBytes,
+  EncodeOptions,
   ImageFormat,
   ImageFrame,
   JpegFrame,
   JpegOptions,
+  PictureOptions,
   PixelBytes,
   Pixels,
+  PixelsOptions,
+  PngOptions,
   RgbaImage,
 } from './types.js';

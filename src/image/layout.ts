@@ -1,10 +1,11 @@
-import { checkInteger, checkSize, MAX_BYTES } from './checks.js';
-import { findModel, type PixelModel, type PlaneShape } from './formats.js';
+import { integer } from '../model/arguments.js';
+import { findModel, type PlaneShape, type PlaneShapes } from '../model/pixel-formats.js';
+import { checkSize, MAX_BYTES } from './checks.js';
 
 /** A picture's pixel format and size, already checked. */
 export interface Geometry {
   readonly pixelFormat: string;
-  readonly model: PixelModel;
+  readonly model: PlaneShapes;
   readonly width: number;
   readonly height: number;
 }
@@ -19,23 +20,26 @@ export interface MemoryLayout {
   readonly parts: readonly { readonly offset: number; readonly stride: number }[];
 }
 
+/** The bytes that a row takes in a plane, without padding. */
 export function rowBytes(shape: PlaneShape, width: number): number {
   return Math.ceil(width / shape.across) * shape.groupBytes;
 }
 
-function rowCount(shape: PlaneShape, height: number): number {
+/** The rows that a plane has. */
+export function rowCount(shape: PlaneShape, height: number): number {
   return Math.ceil(height / shape.down);
 }
 
+/** Such as `640x360 YUYV`, for a message. */
 export function describeGeometry({ width, height, pixelFormat }: Geometry): string {
   return `${width}x${height} ${pixelFormat.trimEnd()}`;
 }
 
-function layOutPlane(geometry: Geometry, shapes: PixelModel['shapes'], index: number, wanted: unknown): MemoryLayout {
+function layOutPlane(geometry: Geometry, shapes: PlaneShapes['shapes'], index: number, wanted: unknown): MemoryLayout {
   const { width, height } = geometry;
   const name = `planes[${index}].stride`;
   const tight = rowBytes(shapes[0], width);
-  const stride = checkInteger(name, wanted, 0, MAX_BYTES) || tight;
+  const stride = integer(wanted, name, 0, MAX_BYTES) || tight;
   if (stride < tight) {
     throw new RangeError(`${name} is ${stride}, but a row of ${describeGeometry(geometry)} takes ${tight} bytes`);
   }
@@ -55,7 +59,7 @@ function layOutPlane(geometry: Geometry, shapes: PixelModel['shapes'], index: nu
 /** Lays out each plane in memory. Without `strides`, or where one is 0, rows have no padding. */
 export function layOut(geometry: Geometry, strides?: readonly unknown[]): MemoryLayout[] {
   const { model, pixelFormat } = geometry;
-  const groups: PixelModel['shapes'][] = model.separate ? model.shapes.map((shape) => [shape]) : [model.shapes];
+  const groups: PlaneShapes['shapes'][] = model.separate ? model.shapes.map((shape) => [shape]) : [model.shapes];
   if (strides && strides.length !== groups.length) {
     throw new RangeError(`planes.length must be ${groups.length} for ${pixelFormat.trimEnd()}, not ${strides.length}`);
   }

@@ -1,14 +1,37 @@
+import { integer } from '../model/arguments.js';
+import type { Component, PixelModel, PlaneShape } from '../model/pixel-formats.js';
+import type { Rectangle } from '../model/size.js';
 import type { Plane } from '../sys/libyuv.js';
-import { checkBytes, checkInteger, checkObject, checkSize, describeValue, MAX_BYTES, resultBytes } from './checks.js';
+import {
+  checkBytes,
+  checkFrame,
+  checkObject,
+  checkSize,
+  describeValue,
+  MAX_BYTES,
+  readOptions,
+  resultBytes,
+} from './checks.js';
 import { type Colour, resolveColour } from './colour.js';
-import { type Component, type PlaneShape, requireModel } from './formats.js';
+import { requireModel } from './formats.js';
 import { describeGeometry, type Geometry, layOut, type MemoryLayout } from './layout.js';
-import type { ConvertOptions, ImageFormat, ImageFrame, RgbaImage } from './types.js';
+import type { EncodeOptions, ImageFormat, ImageFrame, RgbaImage } from './types.js';
+
+/** The samples of a grey picture that are to be black and white. */
+export interface Span {
+  readonly low: number;
+  readonly high: number;
+}
 
 /** Samples in memory that is known to hold them, with one plane for each of the model's shapes. */
 export interface Picture extends Geometry {
+  readonly model: PixelModel;
   readonly colour: Colour;
   readonly planes: readonly Plane[];
+  /** Where the fields are stored one after the other: the row, 0 or 1, at which the first of them belongs. */
+  readonly firstFieldRow?: number | undefined;
+  /** Set when the picture is stretched. */
+  readonly span?: Span | undefined;
 }
 
 /** What encoding needs: the RGBA to read, the picture to write, and all the bytes of the result. */
@@ -18,8 +41,12 @@ export interface Encoding {
   readonly bytes: Uint8Array;
 }
 
-function readHeader(name: string, source: ImageFrame | ImageFormat): Omit<Picture, 'planes'> {
-  checkObject(name, source);
+const FIRST_FIELD_ROWS = new Map<unknown, number>([
+  ['SEQ_TB', 0],
+  ['SEQ_BT', 1],
+]);
+
+function readHeader(source: ImageFrame | ImageFormat): Omit<Picture, 'planes'> {
   const { pixelFormat, width, height } = source;
   const model = requireModel(pixelFormat);
   checkSize(width, height);
@@ -39,7 +66,8 @@ function splitPlane(memory: Uint8Array, layout: MemoryLayout): Plane[] {
 
 /** Checks everything about a frame and finds its samples. */
 export function openFrame(frame: ImageFrame): Picture {
-  const header = readHeader('frame', frame);
+  checkFrame(frame);
+  const header = readHeader(frame);
   const given = readPlanes(frame.planes);
   const strides = given?.map(({ stride }) => stride);
   let start = 0;
@@ -55,7 +83,7 @@ export function openFrame(frame: ImageFrame): Picture {
     start += layout.size;
     return splitPlane(memory.subarray(offset), layout);
   });
-  return { ...header, planes };
+  return { ...header, planes, firstFieldRow: FIRST_FIELD_ROWS.get(frame.field) };
 }
 
 function openRgba(image: RgbaImage, geometry: Geometry): Uint8Array {
@@ -73,15 +101,17 @@ function openRgba(image: RgbaImage, geometry: Geometry): Uint8Array {
 }
 
 /** Checks an image against a format and sets memory aside for the result, with its planes end to end. */
-export function prepareEncoding(image: RgbaImage, format: ImageFormat, options: ConvertOptions): Encoding {
-  const header = readHeader('format', format);
+export function prepareEncoding(image: RgbaImage, format: ImageFormat, options: EncodeOptions): Encoding {
+  const { into } = readOptions(options, ['into']);
+  checkObject('format', format);
+  const header = readHeader(format);
   const rgba = openRgba(image, header);
   const given = readPlanes(format.planes);
   const strides = given?.map(({ stride }) => stride);
   let total = 0;
   const placed = layOut(header, strides).map((layout, index) => {
     const name = `planes[${index}].size`;
-    const size = checkInteger(name, given?.[index]?.size ?? 0, 0, MAX_BYTES - total) || layout.size;
+    const size = integer(given?.[index]?.size ?? 0, name, 0, MAX_BYTES - total) || layout.size;
     if (size < layout.minimumSize) {
       const wanted = `${describeGeometry(header)} with a stride of ${layout.stride} needs ${layout.minimumSize}`;
       throw new RangeError(`${name} is ${size}, but ${wanted}`);
@@ -89,11 +119,12 @@ export function prepareEncoding(image: RgbaImage, format: ImageFormat, options: 
     total += size;
     return { layout, start: total - size, end: total };
   });
-  const bytes = resultBytes(options, total, [rgba]);
+  const bytes = resultBytes(into, total, [rgba]);
   const planes = placed.flatMap(({ layout, start, end }) => splitPlane(bytes.subarray(start, end), layout));
   return { rgba, picture: { ...header, planes }, bytes };
 }
 
+/** A plane that the picture's model is known to have. */
 export function planeOf(picture: Picture, index: number): Plane {
   return picture.planes[index] as Plane;
 }
@@ -105,23 +136,26 @@ export function samplesOf(picture: Picture, component: Component): Plane & { ste
   return { data: data.subarray(component.offset), stride, step: component.step, rowShift: down - 1 };
 }
 
-/** Small enough for a band to stay in the processor's cache between two passes. */
-const BAND_PIXELS = 65536;
-
-/** The most rows in a band. It is even, so that no band starts in the middle of a row of 4:2:0 chroma. */
-export function bandHeight(picture: Picture): number {
-  return 2 * Math.ceil(BAND_PIXELS / 2 / picture.width);
+/** A view of part of a picture, which must start where a group of samples does in every plane. */
+export function partOf(picture: Picture, { left, top, width, height }: Rectangle): Picture {
+  const { pixelFormat, model, colour, span } = picture;
+  const planes = model.shapes.map(({ groupBytes, across, down }, index): Plane => {
+    const { data, stride } = planeOf(picture, index);
+    return { data: data.subarray((top / down) * stride + (left / across) * groupBytes), stride };
+  });
+  return { pixelFormat, model, width, height, colour, planes, span };
 }
 
-/** Cuts a picture into bands of rows, for work that takes two passes. `start` counts the pixels above a band. */
-export function* bandsOf(picture: Picture): Generator<{ band: Picture; start: number }> {
-  const { model, width, height } = picture;
-  const rows = bandHeight(picture);
-  for (let top = 0; top < height; top += rows) {
-    const planes = model.shapes.map(({ down }, index): Plane => {
-      const { data, stride } = planeOf(picture, index);
-      return { data: data.subarray((top / down) * stride), stride };
-    });
-    yield { band: { ...picture, height: Math.min(rows, height - top), planes }, start: top * width };
-  }
+/** The most pixels in a band of rows: few enough to stay in the processor's cache between two passes. */
+const BAND_PIXELS = 65536;
+
+/** The rows in a band. It is even, so that bands do not start in the middle of a row of 4:2:0 chroma. */
+export function bandHeight(width: number): number {
+  return Math.max(4, Math.min(256, 2 * Math.floor(BAND_PIXELS / 2 / width)));
+}
+
+/** The row of memory that holds a row of the picture. The two differ where the fields are stored one after the other. */
+export function storedRow({ height, firstFieldRow }: Picture, row: number): number {
+  if (firstFieldRow === undefined) return row;
+  return (row >> 1) + (row % 2 === firstFieldRow ? 0 : Math.ceil((height - firstFieldRow) / 2));
 }

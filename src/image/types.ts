@@ -57,14 +57,58 @@ export interface Pixels {
   data: ReturnType<Uint8ClampedArray['slice']>;
 }
 
-/** Options of the conversions. */
-export interface ConvertOptions {
+/** A `Uint8Array` that `Blob` and `Response` accept, spelled so that every version of TypeScript reads it. */
+export type EncodedBytes = ReturnType<Uint8Array['slice']>;
+
+/** A part of a frame, in pixels from its top left. */
+export interface Crop {
+  readonly left: number;
+  readonly top: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+/** The picture that is wanted. The steps run in the order `crop`, `rotate`, `flip`, then `width` and `height`. */
+export interface PictureOptions {
+  /** The part of the frame to keep. It must lie inside the frame. */
+  readonly crop?: Crop | undefined;
+  /** Degrees clockwise. */
+  readonly rotate?: 0 | 90 | 180 | 270 | undefined;
+  /** `'horizontal'` exchanges left and right, as a mirror does; `'vertical'` exchanges top and bottom. */
+  readonly flip?: 'horizontal' | 'vertical' | undefined;
+  /** The width of the result. Without `height`, the shape is kept. */
+  readonly width?: number | undefined;
+  /** The height of the result. Without `width`, the shape is kept. */
+  readonly height?: number | undefined;
+  /** With both sides: `'cover'` (the default) cuts the middle out, `'contain'` adds black bars, `'fill'` distorts. */
+  readonly fit?: 'cover' | 'contain' | 'fill' | undefined;
+  /** For a grey or depth format: maps the lowest sample in the picture to black, and the highest to white. */
+  readonly stretch?: boolean | undefined;
+}
+
+/** Options of `fromRgba`. */
+export interface EncodeOptions {
   /** Memory for the result, which is then a view of its start. It must not overlap the source. */
   readonly into?: PixelBytes | undefined;
 }
 
+/** Options of `toRgba`, `toRgb` and `toGrey`. */
+export interface ConvertOptions extends PictureOptions, EncodeOptions {}
+
+/** Options of `toPixels`. */
+export interface PixelsOptions extends ConvertOptions {
+  /** 1 for grey, 3 for RGB, or 4 for RGBA, which is the default. */
+  readonly channels?: 1 | 3 | 4 | undefined;
+}
+
+/** Options of `toPng`. */
+export interface PngOptions extends PictureOptions {
+  /** Bits a sample; 8 by default. 16 is for a grey or depth format, whose samples it stores as they are. */
+  readonly depth?: 8 | 16 | undefined;
+}
+
 /** Options of `toJpeg`. */
-export interface JpegOptions {
-  /** From 1 to 100; 90 by default. It has no effect on a frame that is JPEG already. */
+export interface JpegOptions extends PictureOptions {
+  /** From 1 to 100; 90 by default. It has no effect on a JPEG frame whose picture the other options leave as it is. */
   readonly quality?: number | undefined;
 }

@@ -182,8 +182,3 @@ export function findModel(pixelFormat: string): PixelModel | undefined {
 export function isJpegFormat(pixelFormat: string): boolean {
   return pixelFormat === 'MJPG' || pixelFormat === 'JPEG';
 }
-
-/** Whether `v4l2-ffi/image` can turn a frame of this format into a picture. */
-export function isPictureFormat(pixelFormat: string): boolean {
-  return isJpegFormat(pixelFormat) || findModel(pixelFormat) !== undefined;
-}

@@ -1,11 +1,13 @@
 // The system's libyuv, where there is one. Every call checks its planes first, since libyuv checks nothing.
 // libyuv names a format by its bits in a little-endian word: its ARGB is B, G, R, A in memory, and its ABGR is RGBA.
 import { readFileSync } from 'node:fs';
+import { isMainThread } from 'node:worker_threads';
 import { type Koffi, loadKoffi } from './koffi.js';
 
 type Library = ReturnType<Koffi['load']>;
 type NativeFunction = (...parameters: unknown[]) => unknown;
 
+/** Rows of bytes, each `stride` after the last. */
 export interface Plane {
   readonly data: Uint8Array;
   readonly stride: number;
@@ -34,13 +36,6 @@ const FUNCTIONS = {
   I422ToARGBMatrix: [bytes(1), CHROMA_422, CHROMA_422, bytes(4)],
   NV12ToARGBMatrix: [bytes(1), CHROMA_PAIRS_420, bytes(4)],
   NV21ToARGBMatrix: [bytes(1), CHROMA_PAIRS_420, bytes(4)],
-  YUY2ToI422: [bytes(2), bytes(1), CHROMA_422, CHROMA_422],
-  UYVYToI422: [bytes(2), bytes(1), CHROMA_422, CHROMA_422],
-  SplitUVPlane: [bytes(2), bytes(1), bytes(1)],
-  J400ToARGB: [bytes(1), bytes(4)],
-  RGB24ToARGB: [bytes(3), bytes(4)],
-  RAWToARGB: [bytes(3), bytes(4)],
-  ARGBToRGB24: [bytes(4), bytes(3)],
   ABGRToARGB: [bytes(4), bytes(4)],
   ARGBToYUY2: [bytes(4), bytes(2)],
   ARGBToUYVY: [bytes(4), bytes(2)],
@@ -90,9 +85,6 @@ function remember<T>(cache: Map<string, T>, key: string, make: () => T): T {
   return cache.get(key) as T;
 }
 
-/** Lays out libyuv's `struct YuvConstants` so that red comes out first, whichever chroma sample goes in first. */
-type ConstantsLayout = (matrix: YuvMatrix, crFirst: boolean) => Buffer;
-
 /** A matrix as libyuv computes with it, in six fractional bits. */
 function toFixedPoint({ black, lumaGain, crToRed, cbToGreen, crToGreen, cbToBlue }: YuvMatrix) {
   const fixed = (factor: number): number => Math.round(factor * 64);
@@ -109,27 +101,20 @@ function toFixedPoint({ black, lumaGain, crToRed, cbToGreen, crToGreen, cbToBlue
 
 const words = (...values: number[]): Uint8Array => new Uint8Array(Int16Array.from(values).buffer);
 
-const x86Constants: ConstantsLayout = (matrix, crFirst) => {
+/** Lays out x86's `struct YuvConstants` so that red comes out first, whichever chroma sample goes in first. */
+function layOutConstants(matrix: YuvMatrix, crFirst: boolean): Buffer {
   const { gain, bias, red, cbGreen, crGreen, blue } = toFixedPoint(matrix);
   const chroma = (cr: number, cb: number): Uint8Array => (crFirst ? Uint8Array.of(cr, cb) : Uint8Array.of(cb, cr));
   const lanes = [chroma(red, 0), chroma(crGreen, cbGreen), chroma(0, blue), words(gain), words(bias)];
   return Buffer.concat(lanes.map((lane) => Buffer.alloc(32, lane)));
-};
+}
 
-/** Only for Cr first, which is all that is asked of it. */
-const armConstants: ConstantsLayout = (matrix) => {
-  const { gain, bias, red, cbGreen, crGreen, blue } = toFixedPoint(matrix);
-  const biases = words(gain, red * 128 - bias, (cbGreen + crGreen) * 128 + bias, blue * 128 - bias, bias, 0, 0, 0);
-  return Buffer.concat([Uint8Array.of(red, blue, crGreen, cbGreen), new Uint8Array(12), biases]);
-};
-
-/** The struct is private to libyuv, so a layout is used only if it reproduces one of the library's byte for byte. */
-function findConstantsLayout(koffi: Koffi, library: Library): ConstantsLayout | undefined {
-  const layout = process.arch === 'x64' ? x86Constants : armConstants;
+/** The struct is private to libyuv, so our layout is used only if it reproduces one of the library's byte for byte. */
+function knowsConstants(koffi: Koffi, library: Library): boolean {
   const jpeg = { black: 0, lumaGain: 1, crToRed: 1.402, cbToGreen: 0.344, crToGreen: 0.714, cbToBlue: 1.772 };
-  const ours = layout(jpeg, true);
+  const ours = layOutConstants(jpeg, true);
   const theirs = attempt(() => koffi.decode(library.symbol('kYvuJPEGConstants'), 'uint8_t', ours.length) as Uint8Array);
-  return theirs && ours.equals(theirs) ? layout : undefined;
+  return theirs !== undefined && ours.equals(theirs);
 }
 
 /** Copies constants to memory that is never freed, aligned as AVX2 loads require. */
@@ -146,12 +131,15 @@ function bind(koffi: Koffi, library: Library): Libyuv {
     remember(functions, name, () => attempt(() => library.func(name, 'void', parameters())));
 
   // libyuv's own constants cap the factor from Cb to blue at 2, which puts limited-range BT.709 12 levels out.
-  const layout = findConstantsLayout(koffi, library);
-  const constantsFor = (matrix: YuvMatrix, crFirst: boolean): bigint | undefined =>
-    layout &&
-    remember(matrices, `${matrix.black} ${matrix.crToRed} ${crFirst}`, () => pin(koffi, layout(matrix, crFirst)));
-  const hasRowKernels =
-    layout === x86Constants && attempt(() => /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1')));
+  // Only its AVX2 code is known to beat the vector kernels, so elsewhere it is given no matrix, and only encodes.
+  const decodes =
+    process.arch === 'x64' &&
+    attempt(() => /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1'))) &&
+    knowsConstants(koffi, library);
+  const constantsFor = (matrix: YuvMatrix, crFirst: boolean): bigint | undefined => {
+    const key = `${matrix.black} ${matrix.crToRed} ${crFirst}`;
+    return decodes ? remember(matrices, key, () => pin(koffi, layOutConstants(matrix, crFirst))) : undefined;
+  };
 
   return {
     run(name, planes, size, matrix) {
@@ -173,7 +161,7 @@ function bind(koffi: Koffi, library: Library): Libyuv {
 
     // YUY2ToARGB knows one matrix and writes only BGRA, but the row function behind it takes any constants.
     packedToRgba(order, source, rgba, size, matrix) {
-      if (!hasRowKernels) return false;
+      if (!decodes) return false;
       const name = `${order.startsWith('Y') ? 'YUY2' : 'UYVY'}ToARGBRow_Any_AVX2`;
       const native = declare(name, () => ['void *', 'void *', 'void *', 'int']);
       const { width, height } = size;
@@ -191,7 +179,8 @@ function bind(koffi: Koffi, library: Library): Libyuv {
 }
 
 function open(): Libyuv | undefined {
-  if (process.platform !== 'linux') return undefined;
+  // Terminating a worker in the middle of a koffi call aborts the process.
+  if (process.platform !== 'linux' || !isMainThread) return undefined;
   const koffi = attempt(loadKoffi);
   const library = koffi && (attempt(() => koffi.load('libyuv.so.0')) ?? attempt(() => koffi.load('libyuv.so')));
   return koffi && library && bind(koffi, library);
@@ -199,7 +188,7 @@ function open(): Libyuv | undefined {
 
 let opened: { libyuv: Libyuv | undefined } | undefined;
 
-/** Loads libyuv on first use. Gives undefined if it or koffi cannot be loaded, or `V4L2_FFI_NO_LIBYUV` is 1. */
+/** Loads libyuv on first use. Gives undefined in a worker, if it cannot be loaded, or if `V4L2_FFI_NO_LIBYUV` is 1. */
 export function loadLibyuv(): Libyuv | undefined {
   if (process.env.V4L2_FFI_NO_LIBYUV === '1') return undefined;
   opened ??= { libyuv: open() };

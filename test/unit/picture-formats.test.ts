@@ -1,13 +1,20 @@
 import assert from 'node:assert/strict';
 import { it } from 'node:test';
-import { canConvert } from '../../src/image/index.js';
-import { PICTURE_FORMATS } from '../../src/model/picture-formats.js';
+import { pictureRank } from '../../src/model/picture-formats.js';
+import { MODELS } from '../../src/model/pixel-formats.js';
 import * as raw from '../../src/raw.js';
 
-it('the formats that modes are chosen from are those that the image layer converts', () => {
+it("every format that makes a picture is one of the kernel's", () => {
   const known = Object.entries(raw).flatMap(([name, value]) =>
     /^V4L2_PIX_FMT_(?!FLAG|PRIV)/.test(name) ? [raw.fourccName(value)] : [],
   );
-  const { jpeg: _, ...uncompressed } = PICTURE_FORMATS;
-  assert.deepEqual(Object.values(uncompressed).flat().sort(), [...new Set(known)].filter(canConvert).sort());
+  assert.deepEqual(
+    [...MODELS.keys()].filter((code) => !known.includes(code)),
+    [],
+  );
+});
+
+it('pictures rank from colour to depth', () => {
+  const codes = ['NV24', 'RGB3', 'MJPG', 'pRAA', 'Y16 ', 'Z16 ', 'H264'];
+  assert.deepEqual(codes.map(pictureRank), [0, 0, 1, 2, 3, 4, Infinity]);
 });

@@ -1,6 +1,7 @@
-import { encodeRgba } from '../../image/encode.js';
-import { canConvert, isJpegFormat } from '../../image/formats.js';
+import { canConvert } from '../../image/formats.js';
+import { encodeRgba } from '../../image/reference/encode.js';
 import type { Format } from '../../model/format.js';
+import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
 import { V4L2Error } from '../../sys/error.js';
 import { encodeMjpeg } from './mjpeg.js';

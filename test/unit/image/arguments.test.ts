@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { fromRgba, type ImageFrame, toGrey, toRgb, toRgba } from '../../../src/image/index.js';
-import { assertClose, bothWays, FORMATS, noise, noisyFrame, SEED, squares } from './support.js';
+import { assertClose, everyWay, FORMATS, noise, noisyFrame, SEED, squares } from '../../support/images.js';
 
 const FRAME = noisyFrame('YUYV', 16, 4);
 const IMAGE = squares(16, 4);
@@ -62,7 +62,7 @@ test('fromRgba refuses an image or a plane of the wrong size', () => {
 });
 
 test('into receives the result at any alignment, and nothing beyond it', () => {
-  bothWays(() => {
+  everyWay(() => {
     for (const convert of [toRgba, toRgb, toGrey]) {
       const expected = convert(FRAME).data;
       const memory = new Uint8Array(new SharedArrayBuffer(300));
@@ -88,7 +88,7 @@ test('into is refused when it is short, detached, misplaced or over the source',
 });
 
 test('memory that misstates its length, or goes away during the call, is an error', () => {
-  bothWays(() => {
+  everyWay(() => {
     const frame = noisyFrame('YUYV', 640, 360);
     const boastful = Object.defineProperty(new Uint8Array(16), 'length', { value: 2 ** 24 });
     assert.throws(() => toRgba({ ...frame, data: boastful }), RangeError);
@@ -131,6 +131,6 @@ test('any sizes, strides and lengths give a whole picture or a RangeError', () =
     converted++;
     assert.equal(data.filter((level, index) => index % 4 === 3 && level === 255).length, frame.width * frame.height);
   });
-  bothWays(() => fc.assert(property, { seed: SEED, numRuns: 1500 }));
+  everyWay(() => fc.assert(property, { seed: SEED, numRuns: 1500 }));
   assert.ok(converted > 500, `only ${converted} frames were valid`);
 });

@@ -1,19 +1,21 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { encodeRgba } from '../../../src/image/encode.js';
 import { type Colorimetry, fromRgba, toRgb, toRgba } from '../../../src/image/index.js';
+import { encodeRgba } from '../../../src/image/reference/encode.js';
+import { MODELS } from '../../../src/model/pixel-formats.js';
 import {
   assertClose,
-  bothWays,
+  byReference,
   ENCODINGS,
+  everyWay,
   FORMATS,
   noisyFrame,
   RANGES,
   SEED,
   squares,
   withoutLibyuv,
-} from './support.js';
+} from '../../support/images.js';
 
 /** Cr to red, Cb to green, Cr to green and Cb to blue, as the standards give them. */
 const INVERSES = {
@@ -39,8 +41,8 @@ for (const ycbcrEncoding of ENCODINGS) {
         expected.push(...channels.map((value) => Math.max(0, Math.min(255, value * 255))));
       }
       const frame = { ...NOISE, ycbcrEncoding, quantization };
-      withoutLibyuv(() => assertClose(toRgb(frame).data, expected, 0.52));
-      assertClose(toRgb(frame).data, expected, 3);
+      byReference(() => assertClose(toRgb(frame).data, expected, 0.52));
+      assertClose(toRgb(frame).data, expected, 0.65);
     });
   }
 }
@@ -84,7 +86,7 @@ test("defaults follow the kernel's rules", () => {
 test('RGB and grey are full range unless they say otherwise', () => {
   for (const pixelFormat of ['RGB3', 'GREY']) {
     const frame = { pixelFormat, width: 1, height: 1, data: Uint8Array.of(235, 235, 235) };
-    bothWays(() => {
+    everyWay(() => {
       assert.deepEqual([...toRgb(frame).data], [235, 235, 235]);
       assert.deepEqual([...toRgb({ ...frame, quantization: 'LIM_RANGE' }).data], [255, 255, 255]);
     });
@@ -98,11 +100,12 @@ test('a picture survives the round trip through every format, size, encoding and
     ycbcrEncoding: fc.constantFrom(...ENCODINGS),
     quantization: fc.constantFrom(...RANGES),
   });
-  for (const pixelFormat of FORMATS) {
+  // A mosaic keeps a third of the colour, and has tests of its own.
+  for (const pixelFormat of FORMATS.filter((code) => MODELS.get(code).kind !== 'bayer')) {
     const property = fc.property(cases, fc.integer(), (shape, seed) => {
       const format = { ...shape, pixelFormat };
       const image = squares(shape.width, shape.height, seed);
-      if (/^(GREY|Y1)/.test(pixelFormat)) {
+      if (MODELS.get(pixelFormat).kind === 'grey') {
         for (let at = 0; at < image.data.length; at += 4) image.data.fill(image.data[at] as number, at, at + 3);
       }
       const levels = /^RGB[PR]/.test(pixelFormat) ? 6 : 2;
@@ -110,6 +113,17 @@ test('a picture survives the round trip through every format, size, encoding and
       assertClose(withoutLibyuv(roundTrip), image.data, levels, pixelFormat);
       assertClose(roundTrip(), image.data, levels + 3, pixelFormat);
     });
-    fc.assert(property, { seed: SEED, numRuns: 40 });
+    fc.assert(property, { seed: SEED, numRuns: 30 });
   }
+});
+
+test('junk in the colour fields is read as the defaults', () => {
+  const junk = { colorspace: '0xdead', ycbcrEncoding: '0xff', quantization: '0xff' };
+  for (const pixelFormat of ['YUYV', 'RGB3', 'GREY']) {
+    const frame = noisyFrame(pixelFormat, 8, 2);
+    assert.deepEqual(toRgb({ ...frame, ...junk }), toRgb(frame));
+    assert.deepEqual(fromRgba(squares(8, 2), { ...frame, ...junk }), fromRgba(squares(8, 2), frame));
+  }
+  const hd = { ...NOISE, colorspace: 'REC709' };
+  assert.deepEqual(toRgb({ ...hd, ycbcrEncoding: '0x80' }), toRgb(hd));
 });

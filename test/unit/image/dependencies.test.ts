@@ -11,7 +11,7 @@ const ROOT = fileURLToPath(new URL('../../..', import.meta.url));
 
 const PRELUDE = `
   import * as image from './src/image/index.js';
-  import { encodeRgba } from './src/image/encode.js';
+  import { encodeRgba } from './src/image/reference/encode.js';
   const frame = { pixelFormat: 'YUYV', width: 2, height: 1, data: Uint8Array.of(235, 128, 16, 128) };
   const print = (value) => console.log(JSON.stringify(value));
 `;

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import { canConvert, fromRgba, type ImageFrame, toGrey, toRgb, toRgba } from '../../../src/image/index.js';
 import { planeLayout } from '../../../src/image/layout.js';
-import { assertClose, bothWays, FORMATS, noise, noisyFrame } from './support.js';
+import { assertClose, byReference, everyWay, FORMATS, noise, noisyFrame, withoutLibyuv } from '../../support/images.js';
 
 // Four by two pixels: the left half red and the right half blue, in limited-range BT.601.
 const [Yr, Ur, Vr, Yb, Ub, Vb] = [81, 90, 240, 41, 240, 110];
@@ -24,6 +24,14 @@ const SAMPLES: Record<string, number[]> = {
   'YV12,YM21': [...LUMA, Vr, Vb, Ur, Ub],
   '422P,YM16': [...LUMA, ...twice([Ur, Ub]), ...twice([Vr, Vb])],
   YM61: [...LUMA, ...twice([Vr, Vb]), ...twice([Ur, Ub])],
+  NV24: [...LUMA, ...halves([Ur, Vr], [Ub, Vb])],
+  NV42: [...LUMA, ...halves([Vr, Ur], [Vb, Ub])],
+  YM24: [...LUMA, ...halves([Ur], [Ub]), ...halves([Vr], [Vb])],
+  YM42: [...LUMA, ...halves([Vr], [Vb]), ...halves([Ur], [Ub])],
+  YUV3: halves([Yr, Ur, Vr], [Yb, Ub, Vb]),
+  'YUV4,AYUV,XYUV': halves([255, Yr, Ur, Vr], [255, Yb, Ub, Vb]),
+  'VUYA,VUYX': halves([Vr, Ur, Yr, 255], [Vb, Ub, Yb, 255]),
+  'YUVA,YUVX': halves([Yr, Ur, Vr, 255], [Yb, Ub, Vb, 255]),
   RGBP: halves([0, 0xf8], [0x1f, 0]),
   RGBR: halves([0xf8, 0], [0, 0x1f]),
   RGB3: halves([255, 0, 0], [0, 0, 255]),
@@ -38,7 +46,7 @@ for (const [codes, bytes] of Object.entries(SAMPLES)) {
   test(`reads and writes the byte order of ${codes}`, () => {
     for (const pixelFormat of codes.split(',')) {
       const format = { pixelFormat, width: 4, height: 2 };
-      bothWays(() => {
+      everyWay(() => {
         assertClose(toRgba({ ...format, data: Uint8Array.from(bytes) }).data, RED_AND_BLUE, 2, pixelFormat);
         assertClose(fromRgba({ ...format, data: Uint8Array.from(RED_AND_BLUE) }, format), bytes, 1, pixelFormat);
       });
@@ -53,11 +61,12 @@ test('grey formats scale by their depth, with or without the trailing space', ()
     Y12: [0x04, 0x04, 0xff, 0x0f],
     'Y14 ': [0x10, 0x10, 0xff, 0x3f],
     Y16: [0x40, 0x40, 0xff, 0xff],
+    Z16: [0x40, 0x40, 0xff, 0xff],
   };
   const rgba = [64, 64, 64, 255, 255, 255, 255, 255];
   for (const [pixelFormat, bytes] of Object.entries(samples)) {
     const format = { pixelFormat, width: 2, height: 1 };
-    bothWays(() => assert.deepEqual([...toRgba({ ...format, data: Uint8Array.from(bytes) }).data], rgba));
+    everyWay(() => assert.deepEqual([...toRgba({ ...format, data: Uint8Array.from(bytes) }).data], rgba));
     assert.deepEqual([...fromRgba({ ...format, data: Uint8Array.from(rgba) }, format)], bytes);
   }
 });
@@ -73,6 +82,8 @@ test('alpha is 255 when read, and written only where the format has it', () => {
   assert.deepEqual([...toRgba({ ...pixel, pixelFormat: 'AB24' }).data], [1, 2, 3, 255]);
   assert.deepEqual([...fromRgba(pixel, { ...pixel, pixelFormat: 'AR24' })], [3, 2, 1, 4]);
   assert.deepEqual([...fromRgba(pixel, { ...pixel, pixelFormat: 'XR24' })], [3, 2, 1, 255]);
+  const spareByte = (pixelFormat) => fromRgba(pixel, { ...pixel, pixelFormat })[3];
+  assert.deepEqual(['VUYA', 'VUYX'].map(spareByte), [4, 255]);
 });
 
 test('chroma that follows luma is padded in proportion to it', () => {
@@ -82,7 +93,7 @@ test('chroma that follows luma is padded in proportion to it', () => {
   for (const [pixelFormat, bytes] of Object.entries(padded)) {
     const data = Uint8Array.from(bytes);
     const format = { pixelFormat, width: 4, height: 2, planes: [{ data, stride: 6, size: 0 }] };
-    bothWays(() => {
+    everyWay(() => {
       assertClose(toRgba({ ...format, data }).data, RED_AND_BLUE, 2, pixelFormat);
       assertClose(fromRgba({ ...format, data: Uint8Array.from(RED_AND_BLUE) }, format), bytes, 1, pixelFormat);
     });
@@ -99,7 +110,7 @@ test('separate planes each have their own stride and size', () => {
   const data = fromRgba({ ...format, data: Uint8Array.from(RED_AND_BLUE) }, { ...format, planes });
   assertClose(data, [...twice([Yr, Yr, Yb, Yb, 0]), 0, 0, Ur, Ub, 0, Vr, Vb, 0, 0], 1);
   const views = [0, 12, 15].map((start, index) => ({ data: data.slice(start), stride: planes[index]?.stride ?? 0 }));
-  bothWays(() => assertClose(toRgba({ ...format, data, planes: views }).data, RED_AND_BLUE, 2));
+  everyWay(() => assertClose(toRgba({ ...format, data, planes: views }).data, RED_AND_BLUE, 2));
 });
 
 test('the last row needs no padding, and a stride of 0 means none at all', () => {
@@ -120,11 +131,13 @@ test('fields stored one after the other are woven', () => {
 
 test('toRgb is toRgba without alpha, in pictures of several bands', () => {
   for (const pixelFormat of FORMATS) {
-    const frame = noisyFrame(pixelFormat, 322, 211);
-    bothWays(() => {
+    const frame = noisyFrame(pixelFormat, 18, 300);
+    const check = () => {
       const expected = toRgba(frame).data.filter((_, index) => index % 4 !== 3);
       assertClose(toRgb(frame).data, expected, 0, pixelFormat);
-    });
+    };
+    withoutLibyuv(check);
+    byReference(check);
   }
 });
 
@@ -137,7 +150,7 @@ test('toGrey weighs RGB by the encoding, and takes luma as it is stored', () => 
 
   const levels = noise(400 * 300);
   const data = Uint8Array.from({ length: levels.length * 3 }, (_, index) => levels[Math.floor(index / 3)] as number);
-  bothWays(() => assertClose(toGrey({ pixelFormat: 'BGR3', width: 400, height: 300, data }).data, levels, 0));
+  everyWay(() => assertClose(toGrey({ pixelFormat: 'BGR3', width: 400, height: 300, data }).data, levels, 0));
 });
 
 test('planeLayout gives each plane in memory, rounding odd sizes up', () => {

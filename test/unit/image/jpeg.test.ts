@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { decodeJpeg, type ImageFrame, isCompleteJpeg, toJpeg, toPng } from '../../../src/image/index.js';
-import { assertClose, noise, SEED } from './support.js';
+import { assertClose, noise, SEED } from '../../support/images.js';
 
 const [width, height] = [48, 32];
 const source = sharp(noise(width * height * 3), { raw: { width, height, channels: 3 } });

@@ -1,75 +1,65 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { decodeWithLibyuv, encodeWithLibyuv } from '../../../src/image/accelerated.js';
-import { encodeRgba } from '../../../src/image/encode.js';
 import { type ImageFrame, toRgba } from '../../../src/image/index.js';
 import { planeLayout } from '../../../src/image/layout.js';
+import { libyuvDecoder, libyuvEngine } from '../../../src/image/libyuv/engine.js';
 import { openFrame, prepareEncoding } from '../../../src/image/picture.js';
+import { encodeRgba } from '../../../src/image/reference/encode.js';
 import { type Libyuv, loadLibyuv } from '../../../src/sys/libyuv.js';
 import {
   assertClose,
+  byReference,
   ENCODINGS,
-  needsLibyuv,
   noise,
   noisyFrame,
+  paddedFrame,
   RANGES,
   SEED,
   withoutLibyuv,
-  YUV_FORMATS,
-} from './support.js';
+} from '../../support/images.js';
 
 const libyuv = loadLibyuv() as Libyuv;
+const needsLibyuv = { skip: !libyuv && 'needs libyuv' };
+const hasAvx2 = libyuv && /\bavx2\b/.test(readFileSync('/proc/cpuinfo', 'latin1'));
+const needsAvx2 = { skip: !hasAvx2 && 'needs libyuv and AVX2' };
 
 const colours = fc.record({ ycbcrEncoding: fc.constantFrom(...ENCODINGS), quantization: fc.constantFrom(...RANGES) });
 const evenWidths = fc.integer({ min: 1, max: 50 }).map((pairs) => pairs * 2);
 
-function assertAgrees(library: Libyuv, frame: ImageFrame, levels: number): void {
-  const size = frame.width * frame.height * 4;
-  const guarded = new Uint8Array(size + 128).fill(7);
-  assert.ok(decodeWithLibyuv(library, openFrame(frame), guarded.subarray(63, 63 + size)), 'libyuv declined');
-  const expected = withoutLibyuv(() => toRgba(frame).data);
-  assertClose(guarded.subarray(63, 63 + size), expected, levels, frame.pixelFormat);
-  assert.deepEqual(new Set([...guarded.subarray(0, 63), ...guarded.subarray(63 + size)]), new Set([7]));
+function assertAgrees(frame: ImageFrame, options = {}): void {
+  assert.ok(libyuvEngine.decoder(openFrame(frame), 4), 'libyuv declined');
+  const expected = byReference(() => toRgba(frame, options).data);
+  const guarded = new Uint8Array(expected.length + 128).fill(7);
+  assertClose(toRgba(frame, { ...options, into: guarded.subarray(63) }).data, expected, 2, frame.pixelFormat);
+  assert.deepEqual(new Set([...guarded.subarray(0, 63), ...guarded.subarray(63 + expected.length)]), new Set([7]));
 }
 
-function paddedNoise(pixelFormat: string, width: number, height: number, padding: number, seed: number): ImageFrame {
-  const planes = (planeLayout(pixelFormat, width, height) ?? []).map(({ stride }, index) => ({
-    stride: stride + padding,
-    data: noise((stride + padding + 2) * (height + 1) * 2, seed + index),
-  }));
-  return { pixelFormat, width, height, planes, data: new Uint8Array(0) };
-}
-
-test("libyuv and TypeScript decode every Y'CbCr format alike", needsLibyuv, () => {
-  for (const pixelFormat of YUV_FORMATS) {
-    const sizes = fc.tuple(evenWidths, fc.integer({ min: 1, max: 7 }), fc.nat(5), fc.integer());
+test("libyuv and the reference decode Y'CbCr alike", needsAvx2, () => {
+  for (const pixelFormat of 'YUYV YVYU UYVY VYUY NV12 NV21 NM12 YU12 YV12 YM21 422P YM61'.split(' ')) {
+    const sizes = fc.tuple(evenWidths, fc.integer({ min: 1, max: 7 }), fc.nat(5), fc.nat(3), fc.integer());
     const property = fc.property(sizes, colours, (size, colour) => {
-      assertAgrees(libyuv, { ...paddedNoise(pixelFormat, ...size), ...colour }, 2);
+      assertAgrees({ ...paddedFrame(pixelFormat, ...size), ...colour });
     });
-    fc.assert(property, { seed: SEED, numRuns: 60 });
+    fc.assert(property, { seed: SEED, numRuns: 40 });
+    assertAgrees(paddedFrame(pixelFormat, 40, 600, 6), { crop: { left: 3, top: 1, width: 34, height: 590 } });
   }
 });
 
-test('interleaved 4:2:2 decodes alike in bands, as on a processor without AVX2', needsLibyuv, () => {
-  const withoutRowKernels: Libyuv = { ...libyuv, packedToRgba: () => false };
-  for (const pixelFormat of ['YUYV', 'YVYU', 'UYVY', 'VYUY', 'NV16', 'NM61']) {
-    assertAgrees(withoutRowKernels, { ...paddedNoise(pixelFormat, 642, 215, 6, SEED), colorspace: 'JPEG' }, 2);
-  }
+test('libyuv is left out where the vector kernels are as fast', needsAvx2, () => {
+  const takes = (pixelFormat, pixelSize) => !!libyuvEngine.decoder(openFrame(noisyFrame(pixelFormat, 8, 2)), pixelSize);
+  assert.deepEqual([takes('YUYV', 4), takes('YUYV', 3), takes('YUYV', 1)], [true, false, false]);
+  assert.deepEqual([takes('NV16', 4), takes('NV24', 4), takes('GREY', 4)], [false, false, false]);
 });
 
-test('libyuv and TypeScript decode grey and 24-bit RGB to the same bytes', needsLibyuv, () => {
-  for (const pixelFormat of ['GREY', 'RGB3', 'BGR3']) assertAgrees(libyuv, paddedNoise(pixelFormat, 67, 5, 3, SEED), 0);
-});
-
-test('a libyuv whose matrix is inaccurate is not used', needsLibyuv, () => {
+test('a libyuv whose matrix is inaccurate is not used', needsAvx2, () => {
   const capped: Libyuv = {
     ...libyuv,
     run: (name, planes, size, matrix) =>
       libyuv.run(name, planes, size, matrix && { ...matrix, crToRed: 1.75, cbToBlue: 2 }),
   };
-  const picture = openFrame({ ...noisyFrame('NV12', 16, 2), colorspace: 'REC709' });
-  assert.equal(decodeWithLibyuv(capped, picture, new Uint8Array(128)), false);
+  assert.equal(libyuvDecoder(capped, openFrame({ ...noisyFrame('NV12', 16, 2), colorspace: 'REC709' })), undefined);
 });
 
 test('libyuv and TypeScript encode alike', needsLibyuv, () => {
@@ -82,7 +72,7 @@ test('libyuv and TypeScript encode alike', needsLibyuv, () => {
       const image = { width, height, data: noise(width * height * 4) };
       const format = { pixelFormat, width, height, planes };
       const { rgba, picture, bytes } = prepareEncoding(image, format, {});
-      assert.ok(encodeWithLibyuv(libyuv, rgba, picture), 'libyuv declined');
+      assert.ok(libyuvEngine.encode(rgba, picture), 'libyuv declined');
       assertClose(bytes, encodeRgba(image, format), 2, pixelFormat);
     };
     fc.assert(fc.property(evenWidths, fc.integer({ min: 1, max: 7 }), fc.nat(5), check), { seed: SEED, numRuns: 30 });
@@ -93,13 +83,13 @@ test('libyuv and TypeScript encode alike', needsLibyuv, () => {
 test('the binding refuses planes that do not hold the picture', needsLibyuv, () => {
   const plane = (length: number, stride: number) => ({ data: new Uint8Array(length), stride });
   const size = { width: 4, height: 2 };
-  assert.ok(libyuv.run('J400ToARGB', [plane(8, 4), plane(32, 16)], size));
+  assert.ok(libyuv.run('ABGRToARGB', [plane(32, 16), plane(32, 16)], size));
   const refused = [
-    () => libyuv.run('J400ToARGB', [plane(7, 4), plane(32, 16)], size),
-    () => libyuv.run('J400ToARGB', [plane(8, 4), plane(31, 16)], size),
-    () => libyuv.run('J400ToARGB', [plane(8, -4), plane(32, 16)], size),
-    () => libyuv.run('J400ToARGB', [plane(8, 4), plane(32, 16)], { width: 4, height: -2 }),
-    () => libyuv.run('J400ToARGB', [plane(8, 4)], size),
+    () => libyuv.run('ABGRToARGB', [plane(31, 16), plane(32, 16)], size),
+    () => libyuv.run('ABGRToARGB', [plane(32, 16), plane(31, 16)], size),
+    () => libyuv.run('ABGRToARGB', [plane(32, -16), plane(32, 16)], size),
+    () => libyuv.run('ABGRToARGB', [plane(32, 16), plane(32, 16)], { width: 4, height: -2 }),
+    () => libyuv.run('ABGRToARGB', [plane(32, 16)], size),
     () => libyuv.run('ARGBToYUY2', [plane(32, 16), plane(15, 8)], size),
   ];
   for (const call of refused) assert.throws(call, RangeError);

@@ -3,7 +3,7 @@ import { test } from 'node:test';
 import fc from 'fast-check';
 import sharp from 'sharp';
 import { toGrey, toPng, toRgb } from '../../../src/image/index.js';
-import { assertClose, noisyFrame, SEED } from './support.js';
+import { assertClose, noisyFrame, SEED } from '../../support/images.js';
 
 test('libpng reads back exactly the pixels of a frame', async () => {
   const side = fc.integer({ min: 1, max: 40 });

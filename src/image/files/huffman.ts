@@ -1,7 +1,5 @@
 // The Huffman tables of ITU-T T.81, annex K, which Motion JPEG leaves out of its frames.
-
-/** A table's class (0 for DC, 1 for AC) in the high four bits and its number in the low four, as in a DHT segment. */
-export type TableId = number;
+import { DHT, type TableId } from '../../model/jpeg.js';
 
 const DC_SYMBOLS = Array.from({ length: 12 }, (_, size) => size);
 
@@ -34,9 +32,9 @@ const TABLES: ReadonlyMap<TableId, () => number[]> = new Map([
 
 const segments = new Map<TableId, Uint8Array>();
 
-/** The DHT segment that defines a standard table, or undefined if the standard has no table of that id. */
-export function standardTable(id: TableId): Uint8Array | undefined {
+/** The DHT segment that defines one of the four standard tables. */
+export function standardTable(id: TableId): Uint8Array {
   const table = segments.has(id) ? undefined : TABLES.get(id)?.();
-  if (table) segments.set(id, Uint8Array.of(0xff, 0xc4, 0, table.length + 3, id, ...table));
-  return segments.get(id);
+  if (table) segments.set(id, Uint8Array.of(0xff, DHT, 0, table.length + 3, id, ...table));
+  return segments.get(id) as Uint8Array;
 }

@@ -1,11 +1,12 @@
+import { endianness } from 'node:os';
 import { promisify } from 'node:util';
 import { constants, deflate } from 'node:zlib';
-import { checkObject } from './checks.js';
-import { toRgbOrGrey } from './convert.js';
-import { isJpegFormat } from './formats.js';
-import { jpegFile } from './jpeg.js';
-import { decompressJpeg } from './sharp.js';
-import type { ImageFrame, Pixels } from './types.js';
+import { checkChoice, readOptions } from '../checks.js';
+import { type Drawing, drawForFile } from '../pipeline/draw.js';
+import { DEEP_GREY } from '../pipeline/engine.js';
+import { PICTURE_OPTIONS } from '../pipeline/plan.js';
+import type { EncodedBytes, ImageFrame, PngOptions } from '../types.js';
+import { drawJpeg, isJpegFrame } from './jpeg-frame.js';
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 const COLOUR_TYPE_GREY = 0;
@@ -36,16 +37,16 @@ function chunk(type: string, body: Uint8Array): Buffer {
   return bytes;
 }
 
-function header({ width, height, data }: Pixels): Buffer {
+function header({ width, height, pixelSize }: Drawing): Buffer {
   const bytes = Buffer.alloc(13);
   bytes.writeUInt32BE(width, 0);
   bytes.writeUInt32BE(height, 4);
-  bytes.set([8, data.length === width * height ? COLOUR_TYPE_GREY : COLOUR_TYPE_RGB], 8);
+  bytes.set([pixelSize === DEEP_GREY ? 16 : 8, pixelSize === 3 ? COLOUR_TYPE_RGB : COLOUR_TYPE_GREY], 8);
   return bytes;
 }
 
 /** Stores each row as its difference from the one above, which compresses far better than the levels do. */
-function filterRows({ height, data }: Pixels): Uint8Array {
+function filterRows({ height, data }: Drawing): Uint8Array {
   const rowBytes = data.length / height;
   const rows = new Uint8Array(data.length + height);
   rows[0] = FILTER_UP;
@@ -60,13 +61,17 @@ function filterRows({ height, data }: Pixels): Uint8Array {
 }
 
 /**
- * Gives the bytes of a PNG file: 8-bit grey for a grey format, else 8-bit RGB. Only an MJPG or JPEG frame needs sharp.
+ * Gives the bytes of a PNG file: grey for a grey or depth format, else RGB. Only an MJPG or JPEG frame needs sharp.
  * The frame is read before the call returns.
  */
-export async function toPng(frame: ImageFrame): Promise<Uint8Array> {
-  checkObject('frame', frame);
-  const pixels = isJpegFormat(frame.pixelFormat) ? await decompressJpeg(jpegFile(frame), 'rgb') : toRgbOrGrey(frame);
-  const compressed = await promisify(deflate)(filterRows(pixels), { strategy: constants.Z_FILTERED });
-  const chunks = [chunk('IHDR', header(pixels)), chunk('IDAT', compressed), chunk('IEND', new Uint8Array(0))];
+export async function toPng(frame: ImageFrame, options: PngOptions = {}): Promise<EncodedBytes> {
+  const { depth = 8, ...wanted } = readOptions(options, [...PICTURE_OPTIONS, 'depth']);
+  const isDeep = checkChoice('depth', depth, [8, 16]) === 16;
+  const drawing = isJpegFrame(frame)
+    ? await drawJpeg(frame, wanted, isDeep ? DEEP_GREY : 3)
+    : drawForFile(frame, wanted, isDeep);
+  if (isDeep && endianness() === 'LE') Buffer.from(drawing.data.buffer).swap16();
+  const compressed = await promisify(deflate)(filterRows(drawing), { strategy: constants.Z_FILTERED });
+  const chunks = [chunk('IHDR', header(drawing)), chunk('IDAT', compressed), chunk('IEND', new Uint8Array(0))];
   return Buffer.concat([SIGNATURE, ...chunks]);
 }

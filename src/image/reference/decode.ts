@@ -1,8 +1,10 @@
-import { viewOf } from '../schema/type.js';
-import { expandedLevels, fixedPoint, lumaWeights } from './colour.js';
+import type { GreyModel, Rgb565Model, RgbModel, YuvModel } from '../../model/pixel-formats.js';
+import { viewOf } from '../../schema/type.js';
+import { expandedLevels, fixedPoint, lumaWeights } from '../colour.js';
+import { type Picture, planeOf, samplesOf } from '../picture.js';
+import { decodeBayer } from './decode-bayer.js';
 import { decodeYuv } from './decode-yuv.js';
-import type { GreyModel, Rgb565Model, RgbModel, YuvModel } from './formats.js';
-import { type Picture, planeOf, samplesOf } from './picture.js';
+import { decodeGreyLevels } from './grey.js';
 
 const OPAQUE = 0xff << 24;
 
@@ -43,19 +45,12 @@ function decodeRgb565(picture: Picture, { littleEndian }: Rgb565Model, rgba: Dat
 
 /** Writes a byte a pixel from a format that stores luma, with no need to look at its chroma. */
 export function decodeLuma(picture: Picture, model: YuvModel | GreyModel, grey: Uint8Array): void {
-  const { width, height } = picture;
-  const levels = expandedLevels(picture.colour);
-  if (model.kind === 'grey' && model.bits > 8) {
-    const { data, stride } = planeOf(picture, 0);
-    const { bits, littleEndian } = model;
-    const words = viewOf(data);
-    for (let row = 0, to = 0; row < height; row++) {
-      for (let from = row * stride, end = to + width; to < end; from += 2, to++) {
-        grey[to] = levels[Math.min(255, words.getUint16(from, littleEndian) >> (bits - 8))] as number;
-      }
-    }
+  if (model.kind === 'grey' && (model.bits > 8 || picture.span)) {
+    decodeGreyLevels(picture, model, grey);
     return;
   }
+  const { width, height } = picture;
+  const levels = expandedLevels(picture.colour);
   const { data, stride, step } = samplesOf(picture, model.kind === 'yuv' ? model.y : { plane: 0, offset: 0, step: 1 });
   for (let row = 0, to = 0; row < height; row++) {
     for (let from = row * stride, end = to + width; to < end; from += step, to++) {
@@ -74,12 +69,13 @@ function decodeGrey(picture: Picture, model: GreyModel, rgba: Uint8Array): void 
   }
 }
 
-/** Writes a picture as opaque RGBA, in TypeScript alone. */
+/** Writes a picture as opaque RGBA. */
 export function decodeRgba(picture: Picture, rgba: Uint8Array): void {
   const { model } = picture;
   if (model.kind === 'yuv') decodeYuv(picture, model, viewOf(rgba));
   else if (model.kind === 'rgb') decodeRgb(picture, model, viewOf(rgba));
   else if (model.kind === 'rgb565') decodeRgb565(picture, model, viewOf(rgba));
+  else if (model.kind === 'bayer') decodeBayer(picture, model, viewOf(rgba));
   else decodeGrey(picture, model, rgba);
 }
 

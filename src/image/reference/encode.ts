@@ -1,8 +1,9 @@
-import { viewOf } from '../schema/type.js';
-import { compressedLevels, fixedPoint, lumaWeights, sampleRange } from './colour.js';
-import type { Component, GreyModel, Rgb565Model, RgbModel, YuvModel } from './formats.js';
-import { type Picture, planeOf, prepareEncoding, samplesOf } from './picture.js';
-import type { ConvertOptions, ImageFormat, RgbaImage } from './types.js';
+import type { Component, GreyModel, PlaneShape, Rgb565Model, RgbModel, YuvModel } from '../../model/pixel-formats.js';
+import { viewOf } from '../../schema/type.js';
+import { compressedLevels, deepened, fixedPoint, lumaWeights, sampleRange } from '../colour.js';
+import { type Picture, planeOf, prepareEncoding, samplesOf } from '../picture.js';
+import type { EncodeOptions, ImageFormat, RgbaImage } from '../types.js';
+import { encodeBayer } from './encode-bayer.js';
 
 function encodeLuma(rgba: DataView, picture: Picture, component: Component): void {
   const { width, height, colour } = picture;
@@ -29,8 +30,9 @@ function encodeChroma(rgba: DataView, picture: Picture, model: YuvModel): void {
   const { width, height, colour } = picture;
   const { data: cbs, stride: cbStride, step, rowShift } = samplesOf(picture, model.cb);
   const { data: crs, stride: crStride } = samplesOf(picture, model.cr);
+  const { across } = model.shapes[model.cb.plane] as PlaneShape;
   const weights = lumaWeights(colour);
-  // The factors apply to sums of four pixels. In 4:2:2 and at odd edges, some of the four are the same pixel.
+  // The factors apply to sums of four pixels. Except inside a 4:2:0 picture, some of the four are the same pixel.
   const half = sampleRange(colour).chroma / 2 / 4;
   const redToCb = fixedPoint((half * weights.red) / (1 - weights.blue));
   const greenToCb = fixedPoint((half * weights.green) / (1 - weights.blue));
@@ -42,8 +44,9 @@ function encodeChroma(rgba: DataView, picture: Picture, model: YuvModel): void {
     const below = row + rowShift < height ? rowShift * width * 4 : 0;
     let cbAt = (row >> rowShift) * cbStride;
     let crAt = (row >> rowShift) * crStride;
-    for (let from = row * width * 4, end = from + width * 4; from < end; from += 8, cbAt += step, crAt += step) {
-      const right = from + 4 < end ? from + 4 : from;
+    const end = (row + 1) * width * 4;
+    for (let from = row * width * 4; from < end; from += across * 4, cbAt += step, crAt += step) {
+      const right = across === 2 && from + 4 < end ? from + 4 : from;
       const a = rgba.getInt32(from, true);
       const b = rgba.getInt32(right, true);
       const c = rgba.getInt32(from + below, true);
@@ -58,17 +61,24 @@ function encodeChroma(rgba: DataView, picture: Picture, model: YuvModel): void {
   }
 }
 
+function encodeAlpha(rgba: DataView, picture: Picture, { offset, isAlpha }: NonNullable<YuvModel['spare']>): void {
+  const { data, stride } = planeOf(picture, 0);
+  for (let row = 0, from = 3; row < picture.height; row++) {
+    for (let to = row * stride + offset, end = to + picture.width * 4; to < end; from += 4, to += 4) {
+      data[to] = isAlpha ? rgba.getUint8(from) : 255;
+    }
+  }
+}
+
 function encodeGrey(rgba: DataView, picture: Picture, { bits, littleEndian }: GreyModel): void {
   encodeLuma(rgba, picture, { plane: 0, offset: 0, step: 1 });
   if (bits === 8) return;
   const { data, stride } = planeOf(picture, 0);
   const words = viewOf(data);
-  // Repeating the high bits below takes white to all ones. Limited range scales by a plain shift.
-  const spread = picture.colour.fullRange ? 0x101 : 0x100;
   for (let row = 0; row < picture.height; row++) {
     // Backwards, so that each byte is read before a wider sample lands on it.
     for (let start = row * stride, column = picture.width - 1; column >= 0; column--) {
-      words.setUint16(start + column * 2, ((data[start + column] as number) * spread) >> (16 - bits), littleEndian);
+      words.setUint16(start + column * 2, deepened(data[start + column] as number, bits, picture.colour), littleEndian);
     }
   }
 }
@@ -110,20 +120,22 @@ function encodeRgb565(rgba: DataView, picture: Picture, { littleEndian }: Rgb565
   }
 }
 
-/** Fills a picture from RGBA of the same size, in TypeScript alone. Padding is left as it is. */
+/** Fills a picture from RGBA of the same size. Padding is left as it is. */
 export function encodePicture(rgba: Uint8Array, picture: Picture): void {
   const { model } = picture;
   const pixels = viewOf(rgba);
   if (model.kind === 'yuv') {
     encodeLuma(pixels, picture, model.y);
     encodeChroma(pixels, picture, model);
+    if (model.spare) encodeAlpha(pixels, picture, model.spare);
   } else if (model.kind === 'rgb') encodeRgb(pixels, picture, model);
   else if (model.kind === 'rgb565') encodeRgb565(pixels, picture, model);
+  else if (model.kind === 'bayer') encodeBayer(rgba, picture, model);
   else encodeGrey(pixels, picture, model);
 }
 
 /** `fromRgba` for callers that must not load native code. */
-export function encodeRgba(image: RgbaImage, format: ImageFormat, options: ConvertOptions = {}): Uint8Array {
+export function encodeRgba(image: RgbaImage, format: ImageFormat, options: EncodeOptions = {}): Uint8Array {
   const { rgba, picture, bytes } = prepareEncoding(image, format, options);
   encodePicture(rgba, picture);
   return bytes;

@@ -1,9 +1,9 @@
 // In V8 each access to a typed array costs more than the arithmetic around it, so these loops move whole words.
 // `| 0` and `Math.imul` spare them the checks for overflow.
-import { viewOf } from '../schema/type.js';
-import { type Colour, decodeMatrix, fixedPoint } from './colour.js';
-import type { YuvModel } from './formats.js';
-import { type Picture, planeOf, samplesOf } from './picture.js';
+import type { YuvModel } from '../../model/pixel-formats.js';
+import { viewOf } from '../../schema/type.js';
+import { type Colour, decodeMatrix, fixedPoint } from '../colour.js';
+import { type Picture, planeOf, samplesOf } from '../picture.js';
 
 /** Added to every channel, so that the lowest value (about -290) is still an index into the clamping table. */
 const HEADROOM = 384;
@@ -98,8 +98,28 @@ function decodePlanes(picture: Picture, model: YuvModel, factors: Factors, rgba:
   }
 }
 
+function decodeFullChroma(picture: Picture, model: YuvModel, factors: Factors, rgba: DataView): void {
+  const { width, height } = picture;
+  const { data: lumas, stride, step: lumaStep } = samplesOf(picture, model.y);
+  const { data: cbs, stride: cbStride, step } = samplesOf(picture, model.cb);
+  const { data: crs, stride: crStride } = samplesOf(picture, model.cr);
+  const { gain, crToRed, cbToGreen, crToGreen, cbToBlue, redBias, greenBias, blueBias } = factors;
+  for (let row = 0, to = 0; row < height; row++) {
+    for (let column = 0; column < width; column++, to += 4) {
+      const luma = lumas[row * stride + column * lumaStep] as number;
+      const cb = cbs[row * cbStride + column * step] as number;
+      const cr = crs[row * crStride + column * step] as number;
+      const red = (redBias + Math.imul(cr, crToRed)) | 0;
+      const green = (greenBias - Math.imul(cb, cbToGreen) - Math.imul(cr, crToGreen)) | 0;
+      const blue = (blueBias + Math.imul(cb, cbToBlue)) | 0;
+      rgba.setInt32(to, pixel(Math.imul(luma, gain), red, green, blue), true);
+    }
+  }
+}
+
 /** Writes Y'CbCr as opaque RGBA. Each chroma sample colours all the pixels that share it, with no interpolation. */
 export function decodeYuv(picture: Picture, model: YuvModel, rgba: DataView): void {
-  const decode = model.shapes.length === 1 ? decodePacked : decodePlanes;
+  const decodePairs = model.shapes.length === 1 ? decodePacked : decodePlanes;
+  const decode = model.shapes[model.cb.plane]?.across === 1 ? decodeFullChroma : decodePairs;
   decode(picture, model, factorsOf(picture.colour), rgba);
 }

@@ -1,0 +1,7 @@
+// The vector kernels, in AssemblyScript. They work on bands of rows that the caller has copied into this memory.
+// Each reads and writes whole vectors, so it may run past the end of a row by up to 64 bytes: rows are written in
+// order, and the caller leaves room after the last.
+export { demosaic } from './bayer';
+export { expand, interleave, narrow, pick, weigh } from './bytes';
+export { addRows, scaleAcross } from './scale';
+export { colour, setMatrix } from './yuv';

@@ -1,0 +1,51 @@
+// The shuffles here are ones that x86 and ARM each do in one instruction.
+
+// @inline
+export function zipLowBytes(a: v128, b: v128): v128 {
+  return i8x16.shuffle(a, b, 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+}
+
+// @inline
+export function zipHighBytes(a: v128, b: v128): v128 {
+  return i8x16.shuffle(a, b, 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31);
+}
+
+// @inline
+export function zipLowWords(a: v128, b: v128): v128 {
+  return v128.shuffle<u16>(a, b, 0, 8, 1, 9, 2, 10, 3, 11);
+}
+
+// @inline
+export function zipHighWords(a: v128, b: v128): v128 {
+  return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
+}
+
+// @inline
+function withoutAlpha(pixels: v128): v128 {
+  return i8x16.swizzle(pixels, i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
+}
+
+/** Stores 16 pixels, of 3 or 4 channels. */
+// @inline
+export function storePixels(to: usize, red: v128, green: v128, blue: v128, channels: usize): void {
+  const alpha = channels === 4 ? i8x16.splat(-1) : blue;
+  const redGreenLow = zipLowBytes(red, green);
+  const redGreenHigh = zipHighBytes(red, green);
+  const blueAlphaLow = zipLowBytes(blue, alpha);
+  const blueAlphaHigh = zipHighBytes(blue, alpha);
+  const first = zipLowWords(redGreenLow, blueAlphaLow);
+  const second = zipHighWords(redGreenLow, blueAlphaLow);
+  const third = zipLowWords(redGreenHigh, blueAlphaHigh);
+  const fourth = zipHighWords(redGreenHigh, blueAlphaHigh);
+  if (channels === 4) {
+    v128.store(to, first);
+    v128.store(to, second, 16);
+    v128.store(to, third, 32);
+    v128.store(to, fourth, 48);
+  } else {
+    v128.store(to, withoutAlpha(first));
+    v128.store(to, withoutAlpha(second), 12);
+    v128.store(to, withoutAlpha(third), 24);
+    v128.store(to, withoutAlpha(fourth), 36);
+  }
+}

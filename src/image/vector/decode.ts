@@ -1,0 +1,120 @@
+import type { BayerModel, GreyModel, PlaneShape, RgbModel, YuvModel } from '../../model/pixel-formats.js';
+import { type Colour, decodeMatrix, lumaWeights, sampleRange } from '../colour.js';
+import type { Picture } from '../picture.js';
+import type { Decode } from '../pipeline/engine.js';
+import { ChromaLayout } from './chroma-layout.js';
+import { AT, type Kernels } from './kernels.js';
+import { ALL_ONES, copyIn, pick, type Rows, topBytes } from './samples.js';
+
+/** Leaves the pixels of a band at `AT.pixels`. */
+type Painter = (band: Picture) => void;
+
+const fixed = (factor: number, bits: number): number => Math.round(factor * 2 ** bits);
+
+function expandLuma(kernels: Kernels, { at, stride }: Rows, { width, height, colour }: Picture, to: number): Rows {
+  const { black, luma } = sampleRange(colour);
+  kernels.expand(at, stride, to, width, height, black, fixed(1 / luma, 14));
+  return { at: to, stride: width, count: height };
+}
+
+function lumaOf(kernels: Kernels, rows: Rows, { y }: YuvModel): Rows {
+  return y.step === 1 ? rows : pick(kernels, rows, y.step, [y.offset], AT.luma);
+}
+
+function setMatrix(kernels: Kernels, colour: Colour, isCbFirst: boolean): void {
+  const { black, lumaGain, crToRed, cbToGreen, crToGreen, cbToBlue } = decodeMatrix(colour);
+  const pair = (cb: number, cr: number): number =>
+    (fixed(isCbFirst ? cb : cr, 13) & 0xffff) | (fixed(isCbFirst ? cr : cb, 13) << 16);
+  const gain = fixed(lumaGain, 7);
+  // The bias rounds the result, and makes the rounded gain exact for the middle level.
+  const bias = fixed((128 - black) * lumaGain - gain + 0.5, 6);
+  kernels.setMatrix(gain, bias, pair(0, crToRed), pair(-cbToGreen, -crToGreen), pair(cbToBlue, 0));
+}
+
+/** The chroma of a band as rows of pairs, in the order in which it is stored. */
+function chromaPairs(kernels: Kernels, [packed, first, second]: [Rows, ...Rows[]], { cb, cr }: YuvModel): Rows {
+  if (!first) return pick(kernels, packed, cb.step, [cb.offset, cr.offset].sort(), AT.chroma);
+  if (!second) return first;
+  kernels.interleave(first.at, second.at, AT.chroma, first.stride * first.count);
+  return { at: AT.chroma, stride: first.stride * 2, count: first.count };
+}
+
+function yuvPainter(kernels: Kernels, colour: Colour, model: YuvModel, channels: number): Painter {
+  const { shapes, y, cb, cr } = model;
+  if (channels === 1) {
+    return (band) =>
+      expandLuma(kernels, lumaOf(kernels, copyIn(kernels, band, [shapes[0]])[0], model), band, AT.pixels);
+  }
+  setMatrix(kernels, colour, cb.plane === cr.plane ? cb.offset < cr.offset : cb.plane < cr.plane);
+  const { across, down } = shapes[cb.plane] as PlaneShape;
+  const isPacked422 = shapes.length === 1 && across === 2;
+  const packedLayout = y.offset === 0 ? ChromaLayout.AfterLuma : ChromaLayout.BeforeLuma;
+  const pairsLayout = across === 2 ? ChromaLayout.SharedPairs : ChromaLayout.OwnPairs;
+  const layout = isPacked422 ? packedLayout : pairsLayout;
+  return (band) => {
+    const { width, height } = band;
+    const planes = copyIn(kernels, band, shapes);
+    const luma = isPacked422 ? planes[0] : lumaOf(kernels, planes[0], model);
+    const chroma = isPacked422 ? planes[0] : chromaPairs(kernels, planes, model);
+    kernels.colour(
+      layout,
+      luma.at,
+      luma.stride,
+      chroma.at,
+      chroma.stride,
+      down - 1,
+      AT.pixels,
+      width,
+      height,
+      channels,
+    );
+  };
+}
+
+function greyPainter(kernels: Kernels, model: GreyModel, channels: number): Painter {
+  const offsets = [0, 0, 0, ALL_ONES].slice(0, channels);
+  return (band) => {
+    const samples = topBytes(kernels, copyIn(kernels, band, model.shapes)[0], model);
+    const levels = expandLuma(kernels, samples, band, channels === 1 ? AT.pixels : AT.chroma);
+    if (channels > 1) pick(kernels, levels, 1, offsets, AT.pixels);
+  };
+}
+
+function rgbPainter(kernels: Kernels, { order, shapes }: RgbModel, channels: number): Painter {
+  const offsets = [order.indexOf('R'), order.indexOf('G'), order.indexOf('B'), ALL_ONES].slice(0, channels);
+  return (band) => pick(kernels, copyIn(kernels, band, shapes)[0], order.length, offsets, AT.pixels);
+}
+
+function bayerPainter(kernels: Kernels, model: BayerModel, channels: number): Painter {
+  const [startsGreen, hasRed] = [model.order.startsWith('G'), model.order.indexOf('R') < 2];
+  return (band) => {
+    const { at, stride } = topBytes(kernels, copyIn(kernels, band, model.shapes)[0], model);
+    kernels.demosaic(at, stride, AT.chroma, AT.pixels, band.width, band.height, channels, startsGreen, hasRed);
+  };
+}
+
+function painterOf(kernels: Kernels, picture: Picture, channels: number): Painter | undefined {
+  const { model, colour, span } = picture;
+  if (model.kind === 'yuv') return yuvPainter(kernels, colour, model, channels);
+  if (model.kind === 'grey') return span ? undefined : greyPainter(kernels, model, channels);
+  if (model.kind === 'rgb565' || !colour.fullRange) return undefined;
+  const inColour = (count: number): Painter =>
+    model.kind === 'rgb' ? rgbPainter(kernels, model, count) : bayerPainter(kernels, model, count);
+  if (channels > 1) return inColour(channels);
+  const paintRgba = inColour(4);
+  const { red, green, blue } = lumaWeights(colour);
+  return (band) => {
+    paintRgba(band);
+    kernels.weigh(AT.pixels, band.width * band.height, fixed(red, 15), fixed(green, 15), fixed(blue, 15));
+  };
+}
+
+/** Declines only RGB565, limited-range RGB and Bayer, and stretching. It is valid until the next decoder is made. */
+export function vectorDecoder(kernels: Kernels, picture: Picture, channels: number): Decode | undefined {
+  const paint = painterOf(kernels, picture, channels);
+  if (!paint) return undefined;
+  return (band, room) => {
+    paint(band);
+    return kernels.bytes.subarray(AT.pixels, AT.pixels + room.length);
+  };
+}

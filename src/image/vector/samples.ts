@@ -1,0 +1,55 @@
+// Brings the samples of a band into the kernels' memory, and into the few layouts that they read.
+import type { BayerModel, GreyModel, PlaneShape } from '../../model/pixel-formats.js';
+import { rowBytes, rowCount } from '../layout.js';
+import { type Picture, planeOf } from '../picture.js';
+import { AT, type Kernels } from './kernels.js';
+
+/** Rows in the kernels' memory. They follow each other, so a kernel that maps bytes can take them as one run. */
+export interface Rows {
+  readonly at: number;
+  readonly stride: number;
+  readonly count: number;
+}
+
+/** In the offsets of `pick`: a byte of 255. */
+export const ALL_ONES = 255;
+
+/** Copies in the planes of a band that `shapes` describes. */
+export function copyIn({ bytes }: Kernels, band: Picture, shapes: readonly PlaneShape[]): [Rows, ...Rows[]] {
+  let at: number = AT.source;
+  return shapes.map((shape, index) => {
+    const { data, stride } = planeOf(band, index);
+    const rows = { at, stride: rowBytes(shape, band.width), count: rowCount(shape, band.height) };
+    if (stride === rows.stride) bytes.set(data.subarray(0, stride * rows.count), at);
+    else {
+      for (let row = 0; row < rows.count; row++) {
+        bytes.set(data.subarray(row * stride, row * stride + rows.stride), at + row * rows.stride);
+      }
+    }
+    at += rows.stride * rows.count;
+    return rows;
+  }) as [Rows, ...Rows[]];
+}
+
+/** From each group of `groupBytes`, writes the bytes at `offsets`. */
+export function pick(kernels: Kernels, rows: Rows, groupBytes: number, offsets: readonly number[], to: number): Rows {
+  const groups = Math.floor(16 / Math.max(groupBytes, offsets.length));
+  for (let group = 0, at = AT.pattern; group < groups; group++) {
+    for (const offset of offsets) kernels.bytes[at++] = offset === ALL_ONES ? offset : group * groupBytes + offset;
+  }
+  const stride = (rows.stride / groupBytes) * offsets.length;
+  kernels.pick(AT.pattern, rows.at, groups * groupBytes, to, groups * offsets.length, stride * rows.count);
+  return { at: to, stride, count: rows.count };
+}
+
+/** The top 8 bits of each sample of a grey picture or a mosaic. */
+export function topBytes(kernels: Kernels, rows: Rows, model: GreyModel | BayerModel): Rows {
+  if (model.bits === 8) return rows;
+  if (model.kind === 'bayer' && model.packed) {
+    const { groupBytes, across } = model.shapes[0];
+    return pick(kernels, rows, groupBytes, [0, 1, 2, 3].slice(0, across), AT.luma);
+  }
+  if (model.kind === 'grey' && !model.littleEndian) return pick(kernels, rows, 2, [0], AT.luma);
+  kernels.narrow(rows.at, AT.luma, (rows.stride / 2) * rows.count, model.bits);
+  return { at: AT.luma, stride: rows.stride / 2, count: rows.count };
+}

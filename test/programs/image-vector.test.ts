@@ -1,0 +1,62 @@
+import assert from 'node:assert/strict';
+import { test } from 'node:test';
+import fc from 'fast-check';
+import { toGrey } from '../../src/image/index.js';
+import { openFrame } from '../../src/image/picture.js';
+import { vectorEngine } from '../../src/image/vector/engine.js';
+import { loadKernels } from '../../src/image/vector/kernels.js';
+import { byReference, ENCODINGS, FORMATS, noisyFrame, paddedFrame, RANGES, SEED } from '../support/images.js';
+import { assertWithinOneLevel, CONVERSIONS } from '../support/vector.js';
+
+const side = (max) => fc.integer({ min: 1, max });
+const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
+const colours = fc.record({
+  ycbcrEncoding: fc.constantFrom(...ENCODINGS),
+  quantization: fc.constantFrom('DEFAULT', ...RANGES),
+});
+const layouts = (height) => fc.tuple(side(70), side(height), fc.nat(19), fc.nat(15), fc.integer());
+
+test('the kernels take every format but RGB565, to every number of channels', () => {
+  for (const channels of [1, 3, 4]) {
+    const declined = FORMATS.filter((code) => !vectorEngine.decoder(openFrame(noisyFrame(code, 4, 2)), channels));
+    assert.deepEqual(declined, ['RGBP', 'RGBR']);
+  }
+  assert.equal(byReference(loadKernels), undefined);
+});
+
+test('each format is within one level of the reference at any size, stride and alignment', () => {
+  for (const pixelFormat of FORMATS) {
+    const property = fc.property(layouts(7), colours, fc.nat(15), (layout, colour, offset) => {
+      const frame = { ...paddedFrame(pixelFormat, ...layout), ...colour };
+      for (const convert of CONVERSIONS) assertWithinOneLevel(convert, frame, {}, offset);
+    });
+    fc.assert(property, { seed: SEED, numRuns: 30 });
+  }
+});
+
+test('so is any picture that is made from it', () => {
+  const options = fc.record({
+    rotate: fc.constantFrom(0, 90, 180, 270),
+    flip: maybe(fc.constantFrom('horizontal', 'vertical')),
+    width: side(50),
+    height: side(50),
+    fit: fc.constantFrom('cover', 'contain', 'fill'),
+  });
+  const fields = fc.constantFrom('NONE', 'NONE', 'SEQ_TB', 'SEQ_BT');
+  const cases = fc.tuple(fc.constantFrom(...FORMATS), fc.constantFrom(...CONVERSIONS), layouts(40), fields, options);
+  const property = fc.property(cases, ([pixelFormat, convert, layout, field, wanted]) => {
+    assertWithinOneLevel(convert, { ...paddedFrame(pixelFormat, ...layout), field }, wanted);
+  });
+  fc.assert(property, { seed: SEED, numRuns: 1500 });
+});
+
+test('grey levels are exactly those of the reference', () => {
+  const data = Uint8Array.from({ length: 256 }, (_, level) => level);
+  for (const quantization of RANGES) {
+    const frame = { pixelFormat: 'GREY', width: 256, height: 1, data, quantization };
+    assert.deepEqual(
+      toGrey(frame),
+      byReference(() => toGrey(frame)),
+    );
+  }
+});
