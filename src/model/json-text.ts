@@ -1,5 +1,7 @@
 /** Many times the largest real description or settings. */
 export const MAX_JSON_BYTES = 8 * 1024 * 1024;
+/** Parsed, an object or array takes some thirty times the two characters that it needs. */
+const MAX_BRACKETS = 1 << 19;
 
 /** JSON starts with an ASCII character, so a zero byte beside it means UTF-16 even without a byte-order mark. */
 function decodeText(bytes: Uint8Array): string {
@@ -23,13 +25,19 @@ export function parseJson(source: string | ArrayBufferView): unknown {
     throw new RangeError(`it is larger than the limit of ${MAX_JSON_BYTES / 2 ** 20} MiB`);
   const json = decodeText(bytes).trimStart();
   if (json === '') throw new SyntaxError('it is empty');
+  let brackets = 0;
+  for (const char of json) if (char === '[' || char === '{') brackets++;
+  if (brackets > MAX_BRACKETS) throw new RangeError(`it has more than ${MAX_BRACKETS} objects and arrays`);
   try {
     return JSON.parse(json);
   } catch (error) {
     const { message } = error as SyntaxError;
     const position = /at position (\d+)$/.exec(message)?.[1];
     const line = position === undefined ? '' : ` (line ${json.slice(0, Number(position)).split('\n').length})`;
-    throw new SyntaxError(`it is not JSON: ${message}${line}`);
+    const advice = /^[ \t]*(\/[/*]|#)|,\s*[\]}]/m.test(json)
+      ? '; JSON has no comments, and no comma after a last entry'
+      : '';
+    throw new SyntaxError(`it is not JSON: ${message.replace(/\s+/g, ' ')}${line}${advice}`);
   }
 }
 

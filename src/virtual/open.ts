@@ -4,6 +4,7 @@ import type { DeviceDescription } from '../device/descriptions/description.js';
 import { Device } from '../device/device.js';
 import { checkOptions } from '../model/arguments.js';
 import { show } from '../schema/misfit.js';
+import { traced } from '../sys/call-site.js';
 import type { Channel } from '../sys/channel.js';
 import { loadModel } from './description/load.js';
 import { webcam } from './description/webcam.js';
@@ -38,15 +39,19 @@ function checkVirtualOptions(options: VirtualOptions): VirtualOptions {
   return { pace, frames, onOutput };
 }
 
+async function build(description: unknown, options: VirtualOptions): Promise<VirtualDevice> {
+  const checked = checkVirtualOptions(options);
+  const driver = new Driver(await loadModel(description), checked);
+  return new VirtualDevice(driver, ...(await connect(new VirtualHandle(driver))));
+}
+
 /**
  * Opens a simulated device, on any operating system. The description is what `describe()` or `v4l2 info --json` gave:
  * the object, its JSON text, or the bytes or path of its file. Without one, it is a built-in webcam.
  */
-export async function openVirtual(
+export function openVirtual(
   description?: DeviceDescription | string | URL | Uint8Array,
   options: VirtualOptions = {},
 ): Promise<VirtualDevice> {
-  const checked = checkVirtualOptions(options);
-  const driver = new Driver(await loadModel(description === undefined ? webcam : description), checked);
-  return new VirtualDevice(driver, ...(await connect(new VirtualHandle(driver))));
+  return traced(build(description === undefined ? webcam : description, options));
 }

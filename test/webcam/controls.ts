@@ -69,6 +69,14 @@ export const CONTROLS = {
     bit: 12,
     fields: [0, 1].flatMap(() => [DIRECTION, { ...field(1, 1, 4, 1), choices: [0, 1, 2, 3, 4] }]),
   },
+  pan_tilt_absolute: {
+    unit: SENSOR,
+    selector: 13,
+    bit: 11,
+    fields: [0, 1].map(() => field(4, -36000, 36000, 0, 3600)),
+  },
+  // Each write is one step. Like all of these, it claims to be readable.
+  iris_relative: { unit: SENSOR, selector: 10, bit: 8, fields: [DIRECTION] },
   extension: { unit: EXTENSION, selector: 1, bit: 0, fields: [field(4, 0, 0xffffffff, 0x04030201)] },
 };
 
@@ -86,6 +94,8 @@ function decode(fields, data) {
 }
 
 export class Controls {
+  /** Whether the exposure mode offers no choice, which makes a menu with no items. */
+  hidesModes = false;
   #values = new Map(Object.entries(CONTROLS).map(([name, { fields }]) => [name, fields.map(({ def }) => def)]));
   #broken;
   #log;
@@ -114,6 +124,7 @@ export class Controls {
     if (request === GET_INFO) return pack(CAN_GET | CAN_SET | CHANGES_ITSELF);
     if (request === GET_LEN) return pack(u16(sizeOf(fields)));
     if (request === GET_CUR) return encode(fields, this.#values.get(name));
+    if (this.hidesModes && name === 'auto_exposure' && LIMITS[request] === 'res') return pack(0);
     const limits = request in LIMITS && fields.map((each) => each[LIMITS[request]]);
     if (limits) return encode(fields, limits);
     if (!values) return INVALID_REQUEST;

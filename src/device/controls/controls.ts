@@ -6,7 +6,7 @@ import type { ControlEvent, Topic } from '../events/event-types.js';
 import type { Subscription } from '../events/inbox.js';
 import { checkValue } from './check.js';
 import { ControlFinder } from './finder.js';
-import type { Control, ControlInput, ControlKey, ControlValue } from './model.js';
+import type { Control, ControlInput, ControlKey, ControlValue, ControlValueOf } from './model.js';
 import { withMenu } from './query.js';
 import { complete, readValue, valueOrNull } from './read.js';
 import { defaultOf, resetEach } from './settings/defaults.js';
@@ -61,8 +61,9 @@ export class Controls {
   }
 
   /** The value of one control, read from the device. */
-  get(key: ControlKey | number): Promise<ControlValue> {
-    return this.#channel.turn(async () => readValue(this.#channel, await this.#finder.find(key)));
+  get<Key extends ControlKey | number>(key: Key): Promise<ControlValueOf<Key>> {
+    const read = async (): Promise<ControlValue> => readValue(this.#channel, await this.#finder.find(key));
+    return this.#channel.turn(read) as Promise<ControlValueOf<Key>>;
   }
 
   /**

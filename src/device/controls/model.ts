@@ -2,7 +2,8 @@ import type { Size } from '../../model/size.js';
 import type { V4L2Error } from '../../sys/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/controls.js';
-import type { StandardControlKey } from './keys/standard-keys.js';
+import type { BigintControlKey, StringControlKey } from './keys/other-keys.js';
+import type { BooleanControlKey, NumberControlKey, StandardControlKey } from './keys/standard-keys.js';
 
 export const controlTypes = namesOf(uapi, 'V4L2_CTRL_TYPE_');
 export const controlFlags = namesOf(uapi, 'V4L2_CTRL_FLAG_', 'NEXT_CTRL', 'NEXT_COMPOUND');
@@ -15,6 +16,17 @@ export type ControlKey = StandardControlKey | (string & {});
  * deep as its dimensions. Any type without a form of its own is bytes.
  */
 export type ControlValue = number | bigint | boolean | string | Size | Uint8Array | ControlValue[];
+
+/** The value of the control with this key: exact for a standard key, and any `ControlValue` for an id or a driver's own. */
+export type ControlValueOf<Key> = Key extends NumberControlKey
+  ? number
+  : Key extends BooleanControlKey
+    ? boolean
+    : Key extends BigintControlKey
+      ? bigint
+      : Key extends StringControlKey
+        ? string
+        : ControlValue;
 
 /** A value to set. A menu also takes an item's name, a boolean 0 or 1, an array a flat or typed one, a button `true`. */
 export type ControlInput = ControlValue | ArrayBufferView | readonly ControlInput[];

@@ -1,5 +1,4 @@
 import { bufferTypesOf, capabilityFlags } from '../../device/capability.js';
-import { capacityOf } from '../../device/controls/values.js';
 import { FORMAT_VERSION } from '../../device/descriptions/description.js';
 import { formatFlags } from '../../device/formats/format-list.js';
 import { streamCapabilities, streamModes } from '../../device/formats/params.js';
@@ -27,6 +26,7 @@ import { checkVersion } from '../../model/json-text.js';
 import { VIDEO_MAX_PLANES } from '../../uapi/videodev2/common.js';
 import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
 import { controlModel } from './control-model.js';
+import { checkControlTotals, checkModeTotal, checkSize } from './limits.js';
 import {
   boolean,
   flags,
@@ -46,8 +46,6 @@ import {
   wide,
   wrong,
 } from './shapes.js';
-
-const MAX_CONTROL_BYTES = 1 << 24;
 
 const u32 = integer();
 const orZero = orDefault(u32, 0);
@@ -231,14 +229,10 @@ function checkAgreement(model: Model): void {
       throw wrong(`${key}[${at}].type`, 'a type that capability.deviceCaps has', model[key][at]?.type, RangeError);
   }
   const ids = new Set<number>();
-  let controlBytes = 0;
   for (const [at, control] of model.controls.entries()) {
     if (ids.size === ids.add(control.id).size)
       throw wrong(`controls[${at}].id`, 'unlike the others', control.id, RangeError);
-    controlBytes += capacityOf(control) * control.elementSize;
   }
-  if (controlBytes > MAX_CONTROL_BYTES)
-    throw new RangeError(`controls hold more than ${MAX_CONTROL_BYTES} bytes in all`);
   for (const [at, tuner] of model.tuners.entries()) {
     const most = 0xffff_ffff * unitOf(tuner.capabilities);
     const key = (['minFrequency', 'maxFrequency', 'frequency'] as const).find((each) => (tuner[each] ?? 0) > most);
@@ -252,10 +246,13 @@ function checkAgreement(model: Model): void {
 export function modelOf(input: unknown): Model {
   if (typeof input === 'object' && input !== null && !Array.isArray(input))
     checkVersion(input, FORMAT_VERSION, 'make a description with `v4l2 info --json`');
+  checkSize(input);
   const model = description(input, '');
   const { capability } = model;
   if (capability.deviceCaps.length === 0) capability.deviceCaps = capability.capabilities;
   if (capability.capabilities.length === 0) capability.capabilities = [...capability.deviceCaps, 'DEVICE_CAPS'];
   checkAgreement(model);
+  checkControlTotals(model.controls);
+  checkModeTotal(model.formats);
   return model;
 }

@@ -39,6 +39,17 @@ export class Answers {
     this.#answers.set(requestNumber(request, virtualAbi), { type: request.type, answer });
   }
 
+  /** Has `check` run ahead of the answer to a request, if there is one. */
+  before(request: Request<Type>, check: (file: File) => void): void {
+    const known = this.#answers.get(requestNumber(request, virtualAbi));
+    if (!known) return;
+    const { answer } = known;
+    known.answer = (argument, file) => {
+      check(file);
+      return answer(argument, file);
+    };
+  }
+
   /** Gives 0 or an error number. */
   run(file: File, request: number, bytes: Uint8Array, pointees: Pointees): number {
     const known = this.#answers.get(request);

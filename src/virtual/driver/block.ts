@@ -3,6 +3,7 @@ import type { Memory } from '../../sys/seam.js';
 /** The memory of one plane of a simulated buffer. */
 export class Block {
   #bytes = new Uint8Array();
+  #isLent = false;
 
   constructor(readonly length: number) {}
 
@@ -12,15 +13,26 @@ export class Block {
     return this.#bytes;
   }
 
-  asMemory(address: bigint, release: () => void): Memory {
-    const lend = (start: number, length: number): Uint8Array => this.bytes.subarray(start, start + length);
+  /** Wipes what a user may still have a view of. A real driver overwrites it at a moment that nobody can foresee. */
+  spoil(): void {
+    if (this.#isLent && this.#bytes.length > 0) this.#bytes.fill(0);
+  }
+
+  asMemory(address: bigint, release?: () => void): Memory {
+    const view = (start: number, length: number): Uint8Array => this.bytes.subarray(start, start + length);
     return {
       address,
       length: this.length,
-      lend,
-      copyTo: (target, start) => target.set(lend(start, target.length)),
+      lend: (start, length) => {
+        this.#isLent = true;
+        return view(start, length);
+      },
+      copyTo: (target, start) => target.set(view(start, target.length)),
       copyFrom: (source) => this.bytes.set(source),
-      release,
+      release: () => {
+        this.spoil();
+        release?.();
+      },
     };
   }
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
-import { governors } from '../../device/controls/automatic.js';
+import { type Governor, governors } from '../../device/controls/automatic.js';
 import type { ControlValue } from '../../device/controls/model.js';
+import { hasQuirk } from '../../model/quirks.js';
 import type { Decoded, Encodable } from '../../schema/index.js';
 import {
   V4L2_CTRL_FLAG_NEXT_CTRL,
@@ -42,8 +43,10 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
   const defaults = new Map(
     model.controls.map((each) => [each, (each.type === 'AREA' && each.value) || defaultOf(each)]),
   );
-  // The kernel's own framework stores a value for later. A USB camera refuses it.
-  const refusesInactive = ['uvcvideo', 'v4l2-ffi'].includes(model.capability.driver);
+  const isUsb = hasQuirk(model.capability, 'isUsbWebcam');
+  // To uvcvideo, every mode but the wholly manual one is automatic.
+  const frees = (governor: Governor, value: ControlValue): boolean =>
+    isUsb ? Number(value) === governor.manual : governor.yields(value);
 
   answers.on(ioctls.VIDIOC_QUERY_EXT_CTRL, ({ id: query }) => {
     const id = query & V4L2_CTRL_ID_MASK;
@@ -80,9 +83,16 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
 
   function checkWrite(control: ControlModel, raw: Raw): { control: ControlModel; raw: Raw; value: ControlValue } {
     const { flags } = control;
-    if (flags.includes('READ_ONLY') || (refusesInactive && flags.includes('INACTIVE'))) refuse('EACCES');
+    if (flags.includes('READ_ONLY')) refuse('EACCES');
     if (flags.includes('GRABBED')) refuse('EBUSY');
     return { control, raw, value: valueToStore(control, raw) };
+  }
+
+  /** The kernel's own framework keeps a value for later. uvcvideo refuses it, though not in a try. */
+  function checkActive(batch: Batch, { id, flags }: ControlModel): void {
+    const governor = governors.get(id);
+    const mode = batch.controls?.findLast((raw) => raw.id === governor?.id);
+    if (flags.includes('INACTIVE') || (governor && mode && !frees(governor, mode.value))) refuse('EACCES');
   }
 
   function announce(control: ControlModel, changes: number, cause?: File): void {
@@ -95,8 +105,8 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
     if (isNew) announce(control, V4L2_EVENT_CTRL_CH_VALUE, file);
     for (const governed of model.controls) {
       const governor = governors.get(governed.id);
-      if (governor?.id !== control.id || governor.yields(value) !== governed.flags.includes('INACTIVE')) continue;
-      governed.flags = governor.yields(value)
+      if (governor?.id !== control.id || frees(governor, value) !== governed.flags.includes('INACTIVE')) continue;
+      governed.flags = frees(governor, value)
         ? governed.flags.filter((flag) => flag !== 'INACTIVE')
         : [...governed.flags, 'INACTIVE'];
       announce(governed, V4L2_EVENT_CTRL_CH_FLAGS);
@@ -116,6 +126,7 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
   for (const request of [ioctls.VIDIOC_TRY_EXT_CTRLS, ioctls.VIDIOC_S_EXT_CTRLS]) {
     const isTry = request === ioctls.VIDIOC_TRY_EXT_CTRLS;
     answers.on(request, (batch, file) => {
+      if (isUsb && !isTry) forEach(batch, false, (control) => checkActive(batch, control));
       const writes = forEach(batch, isTry, checkWrite);
       const values = writes.map(({ control, value, raw }) => valueToGive(control, value, raw));
       if (!isTry) for (const { control, value } of writes) store(control, value, file);

@@ -1,4 +1,5 @@
-import { bufferTypesOf } from '../../device/capability.js';
+import { bufferTypesOf, isVideo } from '../../device/capability.js';
+import { hasQuirk } from '../../model/quirks.js';
 import type { Pointees } from '../../schema/pointees.js';
 import { errnoOf } from '../../sys/errno.js';
 import type { Interest } from '../../sys/seam.js';
@@ -9,6 +10,7 @@ import { Events } from './events.js';
 import { answerFormats } from './formats.js';
 import { answerIdentity } from './identity.js';
 import { Modes } from './modes.js';
+import { Ownership } from './ownership.js';
 import { answerSignals } from './signals.js';
 import { Streaming, type VirtualOptions } from './streaming.js';
 
@@ -22,6 +24,7 @@ export class Driver {
   readonly observers = new Set<() => void>();
   isUnplugged = false;
   readonly #answers = new Answers();
+  readonly #ownership: Ownership | undefined;
 
   constructor(
     readonly model: Model,
@@ -31,12 +34,16 @@ export class Driver {
     const modes = new Modes(model);
     const checkIdle = (type?: number): void => this.streaming.checkIdle(type);
     this.events = new Events(answers, (id) => model.controls.some((control) => control.id === id));
-    this.streaming = new Streaming(modes, bufferTypesOf(model.capability), options);
-    if (model.capability.deviceCaps.includes('STREAMING')) this.streaming.answer(answers);
+    const isUsb = hasQuirk(model.capability, 'isUsbWebcam');
+    this.streaming = new Streaming(modes, bufferTypesOf(model.capability), options, isUsb);
     answerIdentity(answers, model, checkIdle);
     answerFormats(answers, model, modes, checkIdle);
     answerSignals(answers, model, checkIdle);
     answerControls(answers, model, this.events);
+    if (!model.capability.deviceCaps.includes('STREAMING')) return;
+    this.streaming.answer(answers, (file) => this.#ownership?.release(file));
+    // A webcam's metadata node has an ordinary queue.
+    if (isUsb && bufferTypesOf(model.capability).some(isVideo)) this.#ownership = new Ownership(answers);
   }
 
   notify(): void {
@@ -75,6 +82,7 @@ export class Driver {
 
   close(file: File): void {
     this.events.forget(file);
+    this.#ownership?.release(file);
     for (const queue of this.streaming.queues.values()) if (queue.owner === file) queue.free();
   }
 }

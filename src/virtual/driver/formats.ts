@@ -1,6 +1,6 @@
 import { decodeFormat, encodeFormat } from '../../device/formats/format-codec.js';
 import { formatFlags } from '../../device/formats/format-list.js';
-import { decodeParams, encodeParams } from '../../device/formats/params.js';
+import { encodeParams } from '../../device/formats/params.js';
 import { bufferTypes, type Format } from '../../model/format.js';
 import { namesOf } from '../../uapi/names.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
@@ -59,8 +59,8 @@ export function answerFormats(answers: Answers, model: Model, modes: Modes, chec
   const paramsOf = (type: number) => encodeParams(modes.params(bufferTypes.name(type)) ?? refuse('EINVAL'));
   answers.on(ioctls.VIDIOC_G_PARM, ({ type }) => paramsOf(type));
   answers.on(ioctls.VIDIOC_S_PARM, (raw) => {
-    const { type, timePerFrame } = decodeParams(raw);
-    modes.setPeriod(type, timePerFrame);
+    // Capture and output parameters have the period in the same place.
+    modes.setPeriod(bufferTypes.name(raw.type), raw.parm.capture.timeperframe);
     return paramsOf(raw.type);
   });
 }

@@ -1,7 +1,7 @@
 import type { Pointees } from '../../schema/pointees.js';
-import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import { V4L2Error } from '../../sys/error.js';
 import type { Handle, Interest, Memory, Watcher } from '../../sys/seam.js';
+import { setAlarm } from './alarm.js';
 import { virtualAbi } from './answers.js';
 import { Block } from './block.js';
 import type { Driver } from './driver.js';
@@ -33,7 +33,7 @@ export class VirtualHandle implements Handle {
   map(offset: number): Memory {
     const block = this.driver.streaming.blockAt(offset);
     if (!block) throw new V4L2Error({ code: 'EINVAL', syscall: 'mmap', path: this.path });
-    return block.asMemory(newAddress(), () => {});
+    return block.asMemory(newAddress());
   }
 
   allocate(length: number): Memory {
@@ -54,20 +54,17 @@ export class VirtualHandle implements Handle {
   watch(interest: Interest, onReady: () => void): Watcher {
     const { driver } = this;
     let isWaiting = false;
-    let timer: NodeJS.Timeout | undefined;
-    let immediate: NodeJS.Immediate | undefined;
+    let alarm: { delay: number; cancel(): void } | undefined;
     const wake = (): void => {
+      alarm = undefined;
       if (driver.poll(this, interest)) onReady();
       plan();
     };
-    // Even a wait with no end in sight has a timer, which keeps the process alive as a real wait does.
     const plan = (): void => {
-      clearTimeout(timer);
-      clearImmediate(immediate);
-      if (!isWaiting) return;
-      const delay = driver.delay(this, interest);
-      if (delay > 0) timer = setTimeout(wake, Math.min(Math.ceil(delay), MAX_TIMER_MS));
-      else immediate = setImmediate(wake);
+      const delay = isWaiting ? Math.max(0, driver.delay(this, interest)) : undefined;
+      if (delay === alarm?.delay) return;
+      alarm?.cancel();
+      alarm = delay === undefined ? undefined : { delay, cancel: setAlarm(delay, wake) };
     };
     const setWaiting = (value: boolean): void => {
       isWaiting = value && driver.observers.has(plan);

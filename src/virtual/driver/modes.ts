@@ -5,9 +5,11 @@ import type { StreamParams } from '../../device/formats/params.js';
 import { planeLayout } from '../../image/layout.js';
 import type { BufferType, Format, Fraction } from '../../model/format.js';
 import { periodOrNull, rateOf } from '../../model/fraction.js';
+import { hasQuirk } from '../../model/quirks.js';
 import type { Size } from '../../model/size.js';
 import type { Model } from '../description/model.js';
 import { clamp } from './answers.js';
+import { uncoveredArea, uvcPeriod } from './uvc-modes.js';
 
 type Listed = Model['formats'][number];
 
@@ -19,18 +21,24 @@ function nearest<T>(candidates: readonly T[], distance: (candidate: T) => number
   return candidates.toSorted((a, b) => distance(a) - distance(b))[0];
 }
 
-function nearestSize({ frameSizes }: Listed, wanted: Size): Size | undefined {
-  if (frameSizes.type === 'DISCRETE') {
-    return nearest(
-      frameSizes.sizes,
-      ({ width, height }) => Math.abs(width - wanted.width) + Math.abs(height - wanted.height),
-    );
-  }
+const sideDistance = (size: Size, wanted: Size): number =>
+  Math.abs(size.width - wanted.width) + Math.abs(size.height - wanted.height);
+
+function nearestSize({ frameSizes }: Listed, wanted: Size, distance: typeof sideDistance): Size | undefined {
+  if (frameSizes.type === 'DISCRETE') return nearest(frameSizes.sizes, (size) => distance(size, wanted));
   const fit = (side: keyof Size): number => {
     const [min, max, step] = [frameSizes.min[side], frameSizes.max[side], frameSizes.step[side] || 1];
     return min + Math.floor((clamp(wanted[side], min, max) - min) / step) * step;
   };
   return { width: fit('width'), height: fit('height') };
+}
+
+function nearestRate(offered: FrameIntervals, wanted: Fraction): Fraction | undefined {
+  const isInside =
+    offered.type !== 'DISCRETE' && rateOf(wanted) <= rateOf(offered.min) && rateOf(wanted) >= rateOf(offered.max);
+  const candidates = offered.type === 'DISCRETE' ? offered.intervals : isInside ? [] : [offered.min, offered.max];
+  const real = candidates.filter((candidate) => periodOrNull(candidate));
+  return nearest(real, (candidate) => Math.abs(rateOf(candidate) - rateOf(wanted)));
 }
 
 function planesOf({ pixelFormat, flags, type }: Listed, { width, height }: Size): Format['planes'] {
@@ -45,11 +53,13 @@ function planesOf({ pixelFormat, flags, type }: Listed, { width, height }: Size)
 /** The format and rate of each queue, and the nearest that the description allows to any that is asked for. */
 export class Modes {
   readonly #model: Model;
+  readonly #isUsb: boolean;
   readonly #formats = new Map<BufferType, Format>();
   readonly #describedRates: Map<BufferType, Fraction | null>;
 
   constructor(model: Model) {
     this.#model = model;
+    this.#isUsb = hasQuirk(model.capability, 'isUsbWebcam');
     this.#describedRates = new Map(model.streamParams.map(({ type, timePerFrame }) => [type, timePerFrame]));
     for (const type of bufferTypesOf(model.capability)) {
       const described = model.currentFormats.find((format) => format.type === type);
@@ -87,7 +97,9 @@ export class Modes {
     if (!isVideo(type)) return { ...current, pixelFormat };
     // With no list of sizes, an output takes what it is given, and a capture has the size of its source.
     const free = { width: clamp(wanted.width, 1, MAX_SIDE), height: clamp(wanted.height, 1, MAX_SIDE) };
-    const { width, height } = nearestSize(listed, wanted) ?? (type.includes('OUTPUT') ? free : current);
+    const { width, height } =
+      nearestSize(listed, wanted, this.#isUsb ? uncoveredArea : sideDistance) ??
+      (type.includes('OUTPUT') ? free : current);
     const described = this.#model.currentFormats.find(
       (format) =>
         format.type === type &&
@@ -99,10 +111,12 @@ export class Modes {
     return { ...current, pixelFormat, width, height, planes };
   }
 
+  /** A USB camera goes to the default rate of the mode. Any other keeps as near as it can to the rate that it had. */
   setFormat(format: Format): void {
-    this.#formats.set(format.type, format);
-    const period = this.params(format.type)?.timePerFrame;
-    if (period) this.setPeriod(format.type, period);
+    const { type } = format;
+    this.#formats.set(type, format);
+    const period = this.params(type)?.timePerFrame;
+    if (period) this.setPeriod(type, this.#isUsb ? (this.#defaultPeriod(type) ?? period) : period);
   }
 
   intervals(listed: Listed | undefined, { width, height }: Size): FrameIntervals | undefined {
@@ -118,17 +132,25 @@ export class Modes {
     return isInside ? sizes.frameIntervals : undefined;
   }
 
-  /** Takes the nearest period that the current format has. Null asks for the described one. */
-  setPeriod(type: BufferType, period: Fraction | null): void {
-    const [params, format] = [this.params(type), this.#formats.get(type)];
-    const wanted = period ?? this.#describedRates.get(type);
-    if (!params?.capability.includes('TIMEPERFRAME') || !format || !wanted) return;
+  /** Takes the nearest period that the current format has. But for a USB camera, a zero asks for the described one. */
+  setPeriod(type: BufferType, period: Fraction): void {
+    const params = this.params(type);
+    if (!params?.capability.includes('TIMEPERFRAME') || !this.#formats.has(type)) return;
+    const offered = this.#offered(type);
+    const wanted = periodOrNull(period) ?? this.#describedRates.get(type);
+    const chosen = this.#isUsb ? uvcPeriod(offered, period) : wanted && nearestRate(offered, wanted);
+    params.timePerFrame = chosen ?? wanted ?? params.timePerFrame;
+  }
+
+  #offered(type: BufferType): FrameIntervals {
+    const format = this.#formats.get(type) as Format;
     const listed = this.listed(type).find(({ pixelFormat }) => pixelFormat === format.pixelFormat);
-    const offered = this.intervals(listed, format) ?? { type: 'DISCRETE', intervals: [] };
-    const isInside =
-      offered.type !== 'DISCRETE' && rateOf(wanted) <= rateOf(offered.min) && rateOf(wanted) >= rateOf(offered.max);
-    const candidates = offered.type === 'DISCRETE' ? offered.intervals : isInside ? [] : [offered.min, offered.max];
-    const real = candidates.filter((candidate) => periodOrNull(candidate));
-    params.timePerFrame = nearest(real, (candidate) => Math.abs(rateOf(candidate) - rateOf(wanted))) ?? wanted;
+    return this.intervals(listed, format) ?? { type: 'DISCRETE', intervals: [] };
+  }
+
+  #defaultPeriod(type: BufferType): Fraction | null | undefined {
+    if (hasQuirk(this.#model.capability, 'defaultsTo30Fps')) return { numerator: 1, denominator: 30 };
+    const offered = this.#offered(type);
+    return (offered.type === 'DISCRETE' ? offered.intervals[0] : offered.min) ?? this.#describedRates.get(type);
   }
 }

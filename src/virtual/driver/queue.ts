@@ -24,14 +24,16 @@ export interface SimulatedBuffer {
 }
 
 interface Run {
-  /** Nanoseconds between frames, or 0 for a frame whenever one is awaited. */
+  /** Nanoseconds between frames. */
   readonly period: bigint;
+  /** Whether a frame comes whenever one is awaited, rather than when it is due. */
+  readonly isOnDemand: boolean;
   readonly paint?: Painter;
   due: bigint;
+  lastStamp: bigint;
   sequence: number;
 }
 
-const MIN_BUFFERS = 2;
 const MAX_BUFFERS = 32;
 const MAX_BYTES = 2 ** 30;
 
@@ -47,7 +49,10 @@ export class SimulatedQueue {
   readonly #done: SimulatedBuffer[] = [];
   #run: Run | undefined;
 
-  constructor(private readonly faults: FrameFaults) {}
+  constructor(
+    private readonly faults: FrameFaults,
+    private readonly minBuffers: number,
+  ) {}
 
   get isStreaming(): boolean {
     return this.#run !== undefined;
@@ -65,9 +70,9 @@ export class SimulatedQueue {
     if (count === 0) return;
     if (planes.length === 0 || planes.some(({ size }) => size === 0)) refuse('EINVAL');
     const affordable = Math.floor(MAX_BYTES / planes.reduce((sum, { size }) => sum + size, 0));
-    if (affordable < MIN_BUFFERS) refuse('ENOMEM');
+    if (affordable < this.minBuffers) refuse('ENOMEM');
     this.buffers = Array.from(
-      { length: Math.min(Math.max(count, MIN_BUFFERS), MAX_BUFFERS, affordable) },
+      { length: Math.min(Math.max(count, this.minBuffers), MAX_BUFFERS, affordable) },
       (_, index) => ({
         index,
         state: 'dequeued',
@@ -87,10 +92,10 @@ export class SimulatedQueue {
     this.owner = undefined;
   }
 
-  /** `fps` is Infinity for frames on demand. An output has no painter. */
-  start(fps: number, paint?: Painter): void {
-    const period = BigInt(Math.round(1e9 / fps));
-    this.#run ??= { period, paint, due: process.hrtime.bigint() + period, sequence: 0 };
+  /** An output has no painter. */
+  start(fps: number, isOnDemand: boolean, paint?: Painter): void {
+    const [period, now] = [BigInt(Math.ceil(1e9 / fps)), process.hrtime.bigint()];
+    this.#run ??= { period, isOnDemand, paint, due: now + period, lastStamp: now, sequence: 0 };
   }
 
   stop(): void {
@@ -118,7 +123,7 @@ export class SimulatedQueue {
   delay(): number {
     if (!this.#run || this.#done.length > 0) return 0;
     if (this.faults.isStalled || this.#queued.length === 0) return Infinity;
-    return Number(this.#run.due - process.hrtime.bigint()) / 1e6;
+    return this.#run.isOnDemand ? 0 : Number(this.#run.due - process.hrtime.bigint()) / 1e6;
   }
 
   /** Whether `dequeue` has an answer other than EAGAIN. On demand, asking is what makes a frame. */
@@ -126,14 +131,18 @@ export class SimulatedQueue {
     const run = this.#run;
     if (!run) return true;
     this.catchUp();
-    if (run.period === 0n && this.#done.length === 0 && !this.faults.isStalled)
-      this.#finishFrame(run, process.hrtime.bigint());
+    if (run.isOnDemand && this.#done.length === 0 && !this.faults.isStalled) {
+      const now = process.hrtime.bigint();
+      // A faked clock stands still, but timestamps still move on.
+      run.lastStamp = now > run.lastStamp ? now : run.lastStamp + run.period;
+      this.#finishFrame(run, run.lastStamp);
+    }
     return this.#done.length > 0;
   }
 
   catchUp(): void {
     const run = this.#run;
-    if (!run || run.period === 0n) return;
+    if (!run || run.isOnDemand) return;
     const now = process.hrtime.bigint();
     for (; run.due <= now && this.#queued.length > 0 && !this.faults.isStalled; run.due += run.period)
       this.#finishFrame(run, run.due);

@@ -41,15 +41,19 @@ export class Streaming {
     private readonly modes: Modes,
     private readonly types: BufferType[],
     private readonly options: VirtualOptions,
+    private readonly isUsb: boolean,
   ) {
-    for (const type of types) this.queues.set(bufferTypes.value(type, 'type'), new SimulatedQueue(this.faults));
+    for (const type of types)
+      this.queues.set(bufferTypes.value(type, 'type'), new SimulatedQueue(this.faults, isUsb ? 1 : 2));
   }
 
-  answer(answers: Answers): void {
+  /** `onFree` hears when a file has asked for no buffers. */
+  answer(answers: Answers, onFree: (file: File) => void): void {
     answers.on(ioctls.VIDIOC_REQBUFS, ({ count, type, memory }, file) => {
       if (memory !== uapi.V4L2_MEMORY_MMAP && memory !== uapi.V4L2_MEMORY_USERPTR) refuse('EINVAL');
       const queue = this.#queue(type);
       queue.allocate(file, count, memory, this.#format(type));
+      if (count === 0) onFree(file);
       return {
         count: queue.buffers.length,
         type,
@@ -64,6 +68,10 @@ export class Streaming {
     answers.on(ioctls.VIDIOC_DQBUF, (raw, file) => this.#describe(raw, this.#queue(raw.type, file).dequeue()));
     answers.on(ioctls.VIDIOC_STREAMON, (type, file) => void this.#start(type, this.#queue(type, file)));
     answers.on(ioctls.VIDIOC_STREAMOFF, (type, file) => void this.#queue(type, file).stop());
+    if (!this.isUsb) return;
+    answers.before(ioctls.VIDIOC_S_PARM, () => {
+      if ([...this.queues.values()].some(({ isStreaming }) => isStreaming)) refuse('EBUSY');
+    });
   }
 
   /** Refuses a change while buffers of a type, or of any, exist. */
@@ -116,7 +124,7 @@ export class Streaming {
     if (queue.buffers.length === 0) refuse('EINVAL');
     const format = this.#format(type);
     const paint = V4L2_TYPE_IS_OUTPUT(type) ? undefined : painterOf(format, this.options.frames);
-    queue.start(this.options.pace === 'on-demand' ? Infinity : this.modes.fps(format.type), paint);
+    queue.start(this.modes.fps(format.type), this.options.pace === 'on-demand', paint);
   }
 
   #enqueue(raw: RawBuffer, queue: SimulatedQueue): Encodable<typeof uapi.v4l2_buffer> {
@@ -134,6 +142,8 @@ export class Streaming {
     if (V4L2_TYPE_IS_OUTPUT(raw.type)) {
       buffer.used = planes.map(({ bytesused }) => bytesused);
       this.options.onOutput?.(payloadOf(buffer), structuredClone(this.#format(raw.type)));
+    } else {
+      for (const block of buffer.blocks) block.spoil();
     }
     queue.enqueue(buffer);
     return raw;
@@ -147,6 +157,7 @@ export class Streaming {
       flags:
         stateFlag |
         uapi.V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC |
+        (this.isUsb ? uapi.V4L2_BUF_FLAG_TSTAMP_SRC_SOE : 0) |
         (buffer.damage === 'flagged' ? uapi.V4L2_BUF_FLAG_ERROR : 0),
       field: fields.value(this.#format(type).field, 'field'),
       timestamp: { tv_sec: timestamp / 1_000_000_000n, tv_usec: (timestamp % 1_000_000_000n) / 1000n },

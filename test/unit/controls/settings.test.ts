@@ -111,6 +111,8 @@ describe('settings', () => {
       [settings([1]), /controls must be an object/],
       [await camera.describe(), /a description of a device/],
       ['settings.json', /it is not JSON/],
+      ['// mine\n{}', /"\/\/ mine \{\}".*JSON has no comments/],
+      ['{ "formatVersion": 1,\n}', /no comma after a last entry/],
       [new Uint8Array(), /it is empty/],
     ]) {
       await assert.rejects(camera.controls.restore(saved), { message });

@@ -1,6 +1,12 @@
 import * as camera from '../../../uapi/v4l2-controls/camera.js';
 import * as user from '../../../uapi/v4l2-controls/user.js';
-import type { OtherControlKey } from './other-keys.js';
+import type {
+  BigintControlKey,
+  OtherBooleanKey,
+  OtherNumberKey,
+  StringControlKey,
+  UntypedControlKey,
+} from './other-keys.js';
 
 /** The keys of the user and camera controls in Linux 6.12. */
 const commonControlIds = {
@@ -92,8 +98,39 @@ const formerControlIds = {
   white_balance_temperature_auto: user.V4L2_CID_AUTO_WHITE_BALANCE,
 };
 
+type CommonKey = keyof typeof commonControlIds | keyof typeof formerControlIds;
+type CommonButtonKey = 'do_white_balance' | 'pan_reset' | 'tilt_reset' | 'auto_focus_start' | 'auto_focus_stop';
+
+/** The key of a standard control whose value is a boolean. */
+export type BooleanControlKey =
+  | 'mute'
+  | 'loudness'
+  | 'white_balance_automatic'
+  | 'gain_automatic'
+  | 'horizontal_flip'
+  | 'vertical_flip'
+  | 'hue_automatic'
+  | 'chroma_agc'
+  | 'color_killer'
+  | 'brightness_automatic'
+  | 'illuminator_1'
+  | 'illuminator_2'
+  | 'exposure_dynamic_framerate'
+  | 'focus_automatic_continuous'
+  | 'privacy'
+  | 'wide_dynamic_range'
+  | 'image_stabilization'
+  | 'focus_auto'
+  | 'exposure_auto_priority'
+  | 'white_balance_temperature_auto'
+  | OtherBooleanKey;
+
+/** The key of a standard control whose value is a number: an integer, a bitmask, or the index of a menu's item. */
+export type NumberControlKey = Exclude<CommonKey, BooleanControlKey | CommonButtonKey> | OtherNumberKey;
+
 /** The key of a control that the kernel defines. */
-export type StandardControlKey = keyof typeof commonControlIds | keyof typeof formerControlIds | OtherControlKey;
+export type StandardControlKey =
+  CommonKey | OtherNumberKey | OtherBooleanKey | BigintControlKey | StringControlKey | UntypedControlKey;
 
 const idsByKey = new Map(Object.entries({ ...commonControlIds, ...formerControlIds }));
 

@@ -6,10 +6,11 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import * as raw from 'v4l2-ffi/raw';
 import { openVirtual } from 'v4l2-ffi/virtual';
-import { cameraContract } from '../support/contract.js';
-import { next, take } from '../support/frames.js';
-import { temporaryFolder } from '../support/process.js';
-import { edited, fixture } from './support/devices.js';
+import { cameraContract } from '../../support/contract.js';
+import { next, take } from '../../support/frames.js';
+import { temporaryFolder } from '../../support/process.js';
+import { uvcContract } from '../../support/uvc-contract.js';
+import { edited, fixture } from '../support/devices.js';
 
 const describeTwin = async (source) => (await openVirtual(source)).describe();
 const onDemand = { pace: 'on-demand' };
@@ -23,15 +24,25 @@ describe('the contract on a recording of vivid', () => {
   });
 });
 
+describe('the contract on a recording of uvcvideo', () => {
+  let camera;
+  afterEach(() => camera.close());
+  uvcContract(async () => {
+    camera = await openVirtual('fixtures/devices/uvcvideo-webcam.json');
+    return camera;
+  });
+});
+
 describe('a description', () => {
   for (const file of readdirSync('fixtures/devices').filter((name) => name.endsWith('.json'))) {
     it(`opens whole from ${file}`, async () => {
       const { note, ...saved } = fixture(file.replace('.json', ''));
+      const isRecorded = /^(vivid|uvcvideo)/.test(file);
       const described = await describeTwin(join('fixtures/devices', file));
-      assert.match(note, file.startsWith('vivid') ? /^Recorded/ : /^Reconstructed/);
+      assert.match(note, isRecorded ? /^Recorded/ : /^Reconstructed/);
       assert.deepEqual(
         described,
-        file.startsWith('vivid') ? { ...saved, path: 'virtual', virtual: true } : await describeTwin(described),
+        isRecorded ? { ...saved, path: 'virtual', virtual: true } : await describeTwin(described),
       );
       assert.deepEqual(
         [described.formats.length, described.controls.length],
@@ -215,7 +226,7 @@ describe('a virtual device', () => {
 
   it('fails any ioctl with any code, as often as asked', async () => {
     const camera = await openVirtual();
-    for (const name of Object.keys(raw).filter((each) => each.startsWith('VIDIOC_'))) {
+    for (const name of Object.keys(raw).filter((each) => /^VIDIOC_(?!SUBDEV_)/.test(each))) {
       camera.simulate.fail(name, 'EREMOTEIO');
       await assert.rejects(camera.ioctl(raw[name]), { code: 'EREMOTEIO', errno: -121, ioctl: name });
     }
