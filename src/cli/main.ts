@@ -54,7 +54,7 @@ function printHelp(command: Command): void {
 function withCommandFirst(args: string[]): string[] {
   const [first = ''] = args;
   const skipped = /^(-d|--device)$/.test(first) ? 2 : /^(-d|--device=)/.test(first) ? 1 : 0;
-  return [...args.slice(skipped, skipped + 1), ...args.slice(0, skipped), ...args.slice(skipped + 1)];
+  return [args[skipped] ?? '--help', ...args.slice(0, skipped), ...args.slice(skipped + 1)];
 }
 
 function parse(command: Command, args: string[]): ReturnType<typeof parseArgs> {

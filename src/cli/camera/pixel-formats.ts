@@ -57,6 +57,13 @@ const unspaced = (code: string): string => code.replaceAll(' ', '');
 
 export const isJpeg = (pixelFormat: string): boolean => pixelFormat === 'MJPG' || pixelFormat === 'JPEG';
 
+/** Hardly any code is all in lower case, so such text stands for capitals. */
+function asCode(text: string): string | undefined {
+  if (/^0x[\da-f]{8}$/i.test(text)) return text;
+  if (!/^[ -~]{1,4}(-BE)?$/i.test(text)) return undefined;
+  return /[A-Z]/.test(text) ? text : text.toUpperCase();
+}
+
 /**
  * The code that a person means, among those `offered` if it is there. An exact match wins, since `pGAA` and `pgAA`
  * are two formats. Undefined for text that is neither a known name nor the length of a code.
@@ -69,7 +76,7 @@ export function pixelFormatNamed(text: string, offered: readonly string[] = []):
     offered.find((code) => unspaced(code).toLowerCase() === name) ??
     offered.find((code) => codes.some((each) => each === unspaced(code))) ??
     codes[0] ??
-    (/^([ -~]{1,4}(-BE)?|0x[\da-f]{8})$/i.test(text) ? text : undefined)
+    asCode(text)
   );
 }
 

@@ -1,9 +1,9 @@
 import { isPicture, PICTURE_TYPES, takePicture } from '../camera/picture.js';
 import { meetsSize, modeText, prepare, wishFlags, wishOf } from '../camera/wish.js';
-import { type Command, interruption, numberFlag, UsageError, untilAborted } from '../command.js';
+import { type Command, type Flags, interruption, numberFlag, UsageError, untilAborted } from '../command.js';
 import { withDevice } from '../device.js';
 import { preparePipeline, sensorFlag } from '../media/pipeline.js';
-import { onlyDevice } from '../operands.js';
+import { deviceAndFile, onlyDevice } from '../operands.js';
 import { checkWritable, extensionOf, refuseTerminal } from '../output/target.js';
 import { canRecord } from '../recording/clip.js';
 import { CONTAINERS, recipeFor } from '../recording/ffmpeg.js';
@@ -14,6 +14,16 @@ import { secondsFlag } from '../values.js';
 const UNWRITTEN = /^(gif|bmp|webp|tiff?|avif|heic|p[pgn]m|flv|ogv|wmv|3gp)$/;
 /** Extensions that are the names of the frames' format. */
 const NAMES_FORMAT = /^(mjpe?g|h26[45]|hevc)$/;
+
+/** No device has the name of a clip or a picture, so such a name needs no `--output`. */
+function deviceAndPath(operands: string[], flags: Flags): [string | undefined, string] {
+  const extension = extensionOf(operands.at(-1) ?? '');
+  const [name, path = '-'] =
+    CONTAINERS.has(extension) || PICTURE_TYPES.has(extension)
+      ? deviceAndFile(operands, flags)
+      : [onlyDevice(operands, flags), flags.output as string | undefined];
+  return [name, path];
+}
 
 function checkExtension(extension: string, isOneFrame: boolean): void {
   if (PICTURE_TYPES.has(extension) && !isOneFrame) {
@@ -42,11 +52,10 @@ export const capture: Command = {
     exact: { help: 'fail unless the driver has exactly this size and rate' },
   },
   async run(operands, flags) {
-    const name = onlyDevice(operands, flags);
+    const [name, path] = deviceAndPath(operands, flags);
     const count = numberFlag(flags, 'count', 1, true);
     const duration = secondsFlag(flags, 'duration', 0.001);
     const exact = flags.exact === true;
-    const path = String(flags.output ?? '-');
     const extension = extensionOf(path);
     const type = PICTURE_TYPES.get(extension);
     const wish = wishOf({ ...(NAMES_FORMAT.test(extension) && { format: extension }), ...flags });

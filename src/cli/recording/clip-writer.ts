@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
+import { tell } from '../terminal.js';
 
+const NOTICE_MS = 1000;
 /** What may wait for ffmpeg, as while it starts, before the camera is held up and drops frames. */
 const MOST_WAITING = { frames: 30, bytes: 64 * 2 ** 20 };
 /** ffmpeg 5 ends with status 0 after some of these. */
@@ -49,9 +51,11 @@ export class ClipWriter {
       isStalled = this.#child.kill('SIGKILL');
     }, patience);
     this.#child.stdout.on('data', () => timer.refresh());
+    const notice = setTimeout(tell, NOTICE_MS, 'Waiting for ffmpeg to finish the clip');
     this.#child.stdin.end();
     const fault = await this.#ended;
     clearTimeout(timer);
+    clearTimeout(notice);
     return isStalled ? 'ffmpeg stalled, so the end of the clip is missing' : fault;
   }
 }

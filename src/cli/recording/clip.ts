@@ -10,8 +10,8 @@ import { frameHeader, streamHeader, type Track } from './matroska.js';
 import { dropCutFragment } from './mp4.js';
 import type { Destination, Recorded } from './recording.js';
 
-/** Compressed video that goes into the container as it is. */
-const COPIED: Readonly<Record<string, string>> = { H264: 'V_MPEG4/ISO/AVC', HEVC: 'V_MPEGH/ISO/HEVC' };
+/** Video whose frames depend on one another, so that none can be repeated. */
+const H26X: Readonly<Record<string, string>> = { H264: 'V_MPEG4/ISO/AVC', HEVC: 'V_MPEGH/ISO/HEVC' };
 /** Layouts that ffmpeg reads as they are, by its names for them. */
 const PLAIN_LAYOUTS: Readonly<Record<string, string>> = { YUYV: 'YUY2', UYVY: 'UYVY', NV12: 'NV12', YU12: 'I420' };
 const RGB_LAYOUT = 'RGB\x18';
@@ -20,7 +20,7 @@ const RGB_LAYOUT = 'RGB\x18';
 const PATIENCE_MS = { file: 30_000, pipe: 3000 };
 
 /** Whether frames of a pixel format can go into a container. */
-export const canRecord = (code: string): boolean => Object.hasOwn(COPIED, code) || isPicture(code);
+export const canRecord = (code: string): boolean => Object.hasOwn(H26X, code) || isPicture(code);
 
 interface Packing extends Pick<Track, 'codec' | 'layout'> {
   /** The bytes for ffmpeg, or nothing for a frame that it could not read. */
@@ -38,8 +38,8 @@ function isPlain(format: Format): boolean {
 
 function packingOf(format: Format): Packing {
   const { pixelFormat } = format;
-  const [copied, layout] = [COPIED[pixelFormat], PLAIN_LAYOUTS[pixelFormat]];
-  if (copied) return { codec: copied, pack: ({ data }) => data };
+  const [codec, layout] = [H26X[pixelFormat], PLAIN_LAYOUTS[pixelFormat]];
+  if (codec) return { codec, pack: ({ data }) => data };
   if (isJpeg(pixelFormat)) {
     return { codec: 'V_MJPEG', pack: (frame) => (isCompleteJpeg(frame) ? toJpeg(frame as Frame) : undefined) };
   }
@@ -64,16 +64,16 @@ export async function openClip(
 ): Promise<Destination> {
   const isPipe = await isSpecial(path);
   const { pack, ...coding } = packingOf(format);
-  const isCopied = Object.hasOwn(COPIED, format.pixelFormat);
+  const isH26x = Object.hasOwn(H26X, format.pixelFormat);
   const period = 1 / fps;
   let writer: ClipWriter | undefined;
   let last: { seconds: number; bytes: Uint8Array } | undefined;
 
   function send(seconds: number, bytes: Uint8Array): Promise<boolean> {
-    // ffmpeg finds the key frames of copied video by itself.
-    const headers = [frameHeader(seconds, bytes.length, !isCopied)];
+    // ffmpeg finds the key frames of such video by itself.
+    const headers = [frameHeader(seconds, bytes.length, !isH26x)];
     if (!writer) headers.unshift(streamHeader({ ...coding, width: format.width, height: format.height, fps }));
-    writer ??= new ClipWriter(recipe(isCopied ? 'copy' : 'encode'));
+    writer ??= new ClipWriter(recipe(isH26x));
     last = { seconds, bytes };
     return writer.send(Buffer.concat(headers), bytes);
   }
@@ -94,7 +94,7 @@ export async function openClip(
     },
     async close(seconds) {
       // The last picture stays up until the end, if frames were lost just before it.
-      if (last && !isCopied && seconds - last.seconds > 2 * period) void send(seconds - period, last.bytes);
+      if (last && !isH26x && seconds - last.seconds > 2 * period) void send(seconds - period, last.bytes);
       const fault = writer
         ? await writer.finish(PATIENCE_MS[isPipe ? 'pipe' : 'file'])
         : 'the camera gave no whole frame';

@@ -19,26 +19,31 @@ interface Container {
   readonly options: string;
   /** Whether a frame can have any time, and not only a multiple of the period. */
   readonly hasFreeTimes: boolean;
+  /** Whether it holds H.264 and HEVC as they are. */
+  readonly takesH26x: boolean;
 }
 
 const H264_FIRST = ['libx264', 'libopenh264', 'mpeg4'] as const;
 /** With its index at the end, a file that a full disk or a power cut ended would be lost whole. */
 const FRAGMENTED = '-movflags +empty_moov+default_base_moof -frag_duration 1000000';
 const CLUSTERED = '-cluster_time_limit 1000';
-const mp4: Container = { muxer: 'mp4', encoders: H264_FIRST, options: FRAGMENTED, hasFreeTimes: true };
+const mp4: Container = { muxer: 'mp4', encoders: H264_FIRST, options: FRAGMENTED, hasFreeTimes: true, takesH26x: true };
 
 /** By extension. */
 export const CONTAINERS: ReadonlyMap<string, Container> = new Map([
   ['mp4', mp4],
   ['m4v', mp4],
   ['mov', { ...mp4, muxer: 'mov' }],
-  ['mkv', { muxer: 'matroska', encoders: H264_FIRST, options: CLUSTERED, hasFreeTimes: true }],
-  ['webm', { muxer: 'webm', encoders: ['libvpx', 'libvpx-vp9'], options: CLUSTERED, hasFreeTimes: true }],
-  ['avi', { muxer: 'avi', encoders: ['mpeg4'], options: '', hasFreeTimes: false }],
+  ['mkv', { muxer: 'matroska', encoders: H264_FIRST, options: CLUSTERED, hasFreeTimes: true, takesH26x: true }],
+  [
+    'webm',
+    { muxer: 'webm', encoders: ['libvpx', 'libvpx-vp9'], options: CLUSTERED, hasFreeTimes: true, takesH26x: false },
+  ],
+  ['avi', { muxer: 'avi', encoders: ['mpeg4'], options: '', hasFreeTimes: false, takesH26x: false }],
 ]);
 
-/** Gives ffmpeg's arguments for Matroska on its standard input, whose frames it encodes or only copies. */
-export type Recipe = (how: 'encode' | 'copy') => string[];
+/** Gives ffmpeg's arguments for Matroska on its standard input, whose frames it encodes unless they can be copied. */
+export type Recipe = (isH26x: boolean) => string[];
 
 /** Common rates divide it, and MPEG-4 allows no more than 65535. */
 const TICKS = 60000;
@@ -59,7 +64,7 @@ async function askFfmpeg(extension: string): Promise<{ stdout: string; stderr: s
 
 /** Checks that ffmpeg is there and can write `path`, whose extension is a container's. It does not touch the file. */
 export async function recipeFor(path: string, extension: string): Promise<Recipe> {
-  const { muxer, encoders, options, hasFreeTimes } = CONTAINERS.get(extension) as Container;
+  const { muxer, encoders, options, hasFreeTimes, takesH26x } = CONTAINERS.get(extension) as Container;
   const { stdout: list, stderr: banner } = await askFfmpeg(extension);
   const encoder = encoders.find((name) => list.includes(` ${name} `));
   if (!encoder)
@@ -68,9 +73,9 @@ export async function recipeFor(path: string, extension: string): Promise<Recipe
   const [, major = 99, minor = 0] = /libavcodec +(\d+)\. *(\d+)/.exec(banner) ?? [];
   const keepTimes = `${Number(major) * 1000 + Number(minor) < 59_037 ? '-vsync' : '-fps_mode'} vfr`;
   const encode = `${PLAYABLE} -c:v ${encoder} ${ENCODERS[encoder]} ${hasFreeTimes ? `-enc_time_base 1/${TICKS}` : ''}`;
-  return (how) => {
+  return (isH26x) => {
     const input = '-nostdin -loglevel error -nostats -progress pipe:1 -fpsprobesize 0 -f matroska -i pipe:0';
-    const words = `${input} ${how === 'copy' ? '-c:v copy' : `${encode} ${keepTimes}`} ${options} -flush_packets 1 -f ${muxer} -y`;
+    const words = `${input} ${isH26x && takesH26x ? '-c:v copy' : `${encode} ${keepTimes}`} ${options} -flush_packets 1 -f ${muxer} -y`;
     // The prefix keeps a name from being read as an option or an address.
     return [...words.split(/ +/), `file:${path}`];
   };

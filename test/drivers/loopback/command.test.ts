@@ -9,7 +9,7 @@ const MODE = { width: 64, height: 64, pixelFormat: 'YUYV' };
 const FRAME = new Uint8Array(64 * 64 * 2).fill(128);
 
 describe('the v4l2 command on v4l2loopback', () => {
-  const loopback = useDriver(LOOPBACK_VERSIONS[0]);
+  const loopback = useDriver(`v4l2loopback-${LOOPBACK_VERSIONS[0]}`);
 
   it('says that nothing is writing', async () => {
     const [path] = loopback.nodes;

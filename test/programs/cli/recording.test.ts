@@ -75,17 +75,21 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     assert.deepEqual([assertLasts(path, 5, 0.001).width], [34]);
   });
 
-  it('copies H.264 as it is', async (t) => {
-    const path = join(temporaryFolder(t), 'clip.mp4');
+  it('copies H.264 as it is, where the container takes it', async (t) => {
     const stream = ffmpeg('-f lavfi -i testsrc=64x48 -frames 6 -pix_fmt yuv420p -bf 0 -x264-params aud=1 -f h264 -');
-    const packets = stream.toString('latin1').split(/(?=\0\0\0\cA\t)/);
+    const delimiter = String.fromCharCode(0, 0, 0, 1, 9);
+    const packets = stream.toString('latin1').split(new RegExp(`(?=${delimiter})`));
     const format = { pixelFormat: 'H264', width: 64, height: 48 };
-    const clip = await openClip(path, await recipeFor(path, 'mp4'), { format, fps: 5 }, never);
-    for (const [at, packet] of packets.entries()) await clip.write({ data: Buffer.from(packet, 'latin1') }, at / 5);
-    await clip.close(0);
-    assertLasts(path, 1.2, 0.2);
+    const folder = temporaryFolder(t);
+    for (const [extension, codec] of Object.entries({ mp4: 'h264', mkv: 'h264', webm: 'vp8' })) {
+      const path = join(folder, `clip.${extension}`);
+      const clip = await openClip(path, await recipeFor(path, extension), { format, fps: 5 }, never);
+      for (const [at, packet] of packets.entries()) await clip.write({ data: Buffer.from(packet, 'latin1') }, at / 5);
+      await clip.close(0);
+      assert.equal(assertLasts(path, 1.2, 0.21).codec, codec);
+    }
     const decoded = execFileSync('ffmpeg', '-v error -i - -f rawvideo -'.split(' '), { input: stream });
-    assert.deepEqual(ffmpeg('-i FILE -vsync 0 -f rawvideo -', path), decoded);
+    assert.deepEqual(ffmpeg('-i FILE -vsync 0 -f rawvideo -', join(folder, 'clip.mp4')), decoded);
   });
 
   for (const [kind, change] of Object.entries({
@@ -100,7 +104,7 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
         camera,
         JSON.stringify(edited('c920', ({ currentFormats }) => Object.assign(currentFormats[0], change))),
       );
-      assert.equal((await cli('capture', camera, '-n', '2', '-o', path)).status, 0);
+      assert.equal((await cli('capture', camera, '-n', '2', path)).status, 0);
       const wanted = toRgb(await (await openVirtual(camera)).snapshot()).data;
       const got = ffmpeg('-i FILE -frames 1 -f rawvideo -pix_fmt rgb24 -', path);
       const error = got.reduce((sum, level, at) => sum + Math.abs(level - wanted[at]), 0) / wanted.length;

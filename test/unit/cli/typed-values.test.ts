@@ -33,7 +33,7 @@ describe('what people type', () => {
     const meant = {
       ...{ yuyv: 'YUYV', yuyv422: 'YUYV', YUY2: 'YUYV', mjpeg: 'JPEG', nv12: 'NM12', h264: 'H264' },
       ...{ y16: 'Y16 ', gray16le: 'Y16 ', 'y16-be': 'Y16 -BE', pgAA: 'pgAA', pGAA: 'pGAA' },
-      ...{ yuv420p: 'YU12', ABCD: 'ABCD', nonsense: undefined, '': undefined },
+      ...{ yuv420p: 'YU12', abcd: 'ABCD', pRCC: 'pRCC', nonsense: undefined, '': undefined },
     };
     for (const [text, code] of Object.entries(meant)) assert.equal(pixelFormatNamed(text, offered), code, text);
   });
