@@ -1,5 +1,5 @@
 // Takes one picture: which mode gives the best, and what kind of file it becomes.
-import { canConvert, decodeJpeg, toJpeg, toPng } from '../../image/index.js';
+import { canConvert, decodeJpeg, type PictureOptions, toJpeg, toPng } from '../../image/index.js';
 import type { Device, Frame, ModeRequest, Size, SnapshotOptions } from '../../index.js';
 import { saveFile } from '../output/save-file.js';
 import { isStandardOutput } from '../output/target.js';
@@ -21,6 +21,7 @@ export interface PictureFile {
   readonly path: string;
   readonly type: PictureType;
   readonly quality?: number;
+  readonly edits?: Pick<PictureOptions, 'rotate' | 'flip' | 'stretch'>;
 }
 
 /** From a range of sizes, whose top is often far beyond the sensor. */
@@ -29,7 +30,7 @@ const RANGE_SIZE: Size = { width: 1920, height: 1080 };
 /** Whether a picture can be made from a pixel format. */
 export const isPicture = (pixelFormat: string): boolean => isJpeg(pixelFormat) || canConvert(pixelFormat);
 
-const isGrey = (pixelFormat: string): boolean => /^(GREY|Y\d|Z16)/.test(pixelFormat);
+const isGrey = (pixelFormat: string): boolean => /^(GREY|Y1\d|Z16)/.test(pixelFormat);
 
 function hasSharp(): boolean {
   try {
@@ -39,9 +40,11 @@ function hasSharp(): boolean {
   }
 }
 
-/** The formats that become the file with no JPEG encoder or decoder. */
-async function directFormats(device: Device, { type, quality }: PictureFile): Promise<string[]> {
-  return (await offeredFormats(device)).filter(type === 'jpeg' && quality === undefined ? isJpeg : canConvert);
+/** The formats that become the file by the shortest way: with no JPEG decoder, and if possible no encoder. */
+async function directFormats(device: Device, { type, quality, edits = {} }: PictureFile): Promise<string[]> {
+  const offered = await offeredFormats(device);
+  const isUntouched = type === 'jpeg' && !quality && !Object.values(edits).some(Boolean);
+  return offered.filter((code) => (isUntouched ? isJpeg(code) : canConvert(code) && (!edits.stretch || isGrey(code))));
 }
 
 /** The size of the best picture, in colour if there is a choice; none where the current size is the right one. */
@@ -75,14 +78,14 @@ async function pictureMode(device: Device, wish: Wish, file: PictureFile): Promi
   const isPiped = device.capability.deviceCaps.includes('IO_MC');
   if (isPiped || direct.length === 0 || direct.includes(best.pixelFormat)) return best;
   const other = await choose(direct);
-  return !hasSize(wish) || meetsSize(other, best) || !hasSharp() ? other : best;
+  return !hasSize(wish) || meetsSize(other, best) || file.edits?.stretch || !hasSharp() ? other : best;
 }
 
-async function encode(frame: Frame, { type, quality }: PictureFile): Promise<Uint8Array> {
-  if (type === 'png') return toPng(frame);
-  if (quality === undefined || !isJpeg(frame.pixelFormat)) return toJpeg(frame, { quality });
+async function encode(frame: Frame, { type, quality, edits }: PictureFile): Promise<Uint8Array> {
+  if (type === 'png') return toPng(frame, edits);
   // A JPEG frame would otherwise keep the quality that the camera gave it.
-  return toJpeg({ ...(await decodeJpeg(frame)), pixelFormat: 'XB24' }, { quality });
+  const source = quality && isJpeg(frame.pixelFormat) ? { ...(await decodeJpeg(frame)), pixelFormat: 'XB24' } : frame;
+  return toJpeg(source, { ...edits, quality });
 }
 
 /** Takes a picture in the mode nearest to `wish`, or else to `size`, and saves it. */
@@ -101,6 +104,7 @@ export async function takePicture(
   const frame = await device.snapshot({ ...mode, ...(options.exact && exactly(wish)), ...options });
   await saveFile(file.path, await encode(frame, file), options.signal);
   const name = isStandardOutput(file.path) ? `a ${file.type.toUpperCase()} to standard output` : file.path;
-  tell(`Saved ${name}: ${frame.width}x${frame.height}, from ${frame.pixelFormat.trimEnd()}`);
+  const [width, height] = (file.edits?.rotate ?? 0) % 180 ? [frame.height, frame.width] : [frame.width, frame.height];
+  tell(`Saved ${name}: ${width}x${height}, from ${frame.pixelFormat.trimEnd()}`);
   tellIfUnmet({ ...wish, fps: undefined }, frame);
 }

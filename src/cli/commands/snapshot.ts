@@ -9,6 +9,8 @@ import { checkWritable, extensionOf, isSpecial, refuseTerminal } from '../output
 import { choiceFlag, secondsFlag } from '../values.js';
 
 const SETTLE_SECONDS = 1;
+const TURNS = { 0: 0, 90: 90, 180: 180, 270: 270, '-90': 270 } as const;
+const FLIPS = { horizontal: 'horizontal', vertical: 'vertical', h: 'horizontal', v: 'vertical' } as const;
 
 async function pictureFile(path: string, flags: Flags): Promise<PictureFile> {
   const quality = numberFlag(flags, 'quality', 1, true);
@@ -22,7 +24,12 @@ async function pictureFile(path: string, flags: Flags): Promise<PictureFile> {
   }
   if (!type) throw new UsageError('name a file that ends in .png or .jpg, or - for standard output');
   if (quality && type === 'png') throw new UsageError('--quality is for a JPEG; a PNG loses nothing');
-  return { path, type, quality };
+  const edits = {
+    rotate: choiceFlag(flags, 'rotate', TURNS),
+    flip: choiceFlag(flags, 'flip', FLIPS),
+    stretch: flags.stretch === true,
+  };
+  return { path, type, quality, edits };
 }
 
 export const snapshot: Command = {
@@ -34,6 +41,9 @@ export const snapshot: Command = {
     ...sensorFlag,
     settle: { value: 'SECONDS', help: `how long exposure may settle; the default is ${SETTLE_SECONDS}` },
     quality: { short: 'q', value: '1-100', help: 'encode a JPEG at this quality' },
+    rotate: { value: 'DEGREES', help: 'turn the picture clockwise by 90, 180 or 270' },
+    flip: { value: 'WAY', help: 'mirror it, after any turn: horizontal or vertical' },
+    stretch: { help: 'for a thermal or depth camera: map the values in use to black and white' },
     type: { value: 'png|jpg', help: 'the kind of picture, where the name does not tell; the default is png' },
   },
   async run(operands, flags) {

@@ -41,7 +41,10 @@ function packingOf(format: Format): Packing {
   const [codec, layout] = [H26X[pixelFormat], PLAIN_LAYOUTS[pixelFormat]];
   if (codec) return { codec, pack: ({ data }) => data };
   if (isJpeg(pixelFormat)) {
-    return { codec: 'V_MJPEG', pack: (frame) => (isCompleteJpeg(frame) ? toJpeg(frame as Frame) : undefined) };
+    return {
+      codec: 'V_MJPEG',
+      pack: (frame) => (isCompleteJpeg(frame) ? toJpeg({ ...format, planes: undefined, data: frame.data }) : undefined),
+    };
   }
   if (layout && isPlain(format)) {
     // Some drivers pad the end of a frame, which ffmpeg would spread over its rows.

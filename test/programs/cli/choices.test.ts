@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import sharp from 'sharp';
+import { toRgb } from 'v4l2-ffi/image';
 import { openVirtual } from 'v4l2-ffi/virtual';
 import { largestSize, takePicture } from '../../../src/cli/camera/picture.js';
 import { VIDIOC_ENUM_FMT } from '../../../src/raw.js';
@@ -10,6 +11,7 @@ import { cli, startCli, temporaryFolder } from '../../support/process.js';
 import { edited, twin } from '../../unit/support/devices.js';
 
 const C920 = 'fixtures/devices/c920.json';
+const THERMAL = 'fixtures/devices/thermal-camera.json';
 const VIVID = 'fixtures/devices/vivid-webcam.json';
 
 function cameraFile(t, name, edit) {
@@ -71,6 +73,32 @@ describe('the modes of the command', { concurrency: 2 }, () => {
 });
 
 describe("a snapshot's options", { concurrency: 2 }, () => {
+  it('turn and then mirror the picture of a Bayer sensor', async () => {
+    const camera = 'fixtures/devices/bayer-camera.json';
+    const { bytes, stderr } = await snapshot(camera, '--rotate', '90', '--flip', 'Horizontal');
+    const { width, height, data } = toRgb(await (await openVirtual(camera)).snapshot());
+    const wanted = sharp(
+      await sharp(data, { raw: { width, height, channels: 3 } })
+        .rotate(90)
+        .png()
+        .toBuffer(),
+    ).flop();
+    assert.match(stderr, /: 240x324, from GRBG\n$/);
+    // The moving square may be a frame further on.
+    const [got, expected] = await Promise.all([sharp(bytes), wanted].map((image) => image.raw().toBuffer()));
+    assert.ok(got.filter((level, at) => level !== expected[at]).length < expected.length / 20);
+  });
+
+  it("stretch a thermal camera's narrow band, and no colour picture", async (t) => {
+    const band = Uint16Array.from({ length: 160 * 120 }, (_, at) => 29_000 + (at % 160));
+    await using camera = await openVirtual(THERMAL, { frames: [new Uint8Array(band.buffer)] });
+    const file = { path: join(temporaryFolder(t), 'heat.png'), type: 'png', edits: { stretch: true } };
+    await takePicture(camera, {}, file, { signal: t.signal });
+    const [{ min, max }] = (await sharp(file.path).stats()).channels;
+    assert.deepEqual([min, max, (await snapshot(THERMAL, '--stretch')).status], [0, 255, 0]);
+    assert.match((await snapshot('virtual', '-s', 'qvga', '--stretch')).stderr, /stretch needs a grey or depth format/);
+  });
+
   it('set the quality, even of a camera that sends JPEG', async () => {
     const [low, high] = await Promise.all(
       ['5', '95'].map((q) => snapshot('virtual', '-s', 'qvga', '-f', 'mjpeg', '-q', q)),
