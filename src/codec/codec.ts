@@ -1,0 +1,49 @@
+import { Controls } from '../device/controls/controls.js';
+import type { Job } from './flow/job.js';
+import { type CodecStream, type CodecStreamOptions, Flow } from './flow/stream.js';
+import type { CodecNode } from './node.js';
+
+/** What encoders, decoders and converters share. Each runs one stream at a time, and any number in turn. */
+export abstract class Codec implements AsyncDisposable {
+  readonly path: string;
+  /** They belong to this opening of the device, and can be used while a stream runs. */
+  readonly controls: Controls;
+  readonly #node: CodecNode;
+  #stream: CodecStream<unknown> | undefined;
+  #closing: Promise<void> | undefined;
+
+  /** @internal */
+  constructor(node: CodecNode) {
+    this.path = node.info.path;
+    this.controls = new Controls(node.channel, node.events);
+    this.#node = node;
+  }
+
+  /** @internal */
+  protected run<Item, Result>(
+    job: Job<Item, Result>,
+    source: unknown,
+    options: CodecStreamOptions,
+  ): CodecStream<Result> {
+    const { channel } = this.#node;
+    const stream: CodecStream<Result> = new Flow(this.#node, job, source, options, () => {
+      if (this.#closing) throw channel.closedError();
+      if (this.#stream) throw channel.error('EBUSY', 'this codec is running a stream; end it, or open the codec again');
+      this.#stream = stream;
+      return () => {
+        this.#stream = undefined;
+      };
+    });
+    return stream;
+  }
+
+  /** Ends its stream without draining it, and closes the node. It can be called twice. */
+  close(): Promise<void> {
+    this.#closing ??= Promise.resolve(this.#stream?.close()).then(() => this.#node.channel.close());
+    return this.#closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

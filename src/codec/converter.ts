@@ -1,0 +1,105 @@
+import { type Host, thisHost } from '../device/discovery/list.js';
+import { getFormat } from '../device/formats/format.js';
+import { checkOptions } from '../model/arguments.js';
+import type { Format } from '../model/format.js';
+import type { DeliveredFrame } from '../stream/frame.js';
+import { traced } from '../sys/call-site.js';
+import { Codec } from './codec.js';
+import { openCodec } from './find.js';
+import type { CodecSource } from './flow/feed.js';
+import type { Job } from './flow/job.js';
+import type { CodecStream, CodecStreamOptions } from './flow/stream.js';
+import type { CodecNode } from './node.js';
+import { FrameIntake } from './pictures/inlet.js';
+import {
+  type CheckedFrame,
+  checkFrame,
+  checkRawFormat,
+  colourOf,
+  type InputFrame,
+  type RawFormat,
+} from './pictures/input.js';
+import { type Layout, type Layouts, layoutsOf } from './pictures/layout.js';
+import { startFrameOutlet } from './pictures/outlet.js';
+import { checkSizeChosen, selectVisible, setQueueFormat, sizeText } from './setup.js';
+
+/** Options of `openConverter()`. */
+export interface ConverterOptions {
+  /** The frames that will go in. */
+  from: RawFormat;
+  /** The frames to make of them. What is left out is as in `from`. */
+  to: Partial<RawFormat>;
+  /** The default is the first converter that can do the job. */
+  path?: string;
+}
+
+async function configure(
+  { channel, input, output }: CodecNode,
+  from: RawFormat,
+  to: RawFormat,
+  first?: CheckedFrame,
+): Promise<Layouts & { format: Format; result: Format }> {
+  const format = await setQueueFormat(channel, input, { ...from, ...colourOf(first) });
+  const result = await setQueueFormat(channel, output, to, await getFormat(channel, output));
+  const read = await selectVisible(channel, format, from);
+  const written = await selectVisible(channel, result, to);
+  // Where nothing is scaled, it does no harm that a driver converts the padding too.
+  const isOneToOne = sizeText(from) === sizeText(to) && sizeText(read) === sizeText(written);
+  if (!isOneToOne || read.width < from.width || read.height < from.height) {
+    checkSizeChosen(channel, format, from, read);
+    checkSizeChosen(channel, result, to, written);
+  }
+  return { format, result, ...layoutsOf(format, { ...from, left: 0, top: 0 }) };
+}
+
+/** Scales frames, or changes their pixel format. It comes from `openConverter()`. */
+export class Converter extends Codec {
+  /** What each frame must be. */
+  readonly from: Readonly<RawFormat>;
+  readonly to: Readonly<RawFormat>;
+  readonly #node: CodecNode;
+  readonly #tight: Layout;
+
+  /** @internal */
+  constructor(node: CodecNode, from: RawFormat, to: RawFormat, tight: Layout) {
+    super(node);
+    this.from = Object.freeze(from);
+    this.to = Object.freeze(to);
+    this.#node = node;
+    this.#tight = tight;
+  }
+
+  /** A frame for each frame of the source. */
+  convert(source: CodecSource<InputFrame>, options: CodecStreamOptions = {}): CodecStream<DeliveredFrame> {
+    const { from, to } = this;
+    const { channel } = this.#node;
+    const intake = new FrameIntake(channel);
+    const job: Job<CheckedFrame, DeliveredFrame> = {
+      check: (value) => checkFrame(value, from, this.#tight),
+      start: async (first, context) => {
+        const side = await configure(this.#node, from, to, first);
+        const visible = { ...to, left: 0, top: 0 };
+        return intake.start(first, side, context.buffers, () =>
+          startFrameOutlet(channel, side.result, visible, context),
+        );
+      },
+    };
+    return this.run(job, source, options);
+  }
+}
+
+export async function openConverterOn(host: Host, options: ConverterOptions): Promise<Converter> {
+  checkOptions(options, 'The options', ['from', 'to', 'path']);
+  for (const side of ['from', 'to'] as const) checkOptions(options[side], side, ['width', 'height', 'pixelFormat']);
+  const from = checkRawFormat(options.from, 'from.');
+  const { width = from.width, height = from.height, pixelFormat = from.pixelFormat } = options.to;
+  const to = checkRawFormat({ width, height, pixelFormat }, 'to.');
+  const adopt = async (node: CodecNode): Promise<Converter> =>
+    new Converter(node, from, to, (await configure(node, from, to)).tight);
+  return openCodec(host, { kind: 'converter', path: options.path, from: from.pixelFormat, to: to.pixelFormat, adopt });
+}
+
+/** Opens a hardware scaler or colour converter. It fails unless the device has exactly these sizes and formats. */
+export function openConverter(options: ConverterOptions): Promise<Converter> {
+  return traced(openConverterOn(thisHost, options));
+}

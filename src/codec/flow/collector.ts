@@ -1,0 +1,77 @@
+import type { Report } from '../../stream/dequeue.js';
+import type { BufferQueue, QueueBuffer } from '../../stream/queue.js';
+import { hasCode } from '../../sys/error.js';
+import { V4L2_BUF_FLAG_ERROR, V4L2_BUF_FLAG_LAST } from '../../uapi/videodev2/buffers.js';
+import type { Outlet } from './job.js';
+import type { Ledger } from './ledger.js';
+
+const stampOf = ({ seconds, microseconds }: Report): number => seconds * 1e6 + microseconds;
+
+/** Takes back the buffers that the driver has read. Tells whether there were any. */
+export function reclaimInputs(queue: BufferQueue, ledger: Ledger): boolean {
+  const before = queue.queued;
+  // Even with none queued, since this is how an unplug shows.
+  while (queue.dequeue()) {
+    if (queue.report.flags & V4L2_BUF_FLAG_ERROR) ledger.condemn(stampOf(queue.report));
+    if (queue.queued === 0) break;
+  }
+  return queue.queued < before;
+}
+
+/** Takes what an outlet's driver has finished, up to its last buffer. */
+export class Collector<Result> {
+  /** Whether the driver has said that nothing more will come. */
+  hasEnded = false;
+
+  constructor(
+    readonly outlet: Outlet<Result>,
+    private readonly ledger: Ledger,
+  ) {}
+
+  /** Adds to `results`, and tells whether the driver had any news. */
+  collect(results: Result[]): boolean {
+    const { queue } = this.outlet;
+    let hasNews = false;
+    try {
+      while (!this.hasEnded) {
+        const buffer = queue.dequeue();
+        if (!buffer) break;
+        hasNews = true;
+        this.hasEnded = (queue.report.flags & V4L2_BUF_FLAG_LAST) !== 0;
+        const result = this.#read(buffer, queue.report);
+        if (result) results.push(result);
+      }
+    } catch (error) {
+      // coda ends a drain this way alone, when it has no frame left to flag.
+      if (!hasCode(error, 'EPIPE')) throw error;
+      hasNews = this.hasEnded = true;
+    }
+    return hasNews;
+  }
+
+  #read(buffer: QueueBuffer, report: Report): Result | undefined {
+    const { ledger, outlet } = this;
+    const stamp = stampOf(report);
+    const isFlagged = (report.flags & V4L2_BUF_FLAG_ERROR) !== 0;
+    const payload = (plane: number): number => (report.ends[plane] as number) - (report.starts[plane] as number);
+    if (payload(0) === 0) {
+      // An empty buffer marks an end, or was flushed, unless it is flagged and names its item.
+      if (isFlagged && !this.hasEnded && ledger.has(stamp)) ledger.condemn(stamp);
+      return undefined;
+    }
+    const isWhole = buffer.planes.every(
+      ({ memory }, at) => (report.ends[at] as number) <= memory.length && payload(at) >= (outlet.leastSizes[at] ?? 0),
+    );
+    if (isWhole && !isFlagged) return outlet.take(buffer, report, () => ledger.answer(stamp));
+    ledger.condemn(stamp);
+    return undefined;
+  }
+
+  /** Gives the driver the buffers that have been read. Tells whether there were any. */
+  async refill(): Promise<boolean> {
+    const { queue } = this.outlet;
+    if (this.hasEnded || queue.queued === queue.buffers.length) return false;
+    for (const buffer of queue.buffers) if (buffer.owner === 'process') await queue.submit(buffer);
+    return true;
+  }
+}

@@ -1,0 +1,72 @@
+import { show } from '../../schema/misfit.js';
+import type { Report } from '../../stream/dequeue.js';
+import type { BufferFields, BufferQueue, QueueBuffer } from '../../stream/queue.js';
+import type { CodecStats } from './ledger.js';
+
+/** What the flow needs to know about any checked item of a source. */
+export interface Stamped<Item> {
+  readonly item: Item;
+  readonly timestamp: bigint | undefined;
+}
+
+/** Whether an inlet has all of an item, needs another buffer for the rest, or needs the device set up afresh first. */
+export type Intake = 'whole' | 'part' | 'refused';
+
+/** The queue that carries a source's items to the device. */
+export interface Inlet<Item> {
+  readonly queue: BufferQueue;
+  /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
+  readonly borrows: boolean;
+  put(item: Item, buffer: QueueBuffer, details: BufferFields): Promise<Intake>;
+}
+
+/** The queue that carries results from the device. */
+export interface Outlet<Result> {
+  readonly queue: BufferQueue;
+  /** Where the payload of each plane of a whole result ends at the earliest, counted from its start. */
+  readonly leastSizes: readonly number[];
+  /** Copies a result out of a checked buffer. It calls `answer` for the timestamp, unless the buffer holds no result. */
+  take(buffer: QueueBuffer, report: Report, answer: () => bigint): Result | undefined;
+}
+
+/** Both queues of a device that has been started. */
+export interface Queues<Item, Result> {
+  readonly inlet: Inlet<Item>;
+  /** A decoder has none until it has read a header. */
+  readonly outlet?: Outlet<Result>;
+}
+
+/** What one stream of a job is given. */
+export interface Context {
+  /** How many buffers to ask for, unless the driver needs more. */
+  readonly buffers: number;
+  readonly stats: CodecStats;
+}
+
+/** What sets an encoder, a decoder and a converter apart. Each stream has a job of its own. */
+export interface Job<Item, Result> {
+  /** Nanoseconds from one item to the next, for items without a timestamp. Without it they are stamped as they come. */
+  readonly period?: bigint;
+  /** Checks what the source gave. Undefined stands for a damaged item that the device must not see. */
+  check(value: unknown): Stamped<Item> | undefined;
+  /** Sets the formats and starts streaming. On failure it leaves nothing behind. */
+  start(first: Item, context: Context): Promise<Queues<Item, Result>>;
+  /** Sends the command that starts a drain. */
+  stop?(): Promise<unknown>;
+  /** Only a decoder has this: its results do not match its items one for one, and their format follows the stream. */
+  readonly decoding?: {
+    /** Starts the outlet in the format of the stream, if the driver can tell it yet. */
+    openOutlet(context: Context): Promise<Outlet<Result> | undefined>;
+    /** Whether a result is due for an item. */
+    hasPicture(item: Item): boolean;
+  };
+}
+
+/** The checked timestamp of a frame or a packet, whose bytes must still be its own. */
+export function timestampOf({ timestamp, released }: { timestamp?: unknown; released?: unknown }): bigint | undefined {
+  if (released === true) {
+    throw new TypeError('This zero-copy frame has been released; pass its stream as the source, or leave zeroCopy out');
+  }
+  if (timestamp === undefined || typeof timestamp === 'bigint') return timestamp;
+  throw new TypeError(`timestamp must be a bigint of nanoseconds, not ${show(timestamp)}`);
+}

@@ -1,0 +1,237 @@
+import { hasCode } from '../../sys/error.js';
+import type { Watcher } from '../../sys/seam.js';
+import { watchSteadily } from '../../sys/waiting/steady-watch.js';
+import type { CodecNode } from '../node.js';
+import { UNSUPPORTED } from '../setup.js';
+import type { Alarm } from './alarm.js';
+import { Collector, reclaimInputs } from './collector.js';
+import type { Feed } from './feed.js';
+import type { Context, Inlet, Job, Queues } from './job.js';
+import { Ledger } from './ledger.js';
+import type { Notices } from './notices.js';
+
+/** Silence after which a driver is taken to be waiting for the stop command. */
+const HOLDING_MS = 100;
+/** Silence that stands in for a flag or an event which a driver leaves out. */
+const SETTLED_MS = 500;
+
+export interface PassPlan<Item, Result> extends Context {
+  readonly node: CodecNode;
+  readonly job: Job<Item, Result>;
+  readonly feed: Feed<Item>;
+  readonly alarm: Alarm;
+  readonly timeout: number;
+}
+
+/**
+ * A device from the start of its queues to the end of a drain. Buffers go back to the driver only once `results` has
+ * been emptied, and the source is read only one item ahead of a free buffer, which bounds what is in flight.
+ */
+export class Pass<Item, Result> {
+  readonly results: Result[] = [];
+  isFinished = false;
+  readonly #plan: PassPlan<Item, Result>;
+  readonly #notices: Notices;
+  readonly #ledger: Ledger;
+  readonly #inlet: Inlet<Item>;
+  #collector: Collector<Result> | undefined;
+  #watchers: Partial<Record<'read' | 'write' | 'event', Watcher>> = {};
+  #stopCommand: 'unsent' | 'sent' | 'unknown' = 'unsent';
+  /** The inlet has refused an item, which will open the next pass. */
+  #isCutShort = false;
+  /** Whether a decoder has been asked for its format since it last got data. */
+  #hasProbed = false;
+  #activeAt = performance.now();
+  /** How long the device may stay silent before there is something to do. */
+  #patience = 0;
+  #failure: { error: unknown } | undefined;
+
+  constructor(plan: PassPlan<Item, Result>, { inlet, outlet }: Queues<Item, Result>, notices: Notices) {
+    this.#plan = plan;
+    this.#notices = notices;
+    this.#ledger = new Ledger(plan.stats);
+    this.#inlet = inlet;
+    this.#collector = outlet && new Collector(outlet, this.#ledger);
+  }
+
+  get #isDraining(): boolean {
+    return this.#isCutShort || this.#plan.feed.isOver;
+  }
+
+  get #isBorrowing(): boolean {
+    return this.#inlet.borrows && this.#inlet.queue.queued > 0;
+  }
+
+  /** Does one thing that can be done now. */
+  async step(): Promise<void> {
+    this.#plan.alarm.reset();
+    this.#patience = 0;
+    // While a control holds the driver's lock nothing can be collected, which is no silence.
+    if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = performance.now();
+    if (!this.#ledger.isEmpty) this.#collect();
+    if (this.results.length > 0) return;
+    if (this.#failure) throw this.#failure.error;
+    this.#patience = Infinity;
+    if ((await this.#collector?.refill()) || (await this.#feed()) || (await this.#follow()) || (await this.#drain())) {
+      this.#activeAt = performance.now();
+      this.#patience = 0;
+    } else if (this.#patience === Infinity && this.#isWaitingForDevice() && this.#isSilentFor(this.#plan.timeout)) {
+      const { node, timeout } = this.#plan;
+      const reason = `the ${node.info.kind} did nothing for ${Math.round(timeout)} ms; see the kernel log, or raise the timeout option`;
+      throw node.channel.error('ETIMEDOUT', reason, { syscall: 'poll' });
+    }
+  }
+
+  /** Resolves when another step is due. */
+  async wait(): Promise<void> {
+    if (this.#patience === 0) return;
+    // An empty queue polls as an error, and one that has ended as ready.
+    if (this.#inlet.queue.queued > 0) this.#watch('write', this.#collect);
+    if (this.#collector?.hasEnded === false) this.#watch('read', this.#collect);
+    this.#watch('event', () => this.#notices.read() || this.#collect());
+    await this.#plan.alarm.sleep(this.#patience);
+    for (const watcher of Object.values(this.#watchers)) watcher.rest();
+  }
+
+  #watch(interest: 'read' | 'write' | 'event', serve: () => boolean): void {
+    this.#watchers[interest] ??= watchSteadily(this.#plan.node.channel.handle, interest, serve);
+    this.#watchers[interest].wait();
+  }
+
+  /** Takes whatever the driver has ready, and tells whether there was anything. */
+  readonly #collect = (): boolean => {
+    let hasNews = true;
+    try {
+      const hasResults = this.#collector?.collect(this.results) ?? false;
+      const hasRoom = reclaimInputs(this.#inlet.queue, this.#ledger);
+      if (hasRoom) this.#hasProbed = false;
+      // After the buffers, as only the events tell what a last buffer is the last of.
+      const isAtCrossroads = this.#collector?.hasEnded !== false || this.#isDraining;
+      hasNews = (isAtCrossroads && this.#notices.read()) || hasResults || hasRoom;
+    } catch (error) {
+      this.#failure ??= { error };
+    }
+    if (hasNews) {
+      this.#activeAt = performance.now();
+      this.#plan.alarm.ring();
+    }
+    return hasNews;
+  };
+
+  /** If not yet, the wait that follows ends by then. */
+  #isSilentFor(milliseconds: number): boolean {
+    const left = this.#activeAt + milliseconds - performance.now();
+    if (left > 0) this.#patience = Math.min(this.#patience, left);
+    return left <= 0;
+  }
+
+  /** A device may keep its items for as long as the source keeps the next. */
+  #isWaitingForDevice(): boolean {
+    const { queued, buffers } = this.#inlet.queue;
+    return this.#isDraining || this.#isBorrowing || (queued === buffers.length && this.#plan.feed.next !== undefined);
+  }
+
+  async #feed(): Promise<boolean> {
+    const { feed, job, stats } = this.#plan;
+    if (this.#isCutShort || this.#isBorrowing) return false;
+    feed.ask();
+    const buffer = this.#inlet.queue.buffers.find(({ owner }) => owner === 'process');
+    if (!feed.next || !buffer) return false;
+    const { item, timestamp } = feed.next;
+    const stamp = this.#ledger.stampFor(timestamp);
+    const time = { tv_sec: Math.floor(stamp / 1e6), tv_usec: stamp % 1e6 };
+    const intake = await this.#inlet.put(item, buffer, { timestamp: time });
+    if (intake === 'refused') {
+      this.#isCutShort = true;
+      this.isFinished = this.#ledger.isEmpty;
+      return true;
+    }
+    this.#ledger.enter(stamp, timestamp, job.decoding?.hasPicture(item) ?? true);
+    this.#hasProbed = false;
+    if (this.#inlet.borrows) stats.imported++;
+    if (intake === 'whole') feed.next = undefined;
+    return true;
+  }
+
+  /** Sets a decoder's outlet up for its stream: after the first header, and after each change. */
+  async #follow(): Promise<boolean> {
+    const { decoding } = this.#plan.job;
+    if (!decoding || !this.#isOutletDue()) return false;
+    const old = this.#collector;
+    this.#collector = undefined;
+    this.#notices.hasSourceChanged = false;
+    // Stopping the queue cancels a drain on some drivers. mediatek tells the new format only afterwards.
+    this.#stopCommand = 'unsent';
+    await old?.outlet.queue.stop();
+    const outlet = await decoding.openOutlet(this.#plan);
+    this.#collector = outlet && new Collector(outlet, this.#ledger);
+    this.#hasProbed = true;
+    return true;
+  }
+
+  #isOutletDue(): boolean {
+    const { hasSourceChanged, tellsOfSourceChanges } = this.#notices;
+    if (!this.#collector) {
+      // s5p-mfc sends no event for the first header.
+      return hasSourceChanged || (!this.#hasProbed && (!tellsOfSourceChanges || this.#isSilentFor(SETTLED_MS)));
+    }
+    // mediatek flags no last buffer at a change.
+    if (hasSourceChanged) return this.#collector.hasEnded || this.#isSilentFor(SETTLED_MS);
+    // An end mark in the stream stops the decoder too, and more may follow it.
+    return this.#collector.hasEnded && this.#stopCommand !== 'sent' && this.#isSilentFor(SETTLED_MS);
+  }
+
+  async #drain(): Promise<boolean> {
+    const { job, stats } = this.#plan;
+    if (!job.decoding && this.#collector?.hasEnded) this.#isCutShort = true;
+    if (!this.#isDraining || this.#notices.hasSourceChanged) return false;
+    const isIdle = this.#inlet.queue.queued === 0;
+    if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent') {
+      // As late as can be, so that it seldom crosses a change of resolution.
+      if (job.stop && !(isIdle && this.#ledger.owed === 0) && !this.#isSilentFor(HOLDING_MS)) return false;
+      this.#notices.hasStreamEnded = false;
+      this.#stopCommand = (await this.#sendStop()) ? 'sent' : 'unknown';
+      return true;
+    }
+    this.isFinished = this.#isDrained(isIdle);
+    // A decoder swallows a last packet that was cut short, as it waits for the rest.
+    const lost = job.decoding ? Number(this.#ledger.isLastOpen) : this.#ledger.owed;
+    if (this.isFinished) stats.damaged += lost;
+    return this.isFinished;
+  }
+
+  async #sendStop(): Promise<boolean> {
+    try {
+      return (await this.#plan.job.stop?.()) !== undefined;
+    } catch (error) {
+      // EBUSY says that an earlier drain goes on.
+      if (hasCode(error, 'EBUSY', ...UNSUPPORTED)) return error.code === 'EBUSY';
+      throw error;
+    }
+  }
+
+  #isDrained(isIdle: boolean): boolean {
+    const isDecoder = this.#plan.job.decoding !== undefined;
+    if (!this.#collector) return isIdle && this.#hasProbed;
+    if (this.#collector.hasEnded) {
+      // s5p-mfc flags the last buffer before it tells of a change, but then it still has packets.
+      return !isDecoder || (this.#stopCommand === 'sent' && (isIdle || this.#isSilentFor(SETTLED_MS)));
+    }
+    if (!isIdle) return false;
+    const isPaidUp = !isDecoder && this.#ledger.owed === 0;
+    if (this.#stopCommand === 'unknown') return isPaidUp || (isDecoder && this.#isSilentFor(SETTLED_MS));
+    // The encoder of s5p-mfc flags no last buffer. The event alone is no end, as it can come before the last results.
+    return (isPaidUp || this.#notices.hasStreamEnded) && this.#isSilentFor(SETTLED_MS);
+  }
+
+  /** Ends both queues, even if the driver fails or is gone. It runs in a turn of the device. */
+  async stop(): Promise<void> {
+    for (const watcher of Object.values(this.#watchers)) watcher.close();
+    try {
+      // In this order, since stopping the input in a drain leaves state that only stopping the output clears.
+      await this.#inlet.queue.stop();
+    } finally {
+      await this.#collector?.outlet.queue.stop();
+    }
+  }
+}

@@ -1,0 +1,163 @@
+import { milliseconds } from '../../device/streaming/stream-options.js';
+import { abortSignal, checkOptions, integer, optional } from '../../model/arguments.js';
+import { CallSite } from '../../sys/call-site.js';
+import type { CodecNode } from '../node.js';
+import { Alarm } from './alarm.js';
+import { Feed } from './feed.js';
+import type { Job } from './job.js';
+import type { CodecStats } from './ledger.js';
+import { Notices } from './notices.js';
+import { Pass, type PassPlan } from './pass.js';
+
+/** Options of `encode()`, `decode()` and `convert()`. */
+export interface CodecStreamOptions {
+  /** How many buffers to ask for on each side. The default is 4, and a driver that needs more gets more. */
+  buffers?: number;
+  /** Milliseconds that the device may do nothing while it has work, or `Infinity`. The default is 5 seconds. */
+  timeout?: number;
+  /** Ends the stream without draining it. It rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+/** The results of a codec. It starts when first read, and closes its source however it ends. */
+export interface CodecStream<T> extends AsyncIterableIterator<T>, AsyncDisposable {
+  /** The counts so far. */
+  readonly stats: CodecStats;
+  /** Ends the stream without draining it. Resolves once the codec is free. */
+  close(): Promise<void>;
+}
+
+const DEFAULT_BUFFERS = 4;
+/** `VIDEO_MAX_FRAME`, which every queue allows. */
+const MAX_BUFFERS = 32;
+const DEFAULT_TIMEOUT_MS = 5000;
+
+type Step<T> = IteratorResult<T, undefined>;
+
+/** The life of a codec's stream. A reader hears of the end only when all is released, and of a failure only once. */
+export class Flow<Item, Result> implements CodecStream<Result> {
+  readonly #plan: PassPlan<Item, Result>;
+  readonly #signal: AbortSignal | undefined;
+  readonly #results: AsyncGenerator<Result, undefined>;
+  readonly #site = new CallSite();
+  #release: (() => void) | undefined;
+  #ending: Promise<void> | undefined;
+  #failure: { error: unknown } | undefined;
+
+  /** `claim` takes the codec for this stream, and gives a function that frees it. */
+  constructor(
+    node: CodecNode,
+    job: Job<Item, Result>,
+    source: unknown,
+    options: CodecStreamOptions,
+    private readonly claim: () => () => void,
+  ) {
+    checkOptions(options, 'The options', ['buffers', 'timeout', 'signal']);
+    const buffers = optional(options.buffers, (count) => integer(count, 'buffers', 1, MAX_BUFFERS)) ?? DEFAULT_BUFFERS;
+    const { timeout = DEFAULT_TIMEOUT_MS } = options;
+    if (timeout !== Infinity) milliseconds(timeout, 'timeout', 1);
+    this.#signal = abortSignal(options.signal);
+    const stats = { taken: 0, imported: 0, delivered: 0, damaged: 0 };
+    const alarm = new Alarm();
+    this.#plan = { node, job, buffers, timeout, stats, alarm, feed: new Feed(source, job, stats, alarm.ring) };
+    this.#results = this.#run();
+  }
+
+  get stats(): CodecStats {
+    return { ...this.#plan.stats };
+  }
+
+  async *#run(): AsyncGenerator<Result, undefined> {
+    const { node, job, feed, alarm, stats } = this.#plan;
+    this.#signal?.throwIfAborted();
+    this.#release = this.claim();
+    this.#signal?.addEventListener('abort', this.#abort);
+    while (!this.#ending && !feed.isOver) {
+      feed.ask();
+      if (feed.next) yield* this.#pass(feed.next.item);
+      else await alarm.sleep();
+    }
+    if (this.#ending) return;
+    // What came before a failure of the source has been drained by now.
+    if (feed.failure) throw feed.failure.error;
+    if (job.decoding && stats.taken > 0 && stats.delivered === 0) {
+      const reason = 'the decoder found no picture in the stream; check the codec and the pixel format asked for';
+      throw node.channel.error('EBADMSG', reason);
+    }
+  }
+
+  async *#pass(first: Item): AsyncGenerator<Result, undefined> {
+    const plan = this.#plan;
+    const { channel } = plan.node;
+    const notices = new Notices(plan.node, plan.alarm.ring);
+    let started: Pass<Item, Result> | undefined;
+    try {
+      const pass = await channel.turn(async () => {
+        await notices.subscribe();
+        return new Pass(plan, await plan.job.start(first, plan), notices);
+      });
+      started = pass;
+      while (!pass.isFinished && !this.#ending) {
+        await pass.step();
+        for (const result of pass.results.splice(0)) {
+          if (this.#ending) return;
+          plan.stats.delivered++;
+          yield result;
+        }
+        if (!this.#ending) await pass.wait();
+      }
+    } catch (error) {
+      // Here, so that a failure to stop cannot take its place.
+      this.#failure ??= plan.feed.failure ?? { error };
+      throw error;
+    } finally {
+      await channel.turn(async () => started?.stop()).finally(() => channel.turn(() => notices.close()));
+    }
+  }
+
+  readonly #abort = (): void => {
+    this.#failure ??= { error: this.#signal?.reason };
+    void this.close();
+  };
+
+  async next(): Promise<Step<Result>> {
+    try {
+      const step = await this.#results.next();
+      if (!step.done) return step;
+    } catch (error) {
+      this.#failure ??= { error };
+    }
+    await this.close();
+    const failure = this.#failure;
+    this.#failure = undefined;
+    if (failure) return this.#site.rejection(failure.error);
+    return { done: true, value: undefined };
+  }
+
+  close(): Promise<void> {
+    this.#ending ??= this.#end();
+    return this.#ending;
+  }
+
+  async #end(): Promise<void> {
+    this.#signal?.removeEventListener('abort', this.#abort);
+    this.#plan.alarm.ring();
+    // The queues first, as the device may be reading the source's memory.
+    await this.#results.return(undefined).catch(() => {});
+    await this.#plan.feed.close();
+    this.#release?.();
+  }
+
+  async return(): Promise<Step<Result>> {
+    await this.close();
+    return { done: true, value: undefined };
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+}

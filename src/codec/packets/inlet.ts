@@ -1,0 +1,35 @@
+import { listFormats } from '../../device/formats/format-list.js';
+import type { Format } from '../../model/format.js';
+import type { PlaneMemory } from '../../stream/memory.js';
+import { BufferQueue } from '../../stream/queue.js';
+import type { Channel } from '../../sys/channel.js';
+import type { Inlet } from '../flow/job.js';
+
+/** Starts a decoder's queue of packets. */
+export async function startPacketInlet(channel: Channel, format: Format, buffers: number): Promise<Inlet<Uint8Array>> {
+  const listed = (await listFormats(channel, format.type)).find(
+    ({ pixelFormat }) => pixelFormat === format.pixelFormat,
+  );
+  const takesPieces = listed?.flags.includes('CONTINUOUS_BYTESTREAM');
+  const queue = await BufferQueue.start(channel, format, { kind: 'mmap', lent: false }, buffers);
+  /** How much of the present packet has gone in. */
+  let sent = 0;
+  return {
+    queue,
+    borrows: false,
+    async put(data, buffer, details) {
+      const { memory } = buffer.planes[0] as PlaneMemory;
+      if (data.length > memory.length && !takesPieces) {
+        throw new RangeError(
+          `Expected a packet of at most ${memory.length} bytes, not ${data.length}; ` +
+            'give one frame in each, and open the decoder with the largest width and height of the stream',
+        );
+      }
+      const piece = data.subarray(sent, sent + memory.length);
+      memory.copyFrom(piece);
+      await queue.submit(buffer, [piece.length], details);
+      sent = sent + piece.length < data.length ? sent + piece.length : 0;
+      return sent === 0 ? 'whole' : 'part';
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import { isJpegFormat } from '../../model/pixel-formats.js';
+import { show } from '../../schema/misfit.js';
+import { type Stamped, timestampOf } from '../flow/job.js';
+
+/** One encoded frame, with any headers that came before it. Packets written one after another make a stream. */
+export interface Packet {
+  readonly data: Uint8Array<ArrayBuffer>;
+  /** Whether it needs no earlier frame to be decoded. */
+  readonly keyFrame: boolean;
+  /** That of its frame, in nanoseconds. */
+  readonly timestamp: bigint;
+}
+
+/** A packet for a decoder: one from an encoder, a compressed frame from a camera, or its bytes. */
+export type InputPacket = Uint8Array | { readonly data: Uint8Array; readonly timestamp?: bigint };
+
+/** Undefined for an empty packet, which some drivers take for the end of the stream, and the rest for a full buffer. */
+export function checkPacket(value: unknown, codec: string): Stamped<Uint8Array> | undefined {
+  const packet: { data?: unknown; timestamp?: unknown; pixelFormat?: unknown } =
+    value instanceof Uint8Array ? { data: value } : (value ?? {});
+  const { data, pixelFormat = codec } = packet;
+  if (!(data instanceof Uint8Array)) {
+    throw new TypeError(`A packet must be a Uint8Array, or have one as its data, not ${show(value)}`);
+  }
+  if (pixelFormat !== codec && !(isJpegFormat(codec) && isJpegFormat(String(pixelFormat)))) {
+    throw new RangeError(`Expected a packet of ${codec}, not a frame of ${show(pixelFormat)}`);
+  }
+  const timestamp = timestampOf(packet);
+  return data.length > 0 ? { item: data, timestamp } : undefined;
+}

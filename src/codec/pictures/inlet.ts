@@ -1,0 +1,117 @@
+import { bufferTypes, type Format } from '../../model/format.js';
+import { spentDmabufs } from '../../stream/frame.js';
+import { type BufferFields, BufferQueue, type QueueBuffer } from '../../stream/queue.js';
+import type { Channel } from '../../sys/channel.js';
+import { hasCode } from '../../sys/error.js';
+import { V4L2_FIELD_NONE } from '../../uapi/videodev2/common.js';
+import { V4L2_TYPE_IS_MULTIPLANAR } from '../../uapi/videodev2/macros.js';
+import type { Inlet, Intake, Outlet, Queues } from '../flow/job.js';
+import { enoughBuffers, leastBuffers } from '../setup.js';
+import type { CheckedFrame } from './input.js';
+import { copyPicture, extendEdges, isSameLayout, type Layout } from './layout.js';
+
+/** A queue's format, and where the picture lies in its buffers. */
+export interface Side {
+  readonly format: Format;
+  readonly padded: Layout;
+}
+
+/** How drivers refuse memory that they cannot reach, such as a USB camera's where they need it in one piece. */
+const UNREACHABLE = ['EINVAL', 'EFAULT', 'ENOMEM', 'EBADF'];
+
+function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<CheckedFrame> {
+  const used = format.planes.map(({ size }) => size);
+  /** Where the picture is laid out in a runtime that has no views of a driver's memory. */
+  const staging: Uint8Array[] = [];
+  return {
+    queue,
+    borrows: false,
+    async put({ planes, layout }, buffer, details) {
+      const targets = buffer.planes.map(({ memory }, at) => {
+        if (memory.lend) return memory.lend(0, memory.length);
+        staging[at] ??= new Uint8Array(memory.length);
+        return staging[at];
+      });
+      const sources = planes.map(({ data }) => data);
+      copyPicture(sources, layout, targets, padded);
+      extendEdges(targets, padded);
+      for (const [at, bytes] of staging.entries()) buffer.planes[at]?.memory.copyFrom(bytes);
+      await queue.submit(buffer, used, { ...details, field: V4L2_FIELD_NONE });
+      return 'whole';
+    },
+  };
+}
+
+function isImportable({ planes, layout }: CheckedFrame, { format, padded }: Side): boolean {
+  return (
+    isSameLayout(layout, padded) &&
+    planes.every(({ data, dmabuf }, at) => {
+      return dmabuf?.offset === 0 && !spentDmabufs.has(dmabuf) && data.length >= (format.planes[at]?.size ?? 0);
+    })
+  );
+}
+
+/** Starts the queues of an encoder or a converter, for one stream. Once a frame has had to be copied, all are. */
+export class FrameIntake {
+  #mayImport = true;
+
+  constructor(private readonly channel: Channel) {}
+
+  async start<Result>(
+    first: CheckedFrame,
+    side: Side,
+    buffers: number,
+    startOutlet: () => Promise<Outlet<Result>>,
+  ): Promise<Required<Queues<CheckedFrame, Result>>> {
+    const least = await leastBuffers(this.channel, side.format.type);
+    // A source lends one frame at a time, which would starve a device that keeps several.
+    this.#mayImport &&= least <= 1 && isImportable(first, side);
+    const kind = this.#mayImport ? 'dmabuf' : 'mmap';
+    let outlet: Outlet<Result> | undefined;
+    try {
+      const count = enoughBuffers(buffers, least);
+      // Both queues get their buffers before either streams, and an encoder has one for its header when it starts.
+      const queue = await BufferQueue.start(this.channel, side.format, { kind, lent: true }, count, async () => {
+        outlet = await startOutlet();
+      });
+      const inlet = kind === 'dmabuf' ? this.#importingInlet(queue, side) : copyingInlet(queue, side);
+      return { inlet, outlet: outlet as Outlet<Result> };
+    } catch (error) {
+      await outlet?.queue.stop().catch(() => {});
+      if (kind === 'mmap' || !hasCode(error, 'EINVAL')) throw error;
+      this.#mayImport = false;
+      return this.start(first, side, buffers, startOutlet);
+    }
+  }
+
+  #importingInlet(queue: BufferQueue, side: Side): Inlet<CheckedFrame> {
+    const isMultiplanar = V4L2_TYPE_IS_MULTIPLANAR(bufferTypes.value(side.format.type, 'type'));
+    const put = async (frame: CheckedFrame, _free: QueueBuffer, details: BufferFields): Promise<Intake> => {
+      const planes = side.format.planes.map(({ size }, at) => {
+        return { bytesused: size, length: size, m: { fd: frame.planes[at]?.dmabuf?.fd } };
+      });
+      const memory = isMultiplanar ? { m: { planes } } : planes[0];
+      try {
+        if (isImportable(frame, side)) {
+          await queue.submit(this.#slotFor(queue, frame), [], { ...details, ...memory, field: V4L2_FIELD_NONE });
+          return 'whole';
+        }
+      } catch (error) {
+        if (!hasCode(error, ...UNREACHABLE)) throw error;
+      }
+      this.#mayImport = false;
+      return 'refused';
+    };
+    return { queue, borrows: true, put };
+  }
+
+  readonly #slots = new Map<number | undefined, number>();
+
+  /** The kernel maps a dmabuf again whenever it comes in another buffer, so each keeps to one. All are free here. */
+  #slotFor({ buffers }: BufferQueue, { planes }: CheckedFrame): QueueBuffer {
+    const fd = planes[0]?.dmabuf?.fd;
+    const slot = this.#slots.get(fd) ?? this.#slots.size;
+    this.#slots.set(fd, slot);
+    return buffers[slot % buffers.length] as QueueBuffer;
+  }
+}

@@ -1,0 +1,90 @@
+import { checkFormat } from '../../device/formats/format.js';
+import { integer } from '../../model/arguments.js';
+import type { Format, Picture } from '../../model/format.js';
+import { show } from '../../schema/misfit.js';
+import type { Plane } from '../../stream/frame.js';
+import { type Stamped, timestampOf } from '../flow/job.js';
+import { checkCode, sizeText } from '../setup.js';
+import { type Layout, layoutOf, shapesOf, splitPlanes, totalSize } from './layout.js';
+
+/** The visible size and the pixel format of uncompressed frames. */
+export interface RawFormat {
+  width: number;
+  height: number;
+  pixelFormat: string;
+}
+
+/**
+ * A frame for an encoder or a converter: one from a stream, or its bytes. Bytes without `planes` are tightly packed, at
+ * the visible size.
+ */
+export type InputFrame =
+  | Uint8Array
+  | (Partial<Readonly<Picture>> & { readonly timestamp?: bigint } & (
+        | { readonly data: Uint8Array }
+        | { readonly planes: readonly (Pick<Plane, 'data'> & Partial<Plane>)[] }
+      ));
+
+/** A frame that has been checked against its format. */
+export interface CheckedFrame {
+  readonly planes: readonly Pick<Plane, 'data' | 'dmabuf'>[];
+  readonly layout: Layout;
+  /** What the frame says of its colours, unchecked. */
+  readonly colour: Partial<Picture>;
+}
+
+export const MAX_SIDE = 32768;
+
+export function checkRawFormat({ width, height, pixelFormat }: RawFormat, prefix = ''): RawFormat {
+  return {
+    width: integer(width, `${prefix}width`, 1, MAX_SIDE),
+    height: integer(height, `${prefix}height`, 1, MAX_SIDE),
+    pixelFormat: checkCode(pixelFormat, `${prefix}pixelFormat`, 'YU12'),
+  };
+}
+
+/** What to tell the driver about colours. Frames that do not say are sRGB, as they are to the image functions. */
+export function colourOf(frame?: CheckedFrame): Partial<Format> {
+  const { colorspace, ycbcrEncoding, quantization, transferFunction } = frame?.colour ?? {};
+  const isStated = colorspace !== undefined && colorspace !== 'DEFAULT';
+  return checkFormat({ colorspace: isStated ? colorspace : 'SRGB', ycbcrEncoding, quantization, transferFunction });
+}
+
+const formatText = (format: RawFormat): string => `${sizeText(format)} ${String(format.pixelFormat).trimEnd()}`;
+
+type Given = Partial<Picture> & { data?: unknown; planes?: unknown; timestamp?: unknown };
+
+/** Checks what a source gave against the format of a stream, whose layout without padding is `tight`. */
+export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Stamped<CheckedFrame> {
+  const frame: Given = value instanceof Uint8Array ? { data: value } : (value ?? {});
+  const hasPlanes = Array.isArray(frame.planes);
+  const planes = (hasPlanes ? frame.planes : [{ data: frame.data }]) as Plane[];
+  if (!planes.every((plane) => plane?.data instanceof Uint8Array)) {
+    throw new TypeError(`A frame must be a Uint8Array, or have one as its data, not ${show(value)}`);
+  }
+  const { width = format.width, height = format.height, pixelFormat = format.pixelFormat } = frame;
+  const expected = formatText(format);
+  const given = formatText({ width, height, pixelFormat });
+  if (given !== expected) throw new RangeError(`Expected a ${expected} frame, not ${given}`);
+  const timestamp = timestampOf(frame);
+  const lengths = planes.map(({ data }) => data.length);
+  const misfit = (sizes: number[]): RangeError =>
+    new RangeError(`Expected a ${expected} frame of ${sizes.join(' + ')} bytes, not ${lengths.join(' + ') || 0}`);
+  if (!hasPlanes) {
+    if (lengths[0] !== totalSize(tight)) throw misfit([totalSize(tight)]);
+    const split = splitPlanes(frame.data as Uint8Array, tight).map((data) => ({ data }));
+    return { item: { planes: split, layout: tight, colour: frame }, timestamp };
+  }
+  if (planes.length !== tight.planes.length) throw misfit(tight.planes.map(({ size }) => size));
+  const model = shapesOf(format.pixelFormat);
+  const strides = planes.map(({ stride = 0 }) => stride);
+  const isTight = !model || strides.every((stride, at) => stride === tight.planes[at]?.stride);
+  const layout = isTight ? tight : layoutOf(format, model, strides);
+  // Drivers may add bytes at the end, but in a frame that states no size they are the only sign of a wrong one.
+  const fits = layout.planes.every(({ end, size }, at) => {
+    const length = lengths[at] as number;
+    return length >= end && (length <= size || frame.height !== undefined);
+  });
+  if (!fits) throw misfit(layout.planes.map(({ size }) => size));
+  return { item: { planes, layout, colour: frame }, timestamp };
+}
