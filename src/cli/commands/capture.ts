@@ -1,13 +1,13 @@
 import { isPicture, PICTURE_TYPES, takePicture } from '../camera/picture.js';
 import { meetsSize, modeText, prepare, wishFlags, wishOf } from '../camera/wish.js';
+import { encodeFlags, encodingOf } from '../codec/encode.js';
 import { type Command, type Flags, interruption, numberFlag, UsageError, untilAborted } from '../command.js';
 import { withDevice } from '../device.js';
 import { preparePipeline, sensorFlag } from '../media/pipeline.js';
 import { deviceAndFile, onlyDevice } from '../operands.js';
 import { checkWritable, extensionOf, refuseTerminal } from '../output/target.js';
-import { canRecord } from '../recording/clip.js';
 import { CONTAINERS, recipeFor } from '../recording/ffmpeg.js';
-import { record } from '../recording/job.js';
+import { record, takes } from '../recording/job.js';
 import { secondsFlag } from '../values.js';
 
 /** Bare frames under such a name would open in nothing. */
@@ -50,6 +50,7 @@ export const capture: Command = {
     count: { short: 'n', value: 'N', help: 'stop after this many frames' },
     duration: { short: 't', value: 'SECONDS', help: 'stop after this long, such as 10, 2m or 1:30' },
     exact: { help: 'fail unless the driver has exactly this size and rate' },
+    ...encodeFlags,
   },
   async run(operands, flags) {
     const [name, path] = deviceAndPath(operands, flags);
@@ -58,17 +59,19 @@ export const capture: Command = {
     const exact = flags.exact === true;
     const extension = extensionOf(path);
     const type = PICTURE_TYPES.get(extension);
-    const wish = wishOf({ ...(NAMES_FORMAT.test(extension) && { format: extension }), ...flags });
+    const wish = wishOf({ ...(NAMES_FORMAT.test(extension) && !flags.encode && { format: extension }), ...flags });
     checkExtension(extension, count === 1 || (count ?? duration) === undefined);
+    if (type && flags.encode) throw new UsageError('--encode is for video, not for a picture');
     refuseTerminal(path, 'frames are');
     await checkWritable(path);
     const recipe = CONTAINERS.has(extension) ? await recipeFor(path, extension) : undefined;
+    const encoding = await encodingOf(flags);
     const stop = new AbortController();
     interruption().addEventListener('abort', () => stop.abort());
-    const job = { path, recipe, exact, stop, count: count ?? Infinity, duration: duration ?? Infinity };
+    const job = { path, recipe, encoding, exact, stop, count: count ?? Infinity, duration: duration ?? Infinity };
     await untilAborted(stop.signal, () =>
       withDevice(name, async (device) => {
-        const isUsable = type ? isPicture : recipe && canRecord;
+        const isUsable = type ? isPicture : (code: string): boolean => takes(job, code);
         const sensor = flags.sensor as string | undefined;
         const prepared = await preparePipeline(device, await prepare(device, wish), sensor, isUsable);
         if (exact && !meetsSize(prepared, wish)) throw new Error(`the pipeline carries only ${modeText(prepared)}`);
