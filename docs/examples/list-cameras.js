@@ -8,5 +8,6 @@ for (const { path, kind, name, usb, links, error } of await listDevices()) {
   const modes = await camera.modes();
   await camera.close();
   console.log({ path, name, usb, links });
-  for (const { pixelFormat, width, height, rates } of modes) console.log(`  ${pixelFormat} ${width}x${height}`, ...rates);
+  for (const { pixelFormat, width, height, rates } of modes)
+    console.log(`  ${pixelFormat} ${width}x${height}`, ...rates);
 }
