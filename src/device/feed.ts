@@ -71,7 +71,9 @@ export class Feed implements AsyncDisposable {
   async snapshot(options: FeedSnapshotOptions = {}): Promise<DeliveredFrame> {
     checkOptions(options, 'The options', ['settle', 'signal']);
     const settle = milliseconds(options.settle ?? 0, 'settle', 0);
-    const frame = await traced(snapshotFrom(this.frames({ signal: options.signal }), settle));
+    // A stream that starts now has no earlier frames, whatever its timestamps say.
+    const since = this.#broadcast?.isOver === false ? process.hrtime.bigint() : 0n;
+    const frame = await traced(snapshotFrom(this.frames({ signal: options.signal }), since, settle));
     if (frame) return frame;
     throw endedError(this.#source.channel);
   }
@@ -80,7 +82,7 @@ export class Feed implements AsyncDisposable {
     const { channel, signal } = this.#source;
     signal?.throwIfAborted();
     if (this.#isClosed) throw channel.error('EPIPE', 'the feed has been closed; share the camera again');
-    if (!this.#broadcast || this.#broadcast.isOver) this.#broadcast = new Broadcast(this.#source);
+    if (this.#broadcast?.isOver !== false) this.#broadcast = new Broadcast(this.#source, this.#broadcast?.end());
     return this.#broadcast;
   };
 

@@ -65,9 +65,12 @@ export function reworded(error: V4L2Error, details: Partial<V4L2ErrorDetails>): 
   return new V4L2Error({ code, syscall, ioctl, path, ...details });
 }
 
-/** The same failure once more, for each of several who are told of it. */
+/** The same failure once more, for each of several who are told of it. Its stack has no frames yet. */
 export function copyOf(error: V4L2Error): V4L2Error {
-  return Object.assign(reworded(error, { cause: error.cause }), error, { message: error.message, stack: error.stack });
+  return Object.assign(reworded(error, { cause: error.cause }), error, {
+    message: error.message,
+    stack: String(error),
+  });
 }
 
 /** Null when the call fails with one of `codes`, each of which means that there is nothing to report. */

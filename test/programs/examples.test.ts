@@ -27,6 +27,11 @@ describe('the examples', () => {
     }
     const jpeg = received.subarray(received.indexOf('\r\n\r\n') + 4, received.indexOf('\r\n--frame'));
     assert.equal((await sharp(jpeg).raw().toBuffer()).length, 640 * 480 * 3);
+    const viewer = (await fetch(`${url}stream`)).body.getReader();
+    await viewer.read();
+    const still = await (await fetch(`${url}snapshot`)).arrayBuffer();
+    assert.equal((await sharp(still).metadata()).width, 640);
+    await viewer.cancel();
   });
 
   it('pipe to ffmpeg', { skip: spawnSync('ffmpeg', ['-version']).error && 'ffmpeg is not installed' }, async (t) => {

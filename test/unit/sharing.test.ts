@@ -4,7 +4,7 @@ import { describe, it } from 'node:test';
 import { setTimeout as sleep, setImmediate as tick } from 'node:timers/promises';
 import fc from 'fast-check';
 import { V4L2Error } from '../../src/index.js';
-import { VIDIOC_STREAMOFF, VIDIOC_STREAMON } from '../../src/raw.js';
+import { V4L2_BUF_FLAG_TIMESTAMP_COPY, VIDIOC_DQBUF, VIDIOC_STREAMOFF, VIDIOC_STREAMON } from '../../src/raw.js';
 import { DONE, drain, next, take } from '../support/frames.js';
 import { twin } from './support/devices.js';
 
@@ -91,6 +91,31 @@ describe('a feed', () => {
     assert.deepEqual(sequences(await take(feed.frames(), 2)), [0, 1]);
     await closing;
     assert.deepEqual(log, ['on', 'off', 'on', 'off']);
+  });
+
+  it('is closed only once the device is free, though a newcomer was still in line', async () => {
+    const { camera, feed } = await shared();
+    const first = feed.frames();
+    await next(first);
+    const send = camera.handle.ioctl.bind(camera.handle);
+    camera.handle.ioctl = (...args) => tick().then(() => send(...args));
+    let isFree = false;
+    void first.close().then(() => (isFree = true));
+    const read = feed.frames().next();
+    await feed.close();
+    await tick();
+    assert.deepEqual([isFree, await read], [true, DONE]);
+  });
+
+  it('takes a snapshot whatever the timestamps say', async () => {
+    const { camera, feed } = await shared();
+    camera.tamper(VIDIOC_DQBUF, (buffer) => {
+      buffer.flags = V4L2_BUF_FLAG_TIMESTAMP_COPY;
+      buffer.timestamp = { tv_sec: 1n, tv_usec: 0n };
+    });
+    assert.equal((await feed.snapshot()).sequence, 0);
+    await feed.frames().start();
+    assert.equal((await feed.snapshot()).sequence, 2);
   });
 
   it('tells each consumer of a fault once, with the device free, and then starts again', async () => {

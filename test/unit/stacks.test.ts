@@ -5,12 +5,13 @@ import { twin } from './support/devices.js';
 
 const TINY = { width: 32, height: 32 };
 
-/** Fails unless the stack of the error that `caller` ends with names that function, once. */
+/** Fails unless the stack of the error that `caller` ends with names that function. */
 async function assertShows(caller, code) {
   const error = await caller().then(assert.fail, (reason) => reason);
   assert.equal(error.code ?? error.name, code);
   assert.ok(error.stack.startsWith(`${error.name}: ${error.message}\n`), error.stack);
   assert.match(error.stack, new RegExp(`at (async )?${caller.name} .*stacks\\.test\\.ts`));
+  return error.stack;
 }
 
 describe("an error's stack", () => {
@@ -64,9 +65,10 @@ describe("an error's stack", () => {
     const camera = await twin('pi-camera-legacy');
     const feed = camera.share(TINY);
     camera.simulate.fail('VIDIOC_DQBUF', 'EIO');
-    const [one, other] = [() => feed.frames().next(), () => feed.frames().next()];
-    const callers = { viewer: () => one(), recorder: () => other() };
-    await Promise.all(Object.values(callers).map((caller) => assertShows(caller, 'EIO')));
+    const viewer = () => feed.frames().next();
+    const recorder = () => feed.frames().next();
+    const [, second] = await Promise.all([assertShows(viewer, 'EIO'), assertShows(recorder, 'EIO')]);
+    assert.doesNotMatch(second, /viewer/);
   });
 
   it("is left alone where the error is a signal's reason", async () => {

@@ -35,6 +35,7 @@ export class Broadcast {
   readonly #stream: FrameStream;
   readonly #members = new Set<Member>();
   readonly #detach: () => void;
+  readonly #earlierEnd: Promise<void> | undefined;
   #ending: Promise<void> | undefined;
   #isReading = false;
   /** Whether the frames that wait in the driver may be older than somebody should see. */
@@ -42,7 +43,9 @@ export class Broadcast {
   #lastArrival = 0;
   #staleAfter = 0;
 
-  constructor({ channel, signal, stream }: FeedSource) {
+  /** `earlierEnd` is that of the broadcast before, which may still hold the device when this one is called off. */
+  constructor({ channel, signal, stream }: FeedSource, earlierEnd?: Promise<void>) {
+    this.#earlierEnd = earlierEnd;
     this.#stream = stream(() => this.#isBehind);
     const abort = (): void => void this.end({ error: signal?.reason });
     const callOff = channel.onClose(() => void this.end());
@@ -99,7 +102,7 @@ export class Broadcast {
   end(failure?: Failure): Promise<void> {
     if (!this.#ending) {
       this.#detach();
-      this.#ending = this.#stream.close();
+      this.#ending = this.#stream.close().then(() => this.#earlierEnd);
       for (const member of [...this.#members]) member.end(failure);
     }
     return this.#ending;

@@ -21,9 +21,12 @@ function ownCopy(frame: DeliveredFrame, format: Format): DeliveredFrame {
   return new CapturedFrame(format, { ...frame, planes }, data);
 }
 
-/** A copy of one frame from after the call, or undefined if the consumer ends first. It ends the consumer. */
-export async function snapshotFrom(frames: FrameStream, settle: number): Promise<DeliveredFrame | undefined> {
-  const since = process.hrtime.bigint();
+/** A copy of one frame from after `since`, or undefined if the consumer ends first. It ends the consumer. */
+export async function snapshotFrom(
+  frames: FrameStream,
+  since: bigint,
+  settle: number,
+): Promise<DeliveredFrame | undefined> {
   const { format } = await frames.start();
   const frame = await takeStill(exposedAfter(since, frames), settle);
   return frame && ownCopy(frame, format);
