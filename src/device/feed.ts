@@ -1,8 +1,9 @@
 import { abortSignal, checkOptions } from '../model/arguments.js';
 import type { FrameStream } from '../stream/capture.js';
 import type { DeliveredFrame } from '../stream/frame.js';
+import { endedError } from '../stream/session.js';
 import { Broadcast, type FeedSource } from '../stream/sharing/broadcast.js';
-import { Consumer, endedError } from '../stream/sharing/consumer.js';
+import { Consumer } from '../stream/sharing/consumer.js';
 import { snapshotFrom } from '../stream/sharing/snapshot.js';
 import { traced } from '../sys/call-site.js';
 import type { Channel } from '../sys/channel.js';

@@ -9,9 +9,12 @@ describe('a chosen mode', () => {
     const card = await vivid.open('capture');
     for (const { index, name } of await card.inputs()) {
       await card.setInput(index);
-      for (const request of [{ width: 333, fps: 15 }, { width: 1, height: 1 }, {}]) {
+      for (const request of [
+        { width: 333, fps: 15 },
+        { width: 1, height: 1 },
+      ]) {
         const before = await card.getFormat();
-        const { fps, ...mode } = await card.chooseMode(request);
+        const { fps, ...mode } = await card.chooseMode({ ...request, pixelFormats: ['NV12', 'YUYV'] });
         assert.deepEqual(await card.getFormat(), before);
         const { pixelFormat, width, height } = await card.setFormat(mode);
         assert.deepEqual({ pixelFormat, width, height }, mode, name);

@@ -91,7 +91,8 @@ describe('chooseMode()', () => {
     const camera = await twin(withFormats(sized('H264', 640, 480, [1, 30])));
     await assert.rejects(camera.chooseMode(), { code: 'EINVAL', message: /no picture can be made .* \(H264\)/ });
     await assert.rejects(camera.chooseMode({ pixelFormats: ['Y16'] }), /no mode in Y16; it offers H264/);
-    await assert.rejects((await twin('c920-metadata')).chooseMode(), /has no video mode/);
+    await assert.rejects((await twin('c920-metadata')).chooseMode(), /this metadata node has no video mode/);
+    await assert.rejects((await twin('v4l2loopback')).chooseMode(), /nothing is writing/);
   });
 
   it('takes colour before grey, and a raw 29.97 for 30', async () => {

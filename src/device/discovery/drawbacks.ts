@@ -5,6 +5,7 @@ import type { Node } from '../capability.js';
 import { NOTHING_THERE } from '../enumerate.js';
 import { formatsOf, readOffer } from '../modes/offer.js';
 import { listInputs } from '../signals/inputs.js';
+import { lacksWriter } from '../streaming/loopback.js';
 
 async function lacksSignal({ channel }: Node): Promise<boolean> {
   const current = await orNull(channel.call(VIDIOC_G_INPUT), ...NOTHING_THERE);
@@ -23,7 +24,6 @@ export async function drawbacksOf(node: Node): Promise<number[]> {
   const formats = needsPipeline && offer?.current ? [offer.current.pixelFormat] : offer ? formatsOf(offer) : [];
   const ranks = formats.map((code) => (PICTURE_FORMATS.jpeg.includes(code) ? 0 : pictureRank(code)));
   const rank = Math.min(...ranks);
-  // A loopback without a writer has no format or no signal, depending on its version.
-  const isIdle = formats.length === 0 || (await lacksSignal(node));
+  const isIdle = formats.length === 0 || (await lacksWriter(node)) || (await lacksSignal(node));
   return [Number(isIdle), Number(rank === Infinity), Number(needsPipeline), rank];
 }

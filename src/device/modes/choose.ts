@@ -8,9 +8,13 @@ import { orNull } from '../../sys/error.js';
 import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
 import type { Node } from '../capability.js';
+import { kindOf } from '../discovery/kind.js';
+import { whereThePicturesAre } from '../discovery/siblings.js';
 import { NOTHING_THERE } from '../enumerate.js';
 import { sendFormat } from '../formats/format.js';
 import { listFrameSizes } from '../formats/format-list.js';
+import { wrongNodeError } from '../streaming/failures.js';
+import { lacksWriter } from '../streaming/loopback.js';
 import { formatsOf, nearestIn, type Offer, ratesOf, readOffer, sizesOf } from './offer.js';
 
 /** What `chooseMode()` is asked for. Any part can be left out. */
@@ -62,7 +66,7 @@ async function candidateSizes(offer: Offer, pixelFormat: string, { width, height
   const { channel, current } = offer;
   const sizes = await listFrameSizes(channel, fourcc(pixelFormat));
   const isListed = sizes.type === 'DISCRETE' && sizes.sizes.length > 0;
-  if (isListed || (width ?? height) === undefined) return sizesOf(offer, pixelFormat);
+  if (isListed || (width ?? height) === undefined) return sizesOf(offer, pixelFormat, sizes);
   const shape = current?.width && current.height ? current : USUAL_SIZE;
   const scale = width === undefined ? (height as number) / shape.height : width / shape.width;
   const scaled = (side: number): number => Math.min(2 * Math.ceil((side * scale) / 2), 0xffff_fffe);
@@ -71,10 +75,10 @@ async function candidateSizes(offer: Offer, pixelFormat: string, { width, height
   const trial = current && sendFormat(channel, VIDIOC_TRY_FMT, current, { pixelFormat, ...size });
   const tried = trial && (await orNull(trial, ...NOTHING_THERE, 'EBUSY'));
   if (tried?.pixelFormat === pixelFormat) return [{ width: tried.width, height: tried.height }];
-  return sizes.type === 'DISCRETE' ? sizesOf(offer, pixelFormat) : [size];
+  return sizes.type === 'DISCRETE' ? sizesOf(offer, pixelFormat, sizes) : [size];
 }
 
-/** How a mode is judged: by the first of these numbers, then by the second, and so on. Less is better. */
+/** How modes that are equally near in size are judged: by the first of these numbers, then by the second, and so on. Less is better. */
 function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: Offer, isPiped: boolean): number[] {
   const { pixelFormat, width, height, fps } = mode;
   const isCompressed =
@@ -84,7 +88,6 @@ function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: O
   const rateDistance = request.fps === undefined ? 0 : distance(fps ?? Infinity, request.fps);
   const hasSize = (request.width ?? request.height) !== undefined;
   return [
-    sizeDistance(mode, request),
     rateDistance < RATE_TOLERANCE ? 0 : rateDistance,
     // A media pipeline carries the one format that it was set up for.
     isPiped ? isOtherFormat : 0,
@@ -97,33 +100,44 @@ function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: O
   ];
 }
 
-function noModeError(node: Node, offer: Offer | null, { pixelFormats }: ModeRequest): Error {
+async function noModeError(node: Node, offer: Offer | null, { pixelFormats }: ModeRequest): Promise<Error> {
+  const { channel, capability } = node;
   const names = (codes: readonly string[]): string => codes.map((code) => code.trimEnd()).join(', ');
-  const offered = offer ? formatsOf(offer) : [];
-  let reason = 'this node has no video mode; `v4l2 list` shows the kind of each node';
-  if (offered.length > 0) {
-    reason = pixelFormats
-      ? `this node has no mode in ${names(pixelFormats)}; it offers ${names(offered)}`
-      : `no picture can be made from this node's formats (${names(offered)}); name one to get its frames as they are`;
+  const offered = offer && names(formatsOf(offer));
+  let reason: string;
+  if (!offered) {
+    reason = `this ${kindOf(capability)} node has no video mode; ${await whereThePicturesAre(channel.handle.path)}`;
+  } else if (pixelFormats) {
+    reason = `this node has no mode in ${names(pixelFormats)}; it offers ${offered}`;
+  } else {
+    reason = `no picture can be made from this node's formats (${offered}); name one to get its frames as they are`;
   }
-  return node.channel.error('EINVAL', reason, { ioctl: 'VIDIOC_ENUM_FMT' });
+  return channel.error('EINVAL', reason, { ioctl: 'VIDIOC_ENUM_FMT' });
+}
+
+/** Each allowed format at the sizes that come nearest to the request. Only these are worth asking for their rates. */
+async function nearestInSize(offer: Offer, request: ModeRequest): Promise<ChosenMode[]> {
+  const suits = (code: string): boolean => request.pixelFormats?.includes(code) ?? pictureRank(code) < Infinity;
+  const modes: ChosenMode[] = [];
+  for (const pixelFormat of formatsOf(offer, suits)) {
+    for (const size of await candidateSizes(offer, pixelFormat, request)) modes.push({ pixelFormat, ...size });
+  }
+  const least = modes.reduce((soFar, mode) => Math.min(soFar, sizeDistance(mode, request)), Infinity);
+  return modes.filter((mode) => sizeDistance(mode, request) === least);
 }
 
 /** Only asks, so it is safe beside another program's stream. */
 export async function chooseMode(node: Node, request: ModeRequest): Promise<ChosenMode> {
+  if (await lacksWriter(node)) throw await wrongNodeError(node, 'CAPTURE');
   const offer = await readOffer(node);
-  if (!offer) throw noModeError(node, offer, request);
-  const suits = (code: string): boolean => request.pixelFormats?.includes(code) ?? pictureRank(code) < Infinity;
-  const modes: ChosenMode[] = [];
-  for (const pixelFormat of formatsOf(offer, suits)) {
-    for (const size of await candidateSizes(offer, pixelFormat, request)) {
-      const rates = await ratesOf(offer, pixelFormat, size, request.fps);
-      const fps = lowest(rates, (rate) => [distance(rate, request.fps)]);
-      modes.push({ pixelFormat, ...size, ...(fps !== undefined && { fps }) });
-    }
+  if (!offer) throw await noModeError(node, offer, request);
+  const modes = await nearestInSize(offer, request);
+  for (const mode of modes) {
+    const rates = await ratesOf(offer, mode.pixelFormat, mode, request.fps);
+    if (rates.length > 0) mode.fps = lowest(rates, (rate) => [distance(rate, request.fps)]);
   }
   const isPiped = node.capability.deviceCaps.includes('IO_MC');
   const best = lowest(modes, (mode) => faultsOf(mode, request, offer, isPiped));
   if (best) return best;
-  throw noModeError(node, offer, request);
+  throw await noModeError(node, offer, request);
 }

@@ -1,4 +1,4 @@
-import type { BufferType, Format } from '../../model/format.js';
+import type { BufferType, Format, Fraction } from '../../model/format.js';
 import { periodOrNull, rateOf } from '../../model/fraction.js';
 import type { Size, SteppedRange } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
@@ -7,8 +7,9 @@ import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { isVideo, type Node } from '../capability.js';
 import { NOTHING_THERE } from '../enumerate.js';
 import { getFormat } from '../formats/format.js';
-import { listFormats, listFrameIntervals, listFrameSizes } from '../formats/format-list.js';
+import { type FrameSizes, listFormats, listFrameIntervals, listFrameSizes } from '../formats/format-list.js';
 import { getParams, type StreamParams } from '../formats/params.js';
+import { typeNow } from '../streaming/loopback.js';
 
 /** A pixel format at one size. */
 export interface CameraMode extends Size {
@@ -44,13 +45,15 @@ const COMMON_SIZES: readonly Size[] = (
 ).map(([width, height]) => ({ width, height }));
 
 const COMMON_RATES = [120, 90, 60, 50, 30, 25, 24, 20, 15, 10, 5];
+/** USB cameras count periods in units of 100 ns, so their steps miss a round rate by a hair. */
+const PERIOD_TOLERANCE = 1e-4;
 
 const isSame = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
 
 /** Null for a node that carries no video. */
 export async function readOffer(node: Node): Promise<Offer | null> {
   const { channel } = node;
-  const type = node.typeOrOwn(undefined);
+  const type = await typeNow(node, undefined);
   if (!type || !isVideo(type)) return null;
   return {
     channel,
@@ -78,8 +81,7 @@ export function nearestIn({ min, max, step }: SteppedRange<Size>, size: Size): S
 }
 
 /** The sizes that stand for a format: its list; or the current size, and for a range the common ones inside it. */
-export async function sizesOf({ channel, current }: Offer, pixelFormat: string): Promise<Size[]> {
-  const sizes = await listFrameSizes(channel, fourcc(pixelFormat));
+export function sizesOf({ current }: Offer, pixelFormat: string, sizes: FrameSizes): Size[] {
   const now = current ? [{ width: current.width, height: current.height }] : [];
   if (sizes.type === 'DISCRETE') return sizes.sizes.length > 0 ? sizes.sizes : now;
   const own = pixelFormat === current?.pixelFormat ? now : now.map((size) => nearestIn(sizes, size));
@@ -87,6 +89,18 @@ export async function sizesOf({ channel, current }: Offer, pixelFormat: string):
     (size) => isSame(size, nearestIn(sizes, size)) && !own.some((other) => isSame(size, other)),
   );
   return own.length + common.length > 0 ? [...own, ...common] : [sizes.max];
+}
+
+/** The ends of a range of periods as rates, and those of `others` that it has. An end of zero is no limit. */
+function ratesIn({ type, min, max, step }: SteppedRange<Fraction>, others: readonly number[]): number[] {
+  const [fastest, slowest, stepRate] = [min, max, step].map((period) => periodOrNull(period) && rateOf(period));
+  const isOnStep = (rate: number): boolean => {
+    if (type === 'CONTINUOUS' || !fastest || !stepRate) return true;
+    const steps = (1 / rate - 1 / fastest) * stepRate;
+    return (Math.abs(steps - Math.round(steps)) / stepRate) * rate < PERIOD_TOLERANCE;
+  };
+  const inside = others.filter((rate) => rate <= (fastest ?? Infinity) && rate >= (slowest ?? 0) && isOnStep(rate));
+  return [fastest, slowest, ...inside].filter((rate) => typeof rate === 'number');
 }
 
 /**
@@ -98,14 +112,7 @@ export async function ratesOf(offer: Offer, pixelFormat: string, size: Size, wan
   const extra = wanted === undefined ? [] : [wanted];
   let rates: number[];
   if (found.type !== 'DISCRETE') {
-    const [fastest, slowest] = [found.min, found.max].map((end) => periodOrNull(end) && rateOf(end));
-    const step = found.type === 'STEPWISE' && fastest && periodOrNull(found.step) ? 1 / rateOf(found.step) : 0;
-    const isOnStep = (rate: number): boolean => {
-      const steps = step && (1 / rate - 1 / (fastest as number)) / step;
-      return Math.abs(steps - Math.round(steps)) * step * rate < 1e-4;
-    };
-    const has = (rate: number): boolean => rate <= (fastest ?? Infinity) && rate >= (slowest ?? 0) && isOnStep(rate);
-    rates = [fastest, slowest, ...[...COMMON_RATES, ...extra].filter(has)].filter((rate) => typeof rate === 'number');
+    rates = ratesIn(found, [...COMMON_RATES, ...extra]);
   } else if (found.intervals.length > 0) {
     rates = found.intervals.map(rateOf);
   } else {
@@ -120,7 +127,7 @@ export async function listModes(node: Node): Promise<CameraMode[]> {
   if (!offer) return [];
   const modes: CameraMode[] = [];
   for (const pixelFormat of formatsOf(offer)) {
-    for (const size of await sizesOf(offer, pixelFormat)) {
+    for (const size of sizesOf(offer, pixelFormat, await listFrameSizes(offer.channel, fourcc(pixelFormat)))) {
       modes.push({ pixelFormat, ...size, rates: await ratesOf(offer, pixelFormat, size) });
     }
   }

@@ -4,16 +4,13 @@ import type { Channel } from '../../sys/channel.js';
 import { copyOf, V4L2Error } from '../../sys/error.js';
 import type { FrameStream } from '../capture.js';
 import type { DeliveredFrame } from '../frame.js';
+import { endedError } from '../session.js';
 import type { StreamStats } from '../source.js';
 import type { Broadcast, Failure, Member } from './broadcast.js';
 
 type Step = IteratorResult<DeliveredFrame, undefined>;
 
 const NO_FRAMES: StreamStats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
-
-export function endedError(channel: Channel): Error {
-  return channel.isClosed ? channel.closedError() : channel.error('EPIPE', 'the stream has ended; start a new one');
-}
 
 /** One reader of a feed. It holds at most one frame, the newest, and shares the life of a plain stream. */
 export class Consumer implements FrameStream, Member {

@@ -27,6 +27,7 @@ describe('the default camera', () => {
       await leavingNothing(async () => assert.equal(await opened(), webcam.path));
       const output = await open(path);
       try {
+        await assert.rejects(output.chooseMode(), /nothing is writing/);
         await output.output({ pixelFormat: 'YUYV', width: 64, height: 48 }).write(new Uint8Array(64 * 48 * 2));
         const camera = await open();
         const { fps: _, ...mode } = await camera.chooseMode({ width: 1280 }).finally(() => camera.close());

@@ -43,6 +43,12 @@ describe('everyday use of a webcam', () => {
       assert.deepEqual(commits(), ['set commit MJPG 1280x720 30']);
     }));
 
+  it("names the camera's node when asked for a mode of its metadata", async () => {
+    const metadata = await open(webcam.metadata);
+    const choosing = metadata.chooseMode().finally(() => metadata.close());
+    await assert.rejects(choosing, new RegExp(`metadata node .* use ${webcam.path}`));
+  });
+
   it('knows its USB identity, and is opened by it', async () => {
     const usb = { vendorId: 0x1209, productId: 1, serial: 'EMU00001', manufacturer: 'v4l2-ffi' };
     const nodes = await listDevices();
