@@ -123,6 +123,18 @@ describe('chooseMode()', () => {
     assert.equal(text(await camera.chooseMode({ width: 1280 })), 'YUYV 640x480 30');
   });
 
+  it('passes over a listed format that the driver does not take', async () => {
+    const camera = await twin('rockchip-isp');
+    const request = { width: 640, pixelFormats: ['NV12', 'YUYV'] };
+    assert.equal((await camera.chooseMode(request)).pixelFormat, 'NV12');
+    for (const taken of ['YUYV', 'H264']) {
+      camera.tamper(raw.VIDIOC_TRY_FMT, (format) => {
+        format.fmt = { pix_mp: { ...format.fmt.pix_mp, pixelformat: raw.fourcc(taken) } };
+      });
+      assert.deepEqual(await camera.chooseMode(request), { pixelFormat: 'YUYV', width: 640, height: 480 });
+    }
+  });
+
   it('keeps the format that a media pipeline was set up for, and gives no rate that it was not told', async () => {
     const camera = await twin('pi-csi');
     await camera.setFormat({ pixelFormat: 'Y14', width: 1456, height: 1088 });
@@ -135,7 +147,7 @@ describe('chooseMode()', () => {
     const mode = await camera.chooseMode({ width: 640, fps: 7.5 });
     await camera.chooseMode({ width: 1920, fps: 30 });
     assert.deepEqual(await camera.describe(), before);
-    assert.equal((await camera.snapshot({ ...mode, exact: true })).width, 640);
+    assert.equal((await camera.frames({ ...mode, exact: true }).start()).fps, 7.5);
   });
 
   it('refuses a bad request', async () => {

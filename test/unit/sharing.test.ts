@@ -94,17 +94,16 @@ describe('a feed', () => {
   });
 
   it('is closed only once the device is free, though a newcomer was still in line', async () => {
-    const { camera, feed } = await shared();
+    const { camera, feed, log } = await shared();
     const first = feed.frames();
     await next(first);
     const send = camera.handle.ioctl.bind(camera.handle);
     camera.handle.ioctl = (...args) => tick().then(() => send(...args));
-    let isFree = false;
-    void first.close().then(() => (isFree = true));
+    void first.close();
     const read = feed.frames().next();
     await feed.close();
-    await tick();
-    assert.deepEqual([isFree, await read], [true, DONE]);
+    assert.deepEqual(log, ['on', 'off']);
+    assert.deepEqual(await read, DONE);
   });
 
   it('takes a snapshot whatever the timestamps say', async () => {

@@ -74,7 +74,8 @@ async function candidateSizes(offer: Offer, pixelFormat: string, { width, height
   const size = sizes.type === 'DISCRETE' ? wanted : nearestIn(sizes, wanted);
   const trial = current && sendFormat(channel, VIDIOC_TRY_FMT, current, { pixelFormat, ...size });
   const tried = trial && (await orNull(trial, ...NOTHING_THERE, 'EBUSY'));
-  if (tried?.pixelFormat === pixelFormat) return [{ width: tried.width, height: tried.height }];
+  // A driver may list a format that it does not take.
+  if (tried) return tried.pixelFormat === pixelFormat ? [{ width: tried.width, height: tried.height }] : [];
   return sizes.type === 'DISCRETE' ? sizesOf(offer, pixelFormat, sizes) : [size];
 }
 
@@ -121,6 +122,10 @@ async function nearestInSize(offer: Offer, request: ModeRequest): Promise<Chosen
   const modes: ChosenMode[] = [];
   for (const pixelFormat of formatsOf(offer, suits)) {
     for (const size of await candidateSizes(offer, pixelFormat, request)) modes.push({ pixelFormat, ...size });
+  }
+  if (modes.length === 0 && offer.current && suits(offer.current.pixelFormat)) {
+    const { pixelFormat, width, height } = offer.current;
+    return [{ pixelFormat, width, height }];
   }
   const least = modes.reduce((soFar, mode) => Math.min(soFar, sizeDistance(mode, request)), Infinity);
   return modes.filter((mode) => sizeDistance(mode, request) === least);
