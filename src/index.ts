@@ -2,7 +2,14 @@
 
 export type { Capability, CapabilityFlag } from './device/capability.js';
 export type { ControlSettings, Controls, ControlWatchOptions } from './device/controls/controls.js';
-export type { Control, ControlInput, ControlKey, ControlValue, MenuItem } from './device/controls/model.js';
+export type {
+  Control,
+  ControlInput,
+  ControlKey,
+  ControlValue,
+  ControlValueOf,
+  MenuItem,
+} from './device/controls/model.js';
 export type { SavedControls, SavedValue } from './device/controls/settings/format.js';
 export type { RestoreReport } from './device/controls/settings/restore.js';
 export type { DescribedControl, DescribedFormat, DeviceDescription } from './device/descriptions/description.js';

@@ -15,6 +15,3 @@ export function pictureRank(pixelFormat: string): number {
   const kind = pictureKind(pixelFormat);
   return kind === undefined ? Infinity : PICTURE_KINDS.indexOf(kind);
 }
-
-/** The compressed formats that make a picture. */
-export const PICTURE_FORMATS: { readonly jpeg: readonly string[] } = { jpeg: ['MJPG', 'JPEG'] };

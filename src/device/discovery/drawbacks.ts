@@ -1,4 +1,5 @@
-import { PICTURE_FORMATS, pictureRank } from '../../model/picture-formats.js';
+import { pictureRank } from '../../model/picture-formats.js';
+import { isJpegFormat } from '../../model/pixel-formats.js';
 import { orNull } from '../../sys/error.js';
 import { VIDIOC_G_INPUT } from '../../uapi/videodev2/ioctls.js';
 import type { Node } from '../capability.js';
@@ -22,7 +23,7 @@ export async function drawbacksOf(node: Node): Promise<number[]> {
   const needsPipeline = node.capability.deviceCaps.includes('IO_MC');
   // Such a node lists every format that some pipeline could bring, and its own tells which one does.
   const formats = needsPipeline && offer?.current ? [offer.current.pixelFormat] : offer ? formatsOf(offer) : [];
-  const ranks = formats.map((code) => (PICTURE_FORMATS.jpeg.includes(code) ? 0 : pictureRank(code)));
+  const ranks = formats.map((code) => (isJpegFormat(code) ? 0 : pictureRank(code)));
   const rank = Math.min(...ranks);
   const isIdle = formats.length === 0 || (await lacksWriter(node)) || (await lacksSignal(node));
   return [Number(isIdle), Number(rank === Infinity), Number(needsPipeline), rank];

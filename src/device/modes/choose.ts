@@ -1,7 +1,8 @@
 import { checkOptions, integer, optional } from '../../model/arguments.js';
 import { periodOf, rateOf } from '../../model/fraction.js';
 import { lowest } from '../../model/lowest.js';
-import { PICTURE_FORMATS, pictureRank } from '../../model/picture-formats.js';
+import { pictureRank } from '../../model/picture-formats.js';
+import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
 import { orNull } from '../../sys/error.js';
@@ -83,7 +84,7 @@ async function candidateSizes(offer: Offer, pixelFormat: string, { width, height
 function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: Offer, isPiped: boolean): number[] {
   const { pixelFormat, width, height, fps } = mode;
   const isCompressed =
-    PICTURE_FORMATS.jpeg.includes(pixelFormat) ||
+    isJpegFormat(pixelFormat) ||
     listed.some((info) => info.pixelFormat === pixelFormat && info.flags.includes('COMPRESSED'));
   const isOtherFormat = Number(pixelFormat !== current?.pixelFormat);
   const rateDistance = request.fps === undefined ? 0 : distance(fps ?? Infinity, request.fps);
