@@ -86,12 +86,8 @@ export class CapturedFrame implements DeliveredFrame {
 
   /** Without `data`, the planes lie apart, and are joined only if someone asks. */
   constructor(format: Format, facts: FrameFacts, data?: Uint8Array, holder?: Holder) {
-    if (data) {
-      this.data = data as DeliveredFrame['data'];
-    } else {
-      const get = (): Uint8Array => (data ??= joined(this.planes));
-      Object.defineProperty(this, 'data', { get, enumerable: true });
-    }
+    if (data) this.data = data as DeliveredFrame['data'];
+    else joinOnDemand(this);
     this.planes = facts.planes as DeliveredFrame['planes'];
     this.width = format.width;
     this.height = format.height;
@@ -115,6 +111,12 @@ export class CapturedFrame implements DeliveredFrame {
   release(): void {
     this.#holder?.release(this);
   }
+}
+
+/** Apart from the constructor, where a closure would cost every frame an allocation. */
+function joinOnDemand(frame: Frame): void {
+  let whole: Uint8Array | undefined;
+  Object.defineProperty(frame, 'data', { get: () => (whole ??= joined(frame.planes)), enumerable: true });
 }
 
 export function joined(planes: readonly Pick<Plane, 'data'>[]): Uint8Array<ArrayBuffer> {

@@ -93,7 +93,8 @@ describe('field cases of streaming', () => {
     const camera = await twin(padded, { frames: [new Uint8Array(614400 + 64).fill(7, 64)] });
     camera.tamper(raw.VIDIOC_DQBUF, ({ m }) => Object.assign(m.planes[0], { data_offset: 64 }));
     for (const zeroCopy of [false, true]) {
-      const [{ data }] = await take(camera.frames({ zeroCopy }));
+      await using stream = camera.frames({ zeroCopy });
+      const [{ data }] = await next(stream);
       assert.deepEqual([data.length, data[0]], [614400, 7]);
     }
   });
