@@ -1,6 +1,6 @@
 // A media graph for a terminal, and for Graphviz.
 import type { BusFormat, Entity, Link, LinkEnd, MediaInfo, Pad } from '../../media/index.js';
-import { bold, dim, type Text, table } from '../terminal.js';
+import { bold, dim, escaped, type Text, table } from '../terminal.js';
 
 /** A pad with what it is set to: a bus format, or the format of a node. Null where that cannot be read. */
 export interface ShownPad extends Pad {
@@ -58,8 +58,7 @@ export function graphLines(graph: ShownGraph): string[] {
 
 /** Inside a record's label these characters are syntax, and `&` starts an entity of HTML. */
 function dotText(text: string): string {
-  return table([[text]])
-    .join('')
+  return escaped(text)
     .replace(/[\\"{}|<>]/g, '\\$&')
     .replaceAll('&', '&amp;');
 }

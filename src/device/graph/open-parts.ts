@@ -1,13 +1,16 @@
 import type { BufferType, Format } from '../../model/format.js';
 import { Channel } from '../../sys/channel.js';
 import { orNull, V4L2Error } from '../../sys/error.js';
-import { bufferTypesOf, queryCapability } from '../capability.js';
+import { bufferTypesOf, type Capability } from '../capability.js';
+import { connect } from '../connect.js';
 import { NOTHING_THERE } from '../enumerate.js';
 import { getFormat } from '../formats/format.js';
 import { listFormats } from '../formats/format-list.js';
 import { type BusCode, type BusFormat, getBusFormat, mbusCode } from './bus-format.js';
 import type { Dev } from './dev.js';
 import { type End, isVideoNode, type Part, partText } from './graph.js';
+
+type Opened = [Channel, Capability?];
 
 export function nodePathOf(part: Part): string {
   if (part.path) return part.path;
@@ -17,26 +20,31 @@ export function nodePathOf(part: Part): string {
 
 /** The nodes of a graph's entities, opened as they are needed, for one task that then closes them all. */
 export class OpenParts {
-  readonly #channels = new Map<Part, Channel>();
-  readonly #types = new Map<Part, BufferType[]>();
+  readonly #opened = new Map<Part, Opened>();
   readonly #dev: Dev;
 
   constructor(dev: Dev) {
     this.#dev = dev;
   }
 
+  async #open(part: Part): Promise<Opened> {
+    let opened = this.#opened.get(part);
+    if (!opened) {
+      const handle = await this.#dev.open(nodePathOf(part));
+      opened = isVideoNode(part) ? await connect(handle) : [new Channel(handle)];
+      this.#opened.set(part, opened);
+    }
+    return opened;
+  }
+
   async channelOf(part: Part): Promise<Channel> {
-    const channel = this.#channels.get(part) ?? new Channel(await this.#dev.open(nodePathOf(part)));
-    this.#channels.set(part, channel);
-    return channel;
+    return (await this.#open(part))[0];
   }
 
   /** The queue into which a node captures pictures. Undefined for metadata, outputs and subdevices. */
   async captureTypeOf(part: Part): Promise<BufferType | undefined> {
-    if (!isVideoNode(part) || !part.path) return undefined;
-    const types = this.#types.get(part) ?? bufferTypesOf(await queryCapability(await this.channelOf(part)));
-    this.#types.set(part, types);
-    return types.find((type) => type.startsWith('VIDEO_CAPTURE'));
+    const [, capability] = isVideoNode(part) && part.path ? await this.#open(part) : [];
+    return capability && bufferTypesOf(capability).find((type) => type.startsWith('VIDEO_CAPTURE'));
   }
 
   /** The format in use at a pad, or null where none can be read. */
@@ -54,6 +62,6 @@ export class OpenParts {
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.#channels.values()].map((channel) => channel.close()));
+    await Promise.all([...this.#opened.values()].map(([channel]) => channel.close()));
   }
 }

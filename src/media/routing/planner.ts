@@ -16,9 +16,11 @@ import type { Format } from '../../model/format.js';
 import type { Size } from '../../model/size.js';
 import { orNull } from '../../sys/error.js';
 import { listed } from '../lookup.js';
+import { inEachCode, sensorChoices } from './choices.js';
+import { DeadEnd, firstToWork } from './dead-end.js';
 import { partsOf, rivalsOf } from './paths.js';
 import { type PadSetting, type Setting, Settings } from './settings.js';
-import { byFitnessFor, completed, middleOf, nearestIn, sizeOf, wholeOf } from './sizes.js';
+import { completed, middleOf, sizeOf, wholeOf } from './sizes.js';
 
 /** What the capture node should give. Any of `pixelFormats` will do. */
 export interface Goal extends Partial<Size> {
@@ -27,31 +29,6 @@ export interface Goal extends Partial<Size> {
 
 /** A setting to write, or a link to disable. */
 export type Step = Setting | { readonly cut: Edge };
-
-/** Why some formats lead nowhere. Of many, the one that got furthest tells the user most. */
-export class DeadEnd {
-  constructor(
-    readonly reason: string,
-    readonly progress: number,
-  ) {}
-}
-
-/** The outcome of the first choice that is no dead end. */
-export async function firstToWork<Choice, T>(
-  choices: Iterable<Choice>,
-  attempt: (choice: Choice) => Promise<T>,
-): Promise<T> {
-  let furthest: DeadEnd | undefined;
-  for (const choice of choices) {
-    try {
-      return await attempt(choice);
-    } catch (failure) {
-      if (!(failure instanceof DeadEnd)) throw failure;
-      if (!furthest || failure.progress > furthest.progress) furthest = failure;
-    }
-  }
-  throw furthest;
-}
 
 /** Resizers pass a mosaic by, though some accept a new size for it. */
 const isBayer = ({ code }: BusFormat): boolean => mbusCode(code) >>> 12 === 3;
@@ -66,6 +43,8 @@ export class Planner {
   readonly #goal: Goal;
   readonly #parts: OpenParts;
   readonly #trial: Settings;
+  /** What came of each format at each source pad. Many choices lead to the same one, which is followed only once. */
+  readonly #outcomes = new Map<string, Promise<Step[]>>();
   /** The size to scale to, if one was asked for. */
   #size: Size | undefined;
 
@@ -84,12 +63,7 @@ export class Planner {
     const current = await calls.getFormat();
     const { width, height } = completed(this.#goal, current);
     if (this.#goal.width ?? this.#goal.height) this.#size = { width, height };
-    const modes: BusFormat[] = [];
-    for (const code of new Set([current.code, ...(await calls.codes())])) {
-      const sizes = (await calls.sizes(code)).map((span) => nearestIn(span, { width, height }));
-      for (const size of sizes.length > 0 ? sizes : [{ width, height }]) modes.push({ ...current, code, ...size });
-    }
-    const choices = modes.sort(byFitnessFor({ width, height })).map((format) => ({ end, format }));
+    const choices = sensorChoices(calls, { end, format: { ...current, width, height } });
     return [...(await this.#leaveByAny(choices, [end.part])), ...(await this.#branchesOf(end.part, [end.part]))];
   }
 
@@ -108,14 +82,13 @@ export class Planner {
     return edges;
   }
 
-  /** Tries settings for one source pad. Drivers answer many with the same format, which is followed only once. */
-  #leaveByAny(choices: PadSetting[], trail: Part[]): Promise<Step[]> {
-    const outcomes = new Map<string, Promise<Step[]>>();
+  /** Tries settings for one source pad. */
+  #leaveByAny(choices: AsyncIterable<PadSetting>, trail: Part[]): Promise<Step[]> {
     return firstToWork(choices, async (choice) => {
       const chosen = await this.#trial.writePad(choice);
-      const key = JSON.stringify(chosen.format);
-      const onward = outcomes.get(key) ?? this.#leave(chosen.end, chosen.format, trail);
-      outcomes.set(key, onward);
+      const key = JSON.stringify([chosen.end.part.id, chosen.end.pad, chosen.format]);
+      const onward = this.#outcomes.get(key) ?? this.#leave(chosen.end, chosen.format, trail);
+      this.#outcomes.set(key, onward);
       return [chosen, ...(await onward)];
     });
   }
@@ -154,18 +127,9 @@ export class Planner {
     return isCrossedElsewhere ? [input] : [input, ...(await this.#branchesOf(end.part, onward))];
   }
 
-  /** The settings to try at a source pad: what its sink pad implies, and then the same in each other code. */
-  async #choicesAt(end: End, output: Partial<Pick<PadSetting, 'crop'> & Size>): Promise<PadSetting[]> {
-    const calls = await this.#trial.at(end);
-    const implied = await orNull(calls.getFormat(), ...NOTHING_THERE);
-    if (!implied) return [];
-    const { crop, ...size } = output;
-    const codes = new Set([implied.code, ...(await calls.codes())]);
-    return [...codes].map((code) => ({ end, crop, format: { ...implied, code, ...size } }));
-  }
-
   /** Goes through an entity of the path, which scales to the size asked for if it is the first that can. */
   async #cross(whole: PadSetting, next: Edge, trail: Part[]): Promise<Step[]> {
+    const calls = await this.#trial.at(next.source);
     if (!(await this.#parts.formatAt(next.source))) {
       const reason = `${endText(next.source)} has no format, as its subdevice sends no stream there`;
       throw this.#deadEnd(next, `${reason}; VIDIOC_SUBDEV_S_ROUTING changes that`);
@@ -173,7 +137,8 @@ export class Planner {
     const scaled = await this.#tryScaling(whole, next.source);
     const input = scaled?.input ?? (await this.#trial.writePad(whole));
     const crop = wholeOf(input.compose ?? input.crop ?? input.format);
-    const choices = await this.#choicesAt(next.source, { crop, ...sizeOf(scaled?.size ?? crop) });
+    const format = { ...(await calls.getFormat()), ...sizeOf(scaled?.size ?? crop) };
+    const choices = inEachCode(calls, { end: next.source, crop, format });
     return [input, ...(await this.#leaveByAny(choices, trail))];
   }
 
@@ -198,8 +163,10 @@ export class Planner {
     for (const { source } of this.#path) if (source.part === part) pads.delete(source.pad);
     const steps: Step[] = [];
     for (const pad of pads) {
-      const choices = await this.#choicesAt({ part, pad }, {});
-      if (choices.length > 0) steps.push(...(await this.#leaveByAny(choices, trail)));
+      const end = { part, pad };
+      const calls = await this.#trial.at(end);
+      const format = await orNull(calls.getFormat(), ...NOTHING_THERE);
+      if (format) steps.push(...(await this.#leaveByAny(inEachCode(calls, { end, format }), trail)));
     }
     return steps;
   }

@@ -19,8 +19,9 @@ import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_REQBUFS } from '../../uapi/videodev2/ioctls.js';
 import { type LinkEnd, listed, partNamed } from '../lookup.js';
+import { DeadEnd, firstToWork } from './dead-end.js';
 import { captureNodeNamed, edgesInTheWay, partsOf, pathsBetween, sensorsOf } from './paths.js';
-import { DeadEnd, firstToWork, type Goal, Planner } from './planner.js';
+import { type Goal, Planner } from './planner.js';
 import { Settings } from './settings.js';
 
 /** What `route()` should set up. */

@@ -17,7 +17,7 @@ describe('a media device', () => {
   useVimc();
 
   it('is listed, and has the graph that media-ctl prints', async () => {
-    const info = { driver: 'vimc', model: 'VIMC MDEV', serial: '', busInfo: 'platform:vimc.0', hardwareRevision: 0 };
+    const info = { driver: 'vimc', model: 'VIMC MDEV', serial: '', busInfo: 'platform:vimc', hardwareRevision: 0 };
     assert.deepEqual(await listMedia(), [{ path: MEDIA, ...info, error: null }]);
     await using media = await openMedia(MEDIA);
     const { entities, links } = await media.topology();

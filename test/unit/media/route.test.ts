@@ -1,0 +1,157 @@
+import assert from 'node:assert/strict';
+import { describe, it } from 'node:test';
+import { pipelineFaults } from '../../../src/device/graph/explain.js';
+import { openMediaOn } from '../../../src/media/open.js';
+import { V4L2_SUBDEV_FORMAT_ACTIVE } from '../../../src/raw.js';
+import { refuse, simulate } from './board.js';
+import { rkisp1, rp1Cfe, unicam } from './boards.js';
+
+/** Routes on a board, and gives each pad's format and then the node's. Nothing may stay open, or disagree. */
+async function route(board, options) {
+  const media = await openMediaOn(board, '/dev/media0');
+  try {
+    const { pads, path, pixelFormat, width, height } = await media.route(options);
+    assert.deepEqual(await pipelineFaults(board, await board.numberOf(path)), []);
+    const lines = pads.map(
+      ({ entity, pad, format }) => `${entity}:${pad} ${format.code} ${format.width}x${format.height}`,
+    );
+    return [...lines, `${pixelFormat} ${width}x${height}`];
+  } finally {
+    await media.close();
+    assert.equal(board.handles.size, 0);
+  }
+}
+
+async function assertFailsCleanly(board, options, expected) {
+  const before = board.state();
+  await assert.rejects(route(board, options), expected);
+  assert.deepEqual(board.state(), before);
+}
+
+describe('routing on a graph like unicam', () => {
+  const to = 'unicam-image';
+
+  it("carries the sensor's mode to the node", async () => {
+    assert.deepEqual(await route(simulate(unicam()), { to }), [
+      'imx219:0 SRGGB10_1X10 3280x2464',
+      'unicam:0 SRGGB10_1X10 3280x2464',
+      'unicam:1 SRGGB10_1X10 3280x2464',
+      'pRAA 3280x2464',
+    ]);
+  });
+
+  it('picks the code for the pixel format, and the smallest mode that covers the size in its shape', async () => {
+    const cases = [
+      [{ width: 640, height: 480, pixelFormat: 'RGGB' }, 'RGGB 640x480'],
+      [{ width: 800, height: 600, pixelFormat: 'RG10' }, 'RG10 1640x1232'],
+      [{ width: 1280, height: 720 }, 'pRAA 1920x1080'],
+      [{ width: 1000, height: 1000 }, 'pRAA 1640x1232'],
+      [{ width: 8000, height: 6000, pixelFormat: ['YUYV', 'RG10'] }, 'RG10 3280x2464'],
+    ];
+    for (const [wish, chosen] of cases) assert.equal((await route(simulate(unicam()), { to, ...wish })).at(-1), chosen);
+  });
+
+  it('refuses a format that the sensor cannot give, and a node of metadata', async () => {
+    const message = /"unicam":1 -> "unicam-image":0 has SRGGB10_1X10 3280x2464 .* but UYVY 3280x2464 .* as pRAA, RG10/;
+    await assertFailsCleanly(simulate(unicam()), { to, pixelFormat: 'UYVY' }, { code: 'EPIPE', message });
+    await assertFailsCleanly(simulate(unicam()), { to: 'unicam-embedded' }, /captures no pictures/);
+  });
+});
+
+describe('routing on a graph like rp1-cfe', () => {
+  it('takes the receiver from the front end, and leaves no other node of it linked', async () => {
+    const board = simulate(rp1Cfe());
+    const chosen = await route(board, { to: 'rp1-cfe-csi2-ch0', width: 1920, height: 1080 });
+    assert.deepEqual(chosen.slice(-2), ['csi2:1 SRGGB10_1X10 1920x1080', 'pRAA 1920x1080']);
+    assert.deepEqual(
+      board.enabled().filter((link) => link.startsWith('csi2')),
+      ['csi2:1 -> rp1-cfe-csi2-ch0'],
+    );
+  });
+
+  it('says so when a channel has no stream', async () => {
+    const expected = { code: 'EPIPE', message: /"csi2":3 has no format.*VIDIOC_SUBDEV_S_ROUTING/ };
+    await assertFailsCleanly(simulate(rp1Cfe()), { to: 'rp1-cfe-csi2-ch2' }, expected);
+  });
+});
+
+describe('routing on a graph like rkisp1', () => {
+  it('widens the crops, converts in the ISP and scales in the resizer', async () => {
+    const board = simulate(rkisp1());
+    assert.deepEqual(
+      await route(board, { from: 'ov5647', to: 'selfpath', width: 1280, height: 720, pixelFormat: 'NV12' }),
+      [
+        'ov5647:0 SBGGR10_1X10 1920x1080',
+        'csi:0 SBGGR10_1X10 1920x1080',
+        'csi:1 SBGGR10_1X10 1920x1080',
+        'isp:0 SBGGR10_1X10 1920x1080',
+        'isp:2 YUYV8_2X8 1920x1080',
+        'resizer_selfpath:0 YUYV8_2X8 1920x1080',
+        'resizer_selfpath:1 YUYV8_1_5X8 1280x720',
+        'NV12 1280x720',
+      ],
+    );
+    assert.deepEqual(board.named('resizer_selfpath').state[0].crop, { left: 0, top: 0, width: 1920, height: 1080 });
+    assert.deepEqual(board.enabled(), ['ov5647:0 -> csi', 'csi:1 -> isp', 'isp:2 -> resizer_selfpath']);
+  });
+
+  it('crops to the middle rather than stretch the picture', async () => {
+    const board = simulate(rkisp1());
+    assert.equal(
+      (await route(board, { from: 'imx219', to: 'mainpath', width: 900, height: 900 })).at(-1),
+      'YUYV 900x900',
+    );
+    assert.deepEqual(board.named('resizer_mainpath').state[0].crop, { left: 204, top: 0, width: 1232, height: 1232 });
+  });
+
+  it('passes Bayer through without scaling it', async () => {
+    const chosen = await route(simulate(rkisp1()), {
+      from: 'imx219',
+      to: 'mainpath',
+      width: 800,
+      height: 600,
+      pixelFormat: 'RG10',
+    });
+    assert.deepEqual(
+      new Set(chosen.map((line) => line.replace(/.*:\d /, ''))),
+      new Set(['SRGGB10_1X10 1640x1232', 'RG10 1640x1232']),
+    );
+  });
+
+  it('takes a smaller mode of the sensor where the ISP cannot take the best', async () => {
+    const chosen = await route(simulate(rkisp1({ maxWidth: 2112 })), { from: 'imx219', to: 'mainpath' });
+    assert.deepEqual([chosen[0], chosen.at(-1)], ['imx219:0 SRGGB10_1X10 1920x1080', 'YUYV 1920x1080']);
+  });
+
+  it('puts back links, formats and crops when a driver fails part of the way', async () => {
+    const wish = { from: 'ov5647', to: 'mainpath', width: 1000, height: 1000 };
+    const failing = rkisp1();
+    const board = simulate(failing);
+    await route(board, { from: 'imx219', to: 'selfpath', width: 300, height: 400 });
+    board.named('mainpath').answers = { S_FMT: () => refuse('EIO') };
+    await assertFailsCleanly(board, wish, { code: 'EIO' });
+
+    // This one chooses otherwise than it did in the trial.
+    board.named('mainpath').answers = {};
+    const { setFormat } = board.named('csi');
+    board.named('csi').setFormat = (pads, pad, format, which) =>
+      setFormat(
+        pads,
+        pad,
+        which === V4L2_SUBDEV_FORMAT_ACTIVE && format.width === 1920 ? { ...format, width: 1900 } : format,
+      );
+    const message =
+      /"ov5647":0 -> "csi":0 has SBGGR10_1X10 1920x1080 at its source but SBGGR10_1X10 1900x1080 at its sink/;
+    await assertFailsCleanly(board, wish, { code: 'EPIPE', message });
+  });
+
+  it('refuses while the other path streams', async () => {
+    const board = simulate(rkisp1());
+    board.named('selfpath').answers = { REQBUFS: () => refuse('EBUSY') };
+    await assertFailsCleanly(
+      board,
+      { from: 'imx219', to: 'mainpath' },
+      { code: 'EBUSY', message: /streaming to "selfpath"/ },
+    );
+  });
+});
