@@ -8,6 +8,7 @@ import * as raw from 'v4l2-ffi/raw';
 import { openVirtual } from 'v4l2-ffi/virtual';
 import { temporaryFolder } from '../../support/process.js';
 import { loadDriver } from '../support/drivers.js';
+import { useWebcam } from '../support/webcam.js';
 import { MEDIA, RAW, SCALED, SENSOR, SMALL, scalerInputs, unplug, useVimc, v4l2Ctl, witnessed } from './vimc.js';
 
 const intoScaler = (entity, pad = 1) => ({ source: { entity, pad }, sink: { entity: 'Scaler', pad: 0 } });
@@ -152,5 +153,24 @@ describe('a media device', () => {
     await Promise.all([media.close(), sensor.close()]);
     for (const call of calls) await assert.rejects(call, { code: 'EBADF' });
     assert.deepEqual([media.fd, sensor.fd, await listMedia()], [-1, -1, []]);
+  });
+});
+
+describe("a USB webcam's media device", () => {
+  const webcam = useWebcam();
+
+  it('has a graph whose units have no nodes, which is not ours to route', async () => {
+    await using media = await openMedia(webcam.metadata);
+    const { entities, links } = await media.topology();
+    const expected = witnessed();
+    assert.deepEqual([media.info.driver, sorted(links)], ['uvcvideo', sorted(expected.links)]);
+    assert.deepEqual(
+      entities.map(({ name, path }) => [name, path]),
+      expected.entities.map(({ name, path }) => [name, path]),
+    );
+    await assert.rejects(media.route({ to: webcam.path }), {
+      code: 'ENOTTY',
+      message: /its driver sets up the pipeline/,
+    });
   });
 });

@@ -40,7 +40,7 @@ export function witnessed() {
       }
     }
     const directions = pads.map((text) => /: (\w+)/.exec(text)[1].toUpperCase());
-    entities.push({ id: +id, name, path: /device node name (.*)/.exec(block)[1], directions });
+    entities.push({ id: +id, name, path: /device node name (.*)/.exec(block)?.[1] ?? null, directions });
   }
   return { entities, links, formats };
 }
@@ -57,7 +57,8 @@ export const wholeState = () => mediaCtl('-p') + [RAW, RAW_B, SCALED].map((node)
 /** Sets the pads from Sensor A to the scaled node as a person would, with a crop, and the raw node on the way. */
 export function setUpByHand() {
   const bayer = '[fmt:SGRBG8_1X8/128x96]';
-  const scaler = '"Scaler":0[fmt:RGB888_1X24/128x96 crop:(8,8)/96x64],"Scaler":1[fmt:RGB888_1X24/48x32]';
+  const scaler =
+    '"Scaler":0[fmt:RGB888_1X24/128x96 colorspace:srgb crop:(8,8)/96x64],"Scaler":1[fmt:RGB888_1X24/48x32]';
   mediaCtl('-V', `"Sensor A":0${bayer},"Debayer A":0${bayer},${scaler}`);
   v4l2Ctl(RAW, '-v', 'width=128,height=96,pixelformat=GRBG');
 }
