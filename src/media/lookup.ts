@@ -1,4 +1,5 @@
 // Finds what a user named in a graph. Each error lists what there is.
+import { existsSync, realpathSync } from 'node:fs';
 import {
   type Edge,
   type End,
@@ -27,7 +28,9 @@ export function partNamed(parts: Part[], wanted: string | number, what = 'entity
   if (typeof wanted !== 'string' && typeof wanted !== 'number') {
     throw new TypeError(`The ${what} must be given by its name, id or path, not ${show(wanted)}`);
   }
-  const found = parts.filter(({ name, id, path }) => [name, id, path].includes(wanted));
+  const isPath = typeof wanted === 'string' && wanted.startsWith('/') && existsSync(wanted);
+  const key = isPath ? realpathSync(wanted) : wanted;
+  const found = parts.filter(({ name, id, path }) => [name, id, path].includes(key));
   if (found[0] && found.length === 1) return found[0];
   const name = printable(show(wanted));
   if (found.length > 1)

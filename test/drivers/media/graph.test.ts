@@ -47,6 +47,8 @@ describe('a media device', () => {
       await using camera = await open(RAW);
       for (const target of [undefined, SCALED, SENSOR, link, camera]) assert.equal(await ownerOf(target), MEDIA);
       assert.equal(await ownerOf(other.nodes.find((node) => node.includes('video'))), '/dev/media1');
+      await using media = await openMedia(link);
+      assert.equal((await media.sensors(link)).length, 3);
       await camera.close();
       await assert.rejects(openMedia(camera), { code: 'EBADF' });
     } finally {
