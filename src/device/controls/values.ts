@@ -1,5 +1,8 @@
+import { abiNamed } from '../../schema/abi.js';
 import { decodeText } from '../../schema/arrays.js';
 import { type Decoded, decode, type Encodable, encode, s32, s64, type Type, u8, u16, u32 } from '../../schema/index.js';
+import { Pointees } from '../../schema/pointees.js';
+import { viewOf } from '../../schema/type.js';
 import { v4l2_area } from '../../uapi/videodev2/common.js';
 import type { v4l2_ext_control } from '../../uapi/videodev2/controls.js';
 import type { Control, ControlValue } from './model.js';
@@ -8,6 +11,7 @@ type Raw = Decoded<typeof v4l2_ext_control>;
 
 /** No payload depends on the ABI. */
 const ABI = 'x64';
+const noPointees = new Pointees(() => 0n);
 
 const elementTypes: Partial<Record<Control['type'], Type>> = {
   INTEGER: s32,
@@ -38,7 +42,7 @@ export function capacityOf({ dimensions }: Pick<Control, 'dimensions'>): number 
 
 /** Bounds on what a faulty driver or description can make us allocate: bytes, and `weightOf`. */
 export const MAX_BYTES = 1 << 24;
-export const MAX_WEIGHT = 1 << 21;
+export const MAX_WEIGHT = 1_100_000;
 
 /** What a control's value takes in JavaScript, counted in numbers. A row, a bigint, a string or a size takes about eight. */
 export function weightOf(control: Pick<Control, 'type' | 'dimensions'>): number {
@@ -56,11 +60,21 @@ export function scalarValue(type: Control['type'], { value, value64 }: Pick<Raw,
   return type === 'BITMASK' ? value >>> 0 : value;
 }
 
-function nest(elements: ControlValue[], dimensions: number[]): ControlValue[] {
-  const [rows = 1, ...inner] = dimensions;
-  if (inner.length === 0) return elements;
-  const length = elements.length / rows;
-  return Array.from({ length: rows }, (_, row) => nest(elements.slice(row * length, (row + 1) * length), inner));
+/** Arrays nested as `dimensions`, which hold `count` elements from `first` on. */
+function nest(
+  dimensions: number[],
+  first: number,
+  count: number,
+  elementAt: (at: number) => ControlValue,
+): ControlValue {
+  if (dimensions.length === 0) return elementAt(first);
+  const inner = dimensions.slice(1);
+  const length = inner.length === 0 ? count : (dimensions[0] as number);
+  const each = Math.floor(count / length);
+  // An array that grows as it fills leaves several times its size as garbage.
+  const list = new Array<ControlValue>(length);
+  for (let at = 0; at < length; at++) list[at] = nest(inner, first + at * each, each, elementAt);
+  return list;
 }
 
 export function decodeValue(control: Omit<Control, 'error'>, raw: Raw): ControlValue {
@@ -70,14 +84,12 @@ export function decodeValue(control: Omit<Control, 'error'>, raw: Raw): ControlV
   const bytes = raw.ptr?.subarray(0, raw.size) ?? new Uint8Array();
   if (isOpaque(control)) return bytes.slice();
   const elementType = elementTypes[type];
-  const count = dimensions.length === 0 ? 1 : Math.floor(bytes.length / elementSize);
-  const elements = Array.from({ length: count }, (_, at): ControlValue => {
+  return nest(dimensions, 0, Math.floor(bytes.length / elementSize), (at) => {
     const element = bytes.subarray(at * elementSize, (at + 1) * elementSize);
     if (!elementType) return decodeText(element);
     const value = decode(elementType, element, ABI) as ControlValue;
     return type === 'BOOLEAN' ? value !== 0 : value;
   });
-  return dimensions.length === 0 ? (elements[0] as ControlValue) : nest(elements, dimensions);
 }
 
 /** Room for a control's value to be read into. */
@@ -94,12 +106,19 @@ export function encodeValue(control: Omit<Control, 'error'>, value: ControlValue
     return type === 'INTEGER64' ? { id, value64: value as bigint } : { id, value: Number(value) | 0 };
   }
   if (value instanceof Uint8Array) return { id, ptr: value };
-  const elements = ([value] as unknown[]).flat(control.dimensions.length);
-  const elementType = elementTypes[type];
-  const ptr = new Uint8Array(elements.length * elementSize);
-  for (const [at, element] of elements.entries()) {
-    const plain = typeof element === 'boolean' ? Number(element) : element;
-    ptr.set(elementType ? encode(elementType, plain, ABI) : Buffer.from(plain as string), at * elementSize);
-  }
-  return { id, ptr };
+  const codec = elementTypes[type]?.codec(abiNamed(ABI));
+  const ptr = new Uint8Array(capacityOf(control) * elementSize);
+  const view = viewOf(ptr);
+  let size = 0;
+  const put = (part: ControlValue): void => {
+    if (Array.isArray(part)) {
+      for (const inner of part) put(inner);
+      return;
+    }
+    if (codec) codec.write(view, size, typeof part === 'boolean' ? Number(part) : part, noPointees);
+    else ptr.set(Buffer.from(part as string), size);
+    size += elementSize;
+  };
+  put(value);
+  return { id, ptr: size < ptr.length ? ptr.slice(0, size) : ptr };
 }

@@ -1,5 +1,6 @@
 import { ioctlError } from '../../sys/call.js';
 import type { Channel } from '../../sys/channel.js';
+import { errnoOf } from '../../sys/errno.js';
 import { hasCode, reworded } from '../../sys/error.js';
 import { V4L2_CTRL_CLASS_COLORIMETRY, V4L2_CTRL_CLASS_USER } from '../../uapi/v4l2-controls/user.js';
 import {
@@ -7,7 +8,7 @@ import {
   V4L2_CTRL_FLAG_NEXT_CTRL,
   V4L2_CTRL_ID_MASK,
 } from '../../uapi/videodev2/controls.js';
-import { VIDIOC_G_EXT_CTRLS } from '../../uapi/videodev2/ioctls.js';
+import { VIDIOC_G_EXT_CTRLS, VIDIOC_QUERY_EXT_CTRL } from '../../uapi/videodev2/ioctls.js';
 import { V4L2_CTRL_ID2WHICH } from '../../uapi/videodev2/macros.js';
 import { isControlFault } from './faults.js';
 import { standardIds } from './keys/standard-keys.js';
@@ -24,10 +25,10 @@ async function standardAfter(channel: Channel, after: number): Promise<Control |
   for (const id of standardIds.filter((each) => each > after)) {
     // A read tells what a query cannot: its index points at a control that exists and fails, and past one that is unknown.
     const read = await channel.send(VIDIOC_G_EXT_CTRLS, { controls: [{ id }], error_idx: 1 });
+    const exists = read.errno === 0 || read.decode().error_idx === 0;
+    if (!exists && read.errno === errnoOf('EINVAL')) continue;
     const error = read.errno === 0 ? null : ioctlError(VIDIOC_G_EXT_CTRLS, read.errno, channel.handle.path);
     if (error && !isControlFault(error)) throw error;
-    const exists = !error || read.decode().error_idx === 0;
-    if (!exists && hasCode(error, 'EINVAL')) continue;
     const control = await queryOrFault(channel, id);
     if (exists || !hasCode(control.error, 'EINVAL')) return control;
   }
@@ -44,7 +45,7 @@ function leaps(after: number, last: number): number[] {
 /** The id of a faulty control is the one at which asking for the next stops failing with its code. */
 async function faultyBetween(channel: Channel, after: number, last: number, code: string): Promise<number | null> {
   const isBlocked = async (id: number): Promise<boolean> =>
-    hasCode((await queryOrFault(channel, NEXT + id)).error, code);
+    (await channel.send(VIDIOC_QUERY_EXT_CTRL, { id: NEXT + id })).errno === errnoOf(code);
   let blocked = after;
   for (let free of leaps(after, last)) {
     if (await isBlocked(free)) {

@@ -88,7 +88,10 @@ export function list<T>(element: Shape<T>, max = MAX_LIST): Shape<T[]> {
   return (value = [], path) => {
     if (!Array.isArray(value)) throw wrong(path, 'an array', value);
     if (value.length > max) throw wrong(`${path}.length`, `at most ${max}`, value.length, RangeError);
-    return Array.from(value, (each, index) => element(each, `${path}[${index}]`));
+    // Unlike `map` this sees holes, and unlike `Array.from` it does not grow as it goes.
+    const checked = new Array<T>(value.length);
+    for (let at = 0; at < value.length; at++) checked[at] = element(value[at], `${path}[${at}]`);
+    return checked;
   };
 }
 

@@ -40,9 +40,8 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
   if (model.controls.length === 0) return;
   const controls = withHeadings(model.controls);
   // A description has no default for a struct, so the value that it starts with stands in.
-  const defaults = new Map(
-    model.controls.map((each) => [each, (each.type === 'AREA' && each.value) || defaultOf(each)]),
-  );
+  const areas = new Map(model.controls.filter(({ type }) => type === 'AREA').map((each) => [each, each.value]));
+  const initial = (control: ControlModel): ControlValue => areas.get(control) ?? defaultOf(control);
   const isUsb = hasQuirk(model.capability, 'isUsbWebcam');
   // To uvcvideo, every mode but the wholly manual one is automatic.
   const frees = (governor: Governor, value: ControlValue): boolean =>
@@ -100,7 +99,7 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
   }
 
   function store(control: ControlModel, value: ControlValue, file: File): void {
-    const isNew = control.type === 'BUTTON' || !isDeepStrictEqual(value, control.value ?? defaults.get(control));
+    const isNew = control.type === 'BUTTON' || !isDeepStrictEqual(value, control.value ?? initial(control));
     control.value = value;
     if (isNew) announce(control, V4L2_EVENT_CTRL_CH_VALUE, file);
     for (const governed of model.controls) {
@@ -118,7 +117,7 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
     const values = forEach(batch, true, (control, raw) => {
       if (control.error || control.flags.includes('WRITE_ONLY')) refuse(control.error ?? 'EACCES');
       const value = batch.which === V4L2_CTRL_WHICH_DEF_VAL ? null : control.value;
-      return valueToGive(control, value ?? (defaults.get(control) as ControlValue), raw);
+      return valueToGive(control, value ?? initial(control), raw);
     });
     return giving(batch, values);
   });

@@ -10,9 +10,9 @@ import { Events } from './events.js';
 import { answerFormats } from './formats.js';
 import { answerIdentity } from './identity.js';
 import { Modes } from './modes.js';
-import { Ownership } from './ownership.js';
 import { answerSignals } from './signals.js';
 import { Streaming, type VirtualOptions } from './streaming.js';
+import { Ownership } from './uvc/ownership.js';
 
 /** A simulated device, shared by every file that has it open. */
 export class Driver {

@@ -9,7 +9,7 @@ import { hasQuirk } from '../../model/quirks.js';
 import type { Size } from '../../model/size.js';
 import type { Model } from '../description/model.js';
 import { clamp } from './answers.js';
-import { uncoveredArea, uvcPeriod } from './uvc-modes.js';
+import { uncoveredArea, uvcPeriod } from './uvc/adjust.js';
 
 type Listed = Model['formats'][number];
 

@@ -9,7 +9,7 @@ const withControls = (count, details) => ({
 });
 
 describe('a small description of a huge device', () => {
-  const tooMany = /controls hold more than 2097152 numbers/;
+  const tooMany = /controls hold more than 1100000 numbers/;
   const circular = fixture('c920');
   circular.inputs = [circular];
   const repeated = edited('c920', ({ formats }) => {

@@ -1,5 +1,5 @@
-import * as ioctls from '../../uapi/videodev2/ioctls.js';
-import { type Answers, type File, refuse } from './answers.js';
+import * as ioctls from '../../../uapi/videodev2/ioctls.js';
+import { type Answers, type File, refuse } from '../answers.js';
 
 /** uvcvideo gives the camera to the first file that sets anything about its stream, until that frees its buffers. */
 export class Ownership {

@@ -1,7 +1,7 @@
 // How uvcvideo adjusts a size and a rate. It reckons in 32 bits, and wraps as this does.
-import type { FrameIntervals } from '../../device/formats/format-list.js';
-import type { Fraction } from '../../model/format.js';
-import type { Size } from '../../model/size.js';
+import type { FrameIntervals } from '../../../device/formats/format-list.js';
+import type { Fraction } from '../../../model/format.js';
+import type { Size } from '../../../model/size.js';
 
 /** A USB camera counts periods in ticks of 100 ns. */
 const TICKS = 10_000_000;
