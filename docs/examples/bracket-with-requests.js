@@ -6,7 +6,7 @@ import * as raw from 'v4l2-ffi/raw';
 
 const camera = await open(process.argv[2]);
 const media = await openMedia(camera);
-const { type: queue } = await camera.setFormat({ width: 320, height: 180, pixelFormat: 'GREY' });
+const { type: queue } = await camera.setFormat({ width: 320, height: 180, pixelFormat: 'YUYV' });
 if (queue !== 'VIDEO_CAPTURE') throw new Error('This example is for a single-planar camera');
 
 const kind = { type: raw.V4L2_BUF_TYPE_VIDEO_CAPTURE, memory: raw.V4L2_MEMORY_MMAP };
@@ -36,9 +36,9 @@ for (let frame = 0; frame < levels.length; frame++) {
   const request = requests[frame % count];
   await raw.waitForRequest(request);
   const { index, m, bytesused } = await camera.ioctl(raw.VIDIOC_DQBUF, kind);
-  const pixels = raw.readBuffer(camera.fd, m.offset, bytesused);
+  const luma = raw.readBuffer(camera.fd, m.offset, bytesused).filter((_, at) => at % 2 === 0);
   const { controls } = await camera.ioctl(raw.VIDIOC_G_EXT_CTRLS, inRequest(request, 0));
-  const mean = pixels.reduce((sum, value) => sum + value, 0) / pixels.length;
+  const mean = luma.reduce((sum, value) => sum + value, 0) / luma.length;
   console.log(`brightness ${controls[0].value}: mean ${Math.round(mean)}`);
 
   await raw.ioctl(request, raw.MEDIA_REQUEST_IOC_REINIT);

@@ -12,7 +12,7 @@ export class Pointees {
   /** Written pointers whose count field has not been checked yet. */
   readonly extents: Extent[] = [];
   readonly #blocks = new Map<bigint, Uint8Array>();
-  readonly #addresses = new Map<object, bigint>();
+  readonly #addresses = new WeakMap<object, bigint>();
   readonly #addressOf: (block: Uint8Array) => bigint;
 
   constructor(addressOf: (block: Uint8Array) => bigint) {
