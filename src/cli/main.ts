@@ -19,6 +19,7 @@ const commands = new Map<string, () => Promise<Command>>([
   ['snapshot', async () => (await import('./commands/snapshot.js')).snapshot],
   ['capture', async () => (await import('./commands/capture.js')).capture],
   ['media', async () => (await import('./commands/media.js')).media],
+  ['preview', async () => (await import('./commands/preview.js')).preview],
 ]);
 
 const DEVICE_HELP = [

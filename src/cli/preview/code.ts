@@ -1,0 +1,79 @@
+import type { Control, ControlValue } from '../../index.js';
+import { valueText } from '../control-text.js';
+import type { Camera } from './cameras.js';
+import type { Code, ModeChoice } from './protocol.js';
+import type { Rig } from './rig.js';
+
+/** What a terminal or an editor would obey, or show as something else. */
+const UNSAFE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+
+const isSafe = (text: string): boolean => text.search(UNSAFE) < 0;
+
+function stringLiteral(text: string): string {
+  const spell = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  return `'${text.replace(/['\\]/g, '\\$&').replace(UNSAFE, spell)}'`;
+}
+
+function literal(value: ControlValue): string {
+  if (typeof value === 'string') return stringLiteral(value);
+  if (typeof value === 'bigint') return `${value}n`;
+  if (value instanceof Uint8Array) return `Uint8Array.of(${value.join(', ')})`;
+  if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
+  return typeof value === 'object' ? `{ width: ${value.width}, height: ${value.height} }` : String(value);
+}
+
+function shellWord(text: string): string {
+  if (/^[\w,./:-]+$/.test(text)) return text;
+  if (isSafe(text)) return `'${text.replaceAll("'", "'\\''")}'`;
+  const spell = (char: string): string => Buffer.from(char).toString('hex').replace(/../g, '\\x$&');
+  return `$'${text.replace(/['\\]/g, '\\$&').replace(UNSAFE, spell)}'`;
+}
+
+/** A menu item reads best by its name, unless that could be taken for another item, an index or a list of settings. */
+function readable({ type, menu = [], value }: Control): ControlValue {
+  const name = (type === 'MENU' && menu.find(({ index }) => index === value)?.name) || '';
+  const namesakes = menu.filter((item) => item.name.toLowerCase() === name.toLowerCase());
+  const isClear = name !== '' && namesakes.length === 1 && isSafe(name) && !/^(-?\d+|0x[\da-f]+)$|=/i.test(name);
+  return isClear ? name : (value as ControlValue);
+}
+
+function openingOf({ path }: Camera, isVirtual: boolean): [name: string, from: string, argument: string] {
+  if (!isVirtual) return ['open', 'v4l2-ffi', stringLiteral(path)];
+  return ['openVirtual', 'v4l2-ffi/virtual', path === 'virtual' ? '' : stringLiteral(path)];
+}
+
+/** The program, and the command, that bring a camera to where it is now. */
+export async function codeOf(camera: Camera, rig: Rig, mode: ModeChoice | undefined): Promise<Code> {
+  const { device, inputs, input } = rig;
+  // What is worth saving is what may be written back: no button, and nothing that would move the camera.
+  const { controls: saved } = await device.controls.save();
+  const settings = (await device.controls.list()).flatMap((control, _, all) => {
+    const { id, key, flags, value } = control;
+    const ownsKey = all.find((other) => other.key === key) === control;
+    const isSaved = Object.hasOwn(saved, id) || (ownsKey && Object.hasOwn(saved, key));
+    if (!isSaved || value === null || flags.includes('INACTIVE')) return [];
+    return [{ control, key: ownsKey && /^[a-z]\w*$/.test(key) ? key : String(id), value: readable(control) }];
+  });
+
+  const [opener, from, argument] = openingOf(camera, device.virtual);
+  const fields = Object.entries(mode ?? {}).filter(([, value]) => value !== undefined);
+  const options = fields.map(([name, value]) => `${name}: ${literal(value)}`).join(', ');
+  const entries = settings.map(({ key, value }) => `  ${key}: ${literal(value)},`);
+  const typescript = [
+    `import { ${opener} } from '${from}';`,
+    '',
+    `await using camera = await ${opener}(${argument}); // ${stringLiteral(camera.name)}`,
+    ...(inputs.length > 1 ? [`await camera.setInput(${input});`] : []),
+    ...(entries.length > 0 ? ['await camera.controls.set({', ...entries, '});'] : []),
+    `const mode = {${options && ` ${options} `}};`,
+    'const frame = await camera.snapshot(mode); // or camera.frames(mode)',
+  ];
+
+  // `v4l2 set` tells a file from a key by its dot or slash, and from an option by its first character.
+  const operand = camera.path === 'virtual' || /^[./]/.test(camera.path) ? camera.path : `./${camera.path}`;
+  const pairs = settings.map(({ control, key, value }) => `${key}=${shellWord(valueText(value, control))}`);
+  return {
+    typescript: typescript.join('\n'),
+    shell: pairs.length > 0 ? `v4l2 set ${shellWord(operand)} ${pairs.join(' ')}` : '',
+  };
+}
