@@ -1,0 +1,168 @@
+// Runs what the manual shows, as it is written, on the drivers that it is written for.
+import assert from 'node:assert/strict';
+import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join, resolve } from 'node:path';
+import { after, afterEach, before, describe, it } from 'node:test';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { leavingNothing } from '../../device/support/resources.js';
+import { start, temporaryFolder } from '../../support/process.js';
+import { LOOPBACK_VERSIONS, loadDriver } from '../support/drivers.js';
+import { useWebcam } from '../support/webcam.js';
+
+const ROOT = resolve('.');
+const LOOPBACK = '/dev/video10';
+/** These pages are about other hardware. */
+const NOT_FOR_WEBCAMS = ['capture-cards.md', 'media.md', 'testing.md'];
+
+const pages = readdirSync('docs').filter((page) => page.endsWith('.md') && !NOT_FOR_WEBCAMS.includes(page));
+const blocks = ['README.md', ...pages.map((page) => `docs/${page}`)].flatMap((page) => {
+  const text = readFileSync(page, 'utf8');
+  return [...text.matchAll(/^```(\w+)\n(.*?)^```/gms)].map(({ 1: language, 2: code, index }) => ({
+    place: `${page}:${text.slice(0, index).split('\n').length}`,
+    language,
+    // The README's first program says what to change for a real camera.
+    code: page === 'README.md' ? code.replaceAll('openVirtual', 'open').replace('v4l2-ffi/virtual', 'v4l2-ffi') : code,
+  }));
+});
+const programs = blocks.filter(({ language, code }) => /ts|js/.test(language) && /\b(open|watchDevices)\(/.test(code));
+
+const pngSize = (path) => [16, 20].map((offset) => readFileSync(path).readUInt32BE(offset));
+
+describe('the manual', () => {
+  const webcam = useWebcam();
+  let esbuild;
+  let runs = 0;
+  before(() => {
+    esbuild = createRequire(`${ROOT}/`)('esbuild');
+  });
+  after(() => esbuild.stop());
+  afterEach(() => process.chdir(ROOT));
+
+  async function withDriver(name, options, work) {
+    const { unload } = await loadDriver(name, options);
+    await work().finally(unload);
+  }
+
+  /** One that prints for ever is stopped at its first line, and the camera gives it something to tell meanwhile. */
+  async function runProgram(t, code) {
+    const { code: plain } = await esbuild.transform(code, { loader: 'ts', target: 'node20' });
+    const linked = plain.replace(/"(v4l2-ffi[/\w]*|sharp)"/g, (_, name) => JSON.stringify(import.meta.resolve(name)));
+    const isEndless =
+      /for await .*(events|watch|watchDevices|camera\.frames)\(/.test(code) && !/break|return/.test(code);
+    const enough = new Error('enough');
+    t.mock.method(console, 'log', () => {
+      if (isEndless) throw enough;
+    });
+    process.chdir(temporaryFolder(t));
+    let isOver = false;
+    const running = import(`data:text/javascript,${encodeURIComponent(`${linked}\n// ${++runs}`)}`).finally(() => {
+      isOver = true;
+    });
+    const outcome = isEndless ? assert.rejects(running, (error) => error === enough) : running;
+    for (let level = 0; isEndless && !isOver && level < 200; level++) {
+      await Promise.all([webcam.order(`turn contrast ${level % 100}`), sleep(100)]);
+    }
+    await outcome;
+  }
+
+  it('has programs for a webcam and for a loopback', () => {
+    assert.ok(programs.length > 15 && programs.filter(({ code }) => code.includes(LOOPBACK)).length > 2);
+  });
+
+  for (const { place, code } of programs) {
+    const run = (t) => leavingNothing(() => runProgram(t, code));
+    if (code.includes(LOOPBACK)) {
+      for (const version of LOOPBACK_VERSIONS) {
+        it(`runs ${place} on v4l2loopback ${version}`, (t) =>
+          withDriver(`v4l2loopback-${version}`, 'video_nr=10 exclusive_caps=1', () => run(t)));
+      }
+    } else if (code.includes('v4l2-ffi/codec')) {
+      it(`runs ${place} on uvcvideo and the codecs`, (t) =>
+        withDriver('vicodec', '', () => withDriver('vim2m', '', () => run(t))));
+    } else {
+      it(`runs ${place} on uvcvideo`, run);
+    }
+  }
+
+  describe('has commands that', () => {
+    // Some name a second camera.
+    useWebcam();
+    let folder;
+    before(() => {
+      folder = mkdtempSync('/tmp/manual-');
+      writeFileSync(join(folder, 'v4l2'), `#!/bin/sh\nexec node ${ROOT}/dist/cli/main.js "$@"\n`, { mode: 0o755 });
+    });
+    const shell = (script) =>
+      start('sh', ['-ec', script], { cwd: folder, env: { PATH: `${folder}:${process.env.PATH}` } });
+
+    for (const { place, language, code } of blocks) {
+      // A server and a board's commands have tests of their own.
+      const lines = code.match(/(?<=^(npx )?)v4l2 (?!preview|media|.*--(sensor|encode))(.*\|\n)?.*/gm);
+      if (language !== 'sh' || !lines) continue;
+      // Emulation would take minutes over a long clip, and a pipe has no end of its own.
+      const script = lines
+        .join('\n')
+        .replace(/-t \d+/g, '-t 0.3')
+        .replace(' |\n', ' -n 3 |\n');
+      it(`run as in ${place}`, async () => {
+        const { status, stderr } = await shell(`rm -f clip.*\n${script}`).done;
+        assert.equal(status, 0, stderr);
+      });
+    }
+  });
+
+  describe('has examples that', () => {
+    function example(t, name, ...args) {
+      const running = start(process.execPath, [`docs/examples/${name}.js`, ...args]);
+      t.after(() => running.child.kill() && running.done);
+      return running;
+    }
+
+    it('list the webcam, and take its picture', async (t) => {
+      const path = join(temporaryFolder(t), 'photo.png');
+      const [list, snapshot] = await Promise.all([example(t, 'list-cameras').done, example(t, 'snapshot', path).done]);
+      assert.deepEqual(list.stdout.match(/\/dev\/video\d/g), [webcam.path]);
+      assert.match(list.stdout, /MJPG 1280x720 30 15/);
+      assert.deepEqual([snapshot.stderr, pngSize(path)], ['', [640, 480]]);
+    });
+
+    it('change a control of the webcam, and feed a loopback', async (t) => {
+      await webcam.replug();
+      await withDriver(`v4l2loopback-${LOOPBACK_VERSIONS[0]}`, 'video_nr=10', async () => {
+        const started = [example(t, 'controls'), example(t, 'feed-virtual-camera', LOOPBACK, '3')];
+        const [controls, feed] = await Promise.all(started.map(({ done }) => done));
+        assert.equal(controls.stdout, 'brightness is 0, in -64 to 64\nbrightness became 64\n');
+        assert.equal(feed.stdout, 'Wrote 3 frames\n');
+      });
+    });
+
+    it("serve the webcam's MJPEG, and a snapshot beside it", async (t) => {
+      const [url] = await example(t, 'mjpeg-server', webcam.path, '0').printed(/http:\S+/);
+      const stream = (await fetch(`${url}stream`)).body.getReader();
+      assert.match(
+        Buffer.from((await stream.read()).value).toString('latin1'),
+        /^--frame\r\nContent-Type: image\/jpeg/,
+      );
+      const jpeg = Buffer.from(await (await fetch(`${url}snapshot`)).arrayBuffer());
+      await stream.cancel();
+      assert.deepEqual([jpeg.readUInt16BE(0), jpeg.readUInt16BE(jpeg.length - 2)], [0xffd8, 0xffd9]);
+    });
+
+    it('pipe the webcam to ffmpeg', async (t) => {
+      const path = join(temporaryFolder(t), 'clip.y4m');
+      const { status, stderr } = await example(t, 'pipe-to-ffmpeg', path).done;
+      assert.deepEqual([status, stderr], [0, '']);
+      assert.equal(readFileSync(path, 'latin1').match(/FRAME\n/g).length, 60);
+    });
+
+    it('survive an unplug and a replug of the webcam', async (t) => {
+      const { printed } = example(t, 'survive-unplug');
+      await printed(/streams 640x480/);
+      await webcam.order('unplug');
+      await printed(/is lost: ENODEV/);
+      await webcam.order('plug');
+      await printed(/is lost.*streams 640x480/s);
+    });
+  });
+});
