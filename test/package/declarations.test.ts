@@ -16,7 +16,14 @@ const ENTRIES = {
   codec: 'codec/index',
 };
 const TSC = resolve('node_modules/.bin/tsc');
-const compilerOptions = { strict: true, module: 'nodenext', target: 'es2023', types: ['node'], skipLibCheck: true };
+const compilerOptions = {
+  strict: true,
+  module: 'nodenext',
+  target: 'es2023',
+  lib: ['es2023', 'esnext.disposable'],
+  types: ['node'],
+  skipLibCheck: true,
+};
 const pages = [
   'README.md',
   ...readdirSync('docs')
@@ -62,20 +69,28 @@ function report(name) {
   return readFileSync(join(folder, `${name}.api.md`), 'utf8').replace(/^.*?```ts\n+|\n+\/\/ \(No @packageDoc.*/gs, '');
 }
 
+/** The declarations of a report without their comments, each with the lines of its body. */
+const declarationsIn = (text) => `${text.replace(/^ *\/\/.*\n/gm, '').replace(/\n+/g, '\n')}\n`.split(/^(?=\w)/m);
+
 describe('the public declarations', () => {
+  /** What the other entry points take from the main one stands only in its snapshot. */
+  const inIndex = new Set();
+
   for (const name of Object.keys(ENTRIES)) {
     it(`of ${name} are documented, free of \`any\`, and as in their snapshot`, () => {
       const declarations = report(name);
       // The header's constants are documented a family at a time, which the report does not see.
       const undocumented = declarations.match(/(?<=\(undocumented\)\n)export .*/g) ?? [];
       assert.deepEqual(
-        undocumented.filter((line) => !/^export const (V4L2|VIDEO)_\w+(: number| = .*);$/.test(line)),
+        undocumented.filter((line) => !/^export const (V4L2|VIDEO|MEDIA|UVC)_\w+(: number| = .*);$/.test(line)),
         [],
       );
       assert.doesNotMatch(declarations, /\bany\b/);
       // The report numbers a name that two types share, or that hides a global.
-      assert.deepEqual(declarations.match(/(?<=class |interface |type )[A-Z][a-z]\w*_\d\b/g), null);
-      const bare = `${declarations.replace(/^ *\/\/.*\n/gm, '').replace(/\n+/g, '\n')}\n`;
+      assert.deepEqual(declarations.match(/(?<=class |interface |type |function )[A-Za-z][a-z]\w*_\d\b/g), null);
+      const own = declarationsIn(declarations).filter((text) => !inIndex.has(text.trim()));
+      if (name === 'index') for (const text of own) inIndex.add(text.replace(/^export /, '').trim());
+      const bare = own.join('');
       const snapshot = `test/package/api/${name}.txt`;
       if (process.env.UPDATE_API) writeFileSync(snapshot, bare);
       assert.equal(bare, readFileSync(snapshot, 'utf8'));
