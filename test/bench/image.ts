@@ -1,87 +1,110 @@
-import koffi from 'koffi';
-import { fromRgba, type ImageFrame, toRgba } from 'v4l2-ffi/image';
-import { median, type Result } from './result.js';
+// The conversions alone, in this process: each engine against the next, and how time and memory grow.
+import { randomBytes } from 'node:crypto';
+import { fromRgba, toGrey, toJpeg, toPixels, toRgb, toRgba } from 'v4l2-ffi/image';
+import { AT } from '../../src/image/vector/kernels.js';
+import { loadLibyuv } from '../../src/sys/libyuv.js';
+import { byReference, withoutLibyuv } from '../support/images.js';
+import type { Result } from './result.js';
+import { ratioOf } from './rounds.js';
 
-const [WIDTH, HEIGHT] = [1920, 1080];
-const WARM_UP_ROUNDS = 5;
-const ROUNDS = 31;
+const HD = { width: 1920, height: 1080 };
+const EIGHT_K = { width: 7680, height: 4320 };
+const SMALL = { width: 224, height: 224, fit: 'fill' } as const;
+const [WARM_UP_ROUNDS, ROUNDS] = [3, 9];
+const ROUND_MILLISECONDS = 30;
 
-/** Gradients that never clip, on which the branches of the plain loop are predicted best. */
-function testFrame(): ImageFrame {
-  const data = new Uint8Array(WIDTH * HEIGHT * 4);
-  for (let pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
-    data.set([40 + (pixel % WIDTH) / 12, 40 + pixel / WIDTH / 7, 128, 255], pixel * 4);
-  }
-  const format = { width: WIDTH, height: HEIGHT, pixelFormat: 'YUYV' };
-  return { ...format, data: fromRgba({ ...format, data }, format) };
-}
+type Work = () => unknown;
 
-/** The usual integer BT.601 formula, a pixel at a time, into the array of an `ImageData`. */
-function plainLoop({ data, width, height }: ImageFrame, rgba: Uint8ClampedArray): void {
-  for (let pixel = 0; pixel < width * height; pixel++) {
-    const pair = (pixel >> 1) * 4;
-    const luma = 298 * ((data[pixel * 2] as number) - 16) + 128;
-    const cb = (data[pair + 1] as number) - 128;
-    const cr = (data[pair + 3] as number) - 128;
-    rgba[pixel * 4] = (luma + 409 * cr) >> 8;
-    rgba[pixel * 4 + 1] = (luma - 100 * cb - 208 * cr) >> 8;
-    rgba[pixel * 4 + 2] = (luma + 516 * cb) >> 8;
-    rgba[pixel * 4 + 3] = 255;
-  }
-}
-
-function cpuMilliseconds(work: () => void, calls: number): number {
+async function cpuMilliseconds(work: Work): Promise<number> {
   const before = process.cpuUsage();
-  for (let call = 0; call < calls; call++) work();
+  let calls = 0;
+  for (const end = performance.now() + ROUND_MILLISECONDS; calls === 0 || performance.now() < end; calls++)
+    await work();
   const { user, system } = process.cpuUsage(before);
   return (user + system) / 1000 / calls;
 }
 
-/** Alternates the two, and gives the median of the ratios of their CPU time within a round. */
-function compare(
-  ours: () => void,
-  baseline: () => void,
-  label: string,
-  calls: number,
-): { ratio: number; detail: string } {
-  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => ({
-    ours: cpuMilliseconds(ours, calls),
-    baseline: cpuMilliseconds(baseline, calls),
-  })).slice(WARM_UP_ROUNDS);
-  const time = (side: 'ours' | 'baseline'): string => `${median(rounds.map((round) => round[side])).toFixed(2)} ms`;
-  const ratio = median(rounds.map((round) => round.ours / round.baseline));
-  return { ratio, detail: `toRgba ${time('ours')}, ${label} ${time('baseline')}` };
-}
-
-function bareLibyuv({ data }: ImageFrame, into: Uint8ClampedArray): (() => void) | undefined {
-  try {
-    const convert = koffi.load('libyuv.so.0').func('int YUY2ToARGB(void *, int, void *, int, int, int)');
-    return () => convert(data, WIDTH * 2, into, WIDTH * 4, WIDTH, HEIGHT);
-  } catch {
-    return undefined;
+/** `share` is the part of the first work that is held against the second. */
+async function compare(name: string, ours: Work, other: Work, target = Infinity, share = 1): Promise<Result> {
+  const times = { ours: [], other: [] };
+  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) {
+    times.ours.push(share * (await cpuMilliseconds(ours)));
+    times.other.push(await cpuMilliseconds(other));
   }
+  return ratioOf(name, times.ours.slice(WARM_UP_ROUNDS), times.other.slice(WARM_UP_ROUNDS), target);
 }
 
-/** 1080p YUYV to RGBA in a reused buffer, with libyuv and without. The first ratio is NaN if there is no libyuv. */
+/** Memory that calls leave for the collector, as a share of one picture. A collection can only hide some of it. */
+function allocation(name: string, work: Work, pictureBytes: number): Result {
+  work();
+  const growths = Array.from({ length: 50 }, () => {
+    const before = process.memoryUsage().arrayBuffers;
+    work();
+    return process.memoryUsage().arrayBuffers - before;
+  });
+  const most = Math.max(0, ...growths);
+  return { name, ratio: most / pictureBytes, target: 0.01, detail: `at most ${most} bytes a call` };
+}
+
 export async function benchImage(): Promise<Result[]> {
-  const frame = testFrame();
-  const into = new Uint8ClampedArray(WIDTH * HEIGHT * 4);
-  const ours = (): void => void toRgba(frame, { into });
-  const bare = bareLibyuv(frame, into);
-  const setting = process.env.V4L2_FFI_NO_LIBYUV;
-  try {
-    process.env.V4L2_FFI_NO_LIBYUV = '0';
-    const native = bare
-      ? compare(ours, bare, 'YUY2ToARGB', 50)
-      : { ratio: Number.NaN, detail: 'libyuv is not installed' };
-    process.env.V4L2_FFI_NO_LIBYUV = '1';
-    const scripted = compare(ours, () => plainLoop(frame, into), 'plain loop', 4);
-    return [
-      { name: '1080p YUYV to RGBA with libyuv / a bare libyuv call', target: 1.2, ...native },
-      { name: '1080p YUYV to RGBA in TypeScript / a plain loop', target: 0.8, ...scripted },
+  const data = randomBytes(EIGHT_K.width * EIGHT_K.height * 2);
+  const into = new Uint8Array(EIGHT_K.width * EIGHT_K.height * 3);
+  const job = (convert, pixelFormat, options = {}, size = HD) => {
+    const [frame, wanted] = [
+      { ...size, pixelFormat, data },
+      { ...options, into },
     ];
-  } finally {
-    if (setting === undefined) delete process.env.V4L2_FFI_NO_LIBYUV;
-    else process.env.V4L2_FFI_NO_LIBYUV = setting;
+    return () => convert(frame, wanted);
+  };
+  const vector = (work: Work) => () => withoutLibyuv(work);
+  const results: Result[] = [];
+
+  const jobs = {
+    'YUYV to RGB': job(toRgb, 'YUYV'),
+    'YUYV to grey': job(toGrey, 'YUYV'),
+    'YUYV to 224x224 RGB': job(toRgb, 'YUYV', SMALL),
+    'YUYV to RGB, rotated': job(toRgb, 'YUYV', { rotate: 90 }),
+    'NV12 to RGBA': job(toRgba, 'NV12'),
+    'NV24 to RGB': job(toRgb, 'NV24'),
+    'packed Bayer to RGB': job(toRgb, 'pRAA'),
+  };
+  for (const [name, work] of Object.entries(jobs)) {
+    results.push(await compare(`1080p ${name}: vector / reference`, vector(work), () => byReference(work)));
   }
+
+  const rgba = { ...HD, data: data.subarray(0, HD.width * HD.height * 4) };
+  for (const pixelFormat of loadLibyuv() ? ['YUYV', 'NV12', 'YU12'] : []) {
+    const decode = job(toRgba, pixelFormat);
+    const encode = () => fromRgba(rgba, { ...HD, pixelFormat }, { into });
+    results.push(await compare(`1080p ${pixelFormat} to RGBA: libyuv / vector`, decode, vector(decode), 0.8));
+    results.push(await compare(`1080p RGBA to ${pixelFormat}: libyuv / reference`, encode, vector(encode), 0.8));
+  }
+
+  for (const [name, options] of Object.entries({ RGB: {}, '224x224': SMALL })) {
+    const [large, usual] = [job(toRgb, 'YUYV', options, EIGHT_K), job(toRgb, 'YUYV', options)];
+    results.push(await compare(`YUYV to ${name}: a 16th of 8K / 1080p`, large, usual, Infinity, 1 / 16));
+  }
+
+  const scene = toRgb({ width: 240, height: 135, pixelFormat: 'RGB3', data }, HD);
+  const mjpeg = { ...HD, pixelFormat: 'MJPG', data: await toJpeg({ ...scene, pixelFormat: 'RGB3' }) };
+  results.push(
+    await compare(
+      '1080p MJPG to 224x224 / to full size',
+      () => toPixels(mjpeg, SMALL),
+      () => toPixels(mjpeg),
+    ),
+  );
+
+  const turnedAndShrunk = job(toRgb, 'YUYV', { ...SMALL, rotate: 90 });
+  return [
+    ...results,
+    allocation('allocated with into / a 1080p picture', job(toRgb, 'YUYV'), HD.width * HD.height * 3),
+    allocation('allocated with into / a 224x224 picture', turnedAndShrunk, 224 * 224 * 3),
+    {
+      name: 'WebAssembly memory / 16 MiB',
+      ratio: AT.end / 2 ** 24,
+      target: 1,
+      detail: `fixed at ${AT.end / 2 ** 20} MiB`,
+    },
+  ];
 }

@@ -2,13 +2,17 @@
 import { benchIoctl, benchStart } from './calls.js';
 import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
+import { benchPixels } from './pixels.js';
+import { benchPreview } from './preview.js';
 import { benchSharing } from './sharing.js';
 
 const benches = {
   frame: benchFrame,
+  pixels: benchPixels,
   growth: benchGrowth,
   image: benchImage,
   ioctl: benchIoctl,
+  preview: benchPreview,
   sharing: benchSharing,
   start: benchStart,
 };

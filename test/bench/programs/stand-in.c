@@ -139,3 +139,8 @@ int close(int fd) {
   if (camera) camera->timer = 0;
   return syscall(SYS_close, fd);
 }
+
+// libv4l2 makes its own system calls, so its functions are replaced too. That spares v4l2-camera-ts their cost.
+int v4l2_open(const char *, int, ...) __attribute__((alias("open")));
+int v4l2_ioctl(int, unsigned long, ...) __attribute__((alias("ioctl")));
+void *v4l2_mmap(void *, size_t, int, int, int, off_t) __attribute__((alias("mmap")));
