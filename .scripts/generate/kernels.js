@@ -13,7 +13,6 @@ const readSource = (path) =>
 
 const inputs = [
   ...readdirSync(`${FOLDER}/assembly`).map((name) => `${FOLDER}/assembly/${name}`),
-  `${FOLDER}/chroma-layout.ts`,
   createRequire(import.meta.url).resolve('assemblyscript/package.json'),
   new URL(import.meta.url),
 ];

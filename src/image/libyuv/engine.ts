@@ -87,8 +87,8 @@ function encodeWithLibyuv(libyuv: Libyuv, rgba: Uint8Array, picture: Picture): b
 
 /** Declines everything where there is no libyuv, and in a worker. */
 export const libyuvEngine: Engine = {
-  decoder(picture, pixelSize) {
-    const libyuv = pixelSize === 4 && picture.model.kind === 'yuv' ? loadLibyuv() : undefined;
+  decoder(picture, pixelSize, isScaled) {
+    const libyuv = pixelSize === 4 && !isScaled && picture.model.kind === 'yuv' ? loadLibyuv() : undefined;
     return libyuv && libyuvDecoder(libyuv, picture);
   },
   encode(rgba, picture) {

@@ -56,11 +56,12 @@ export function refuseGreyOptions(pixelFormat: string, { stretch }: Plan, pixelS
 export function drawPlan(source: Picture, plan: Plan, pixelSize: PixelSize, data: Uint8Array): Drawing {
   const { window, width, height } = plan;
   const picture = plan.stretch ? { ...source, span: spanInUse(source, source.model as GreyModel, window) } : source;
-  const decode = fromEngines((engine) => engine.decoder(picture, pixelSize));
+  const isScaled = !isSameSize(window, plan.scaled);
+  const decode = fromEngines((engine) => engine.decoder(picture, pixelSize, isScaled));
   const reader = new BandReader(picture, window, pixelSize, decode);
   const canvas = new Canvas(data, plan, pixelSize);
-  if (isSameSize(window, plan.scaled)) copyBands(reader, canvas, plan);
-  else scaleBands(reader, canvas, plan, pixelSize);
+  if (isScaled) scaleBands(reader, canvas, plan, pixelSize);
+  else copyBands(reader, canvas, plan);
   return { width, height, pixelSize, data };
 }
 

@@ -31,7 +31,8 @@ export interface Scaling {
 
 /** One way of doing the work. It declines, with undefined or false, whatever it cannot do or is not the fastest at. */
 export interface Engine {
-  decoder(picture: Picture, pixelSize: PixelSize): Decode | undefined;
+  /** `isScaled` says that the pixels go on to a scaler, rather than to the result. */
+  decoder(picture: Picture, pixelSize: PixelSize, isScaled?: boolean): Decode | undefined;
   scaler?(scaling: Scaling, pixelSize: PixelSize): Scaler | undefined;
   /** Fills a picture from RGBA of the same size. */
   encode?(rgba: Uint8Array, picture: Picture): boolean;

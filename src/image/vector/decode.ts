@@ -2,7 +2,6 @@ import type { BayerModel, GreyModel, PlaneShape, RgbModel, YuvModel } from '../.
 import { type Colour, decodeMatrix, lumaWeights, sampleRange } from '../colour.js';
 import type { Picture } from '../picture.js';
 import type { Decode } from '../pipeline/engine.js';
-import { ChromaLayout } from './chroma-layout.js';
 import { AT, type Kernels } from './kernels.js';
 import { ALL_ONES, copyIn, pick, type Rows, topBytes } from './samples.js';
 
@@ -26,8 +25,8 @@ function setMatrix(kernels: Kernels, colour: Colour, isCbFirst: boolean): void {
   const pair = (cb: number, cr: number): number =>
     (fixed(isCbFirst ? cb : cr, 13) & 0xffff) | (fixed(isCbFirst ? cr : cb, 13) << 16);
   const gain = fixed(lumaGain, 7);
-  // The bias rounds the result, and makes the rounded gain exact for the middle level.
-  const bias = fixed((128 - black) * lumaGain - gain + 0.5, 6);
+  // The bias rounds the result, makes the rounded gain exact for the middle level, and gives back what shifts drop.
+  const bias = fixed((128 - black) * lumaGain - gain + 0.5, 5) + 1;
   kernels.setMatrix(gain, bias, pair(0, crToRed), pair(-cbToGreen, -crToGreen), pair(cbToBlue, 0));
 }
 
@@ -47,27 +46,27 @@ function yuvPainter(kernels: Kernels, colour: Colour, model: YuvModel, channels:
   }
   setMatrix(kernels, colour, cb.plane === cr.plane ? cb.offset < cr.offset : cb.plane < cr.plane);
   const { across, down } = shapes[cb.plane] as PlaneShape;
-  const isPacked422 = shapes.length === 1 && across === 2;
-  const packedLayout = y.offset === 0 ? ChromaLayout.AfterLuma : ChromaLayout.BeforeLuma;
-  const pairsLayout = across === 2 ? ChromaLayout.SharedPairs : ChromaLayout.OwnPairs;
-  const layout = isPacked422 ? packedLayout : pairsLayout;
   return (band) => {
     const { width, height } = band;
     const planes = copyIn(kernels, band, shapes);
-    const luma = isPacked422 ? planes[0] : lumaOf(kernels, planes[0], model);
-    const chroma = isPacked422 ? planes[0] : chromaPairs(kernels, planes, model);
-    kernels.colour(
-      layout,
-      luma.at,
-      luma.stride,
-      chroma.at,
-      chroma.stride,
-      down - 1,
-      AT.pixels,
-      width,
-      height,
-      channels,
-    );
+    if (shapes.length === 1 && across === 2) {
+      kernels.colourPacked(planes[0].at, planes[0].stride, y.offset === 0, AT.pixels, width, height, channels);
+    } else {
+      const luma = lumaOf(kernels, planes[0], model);
+      const { at, stride } = chromaPairs(kernels, planes, model);
+      kernels.colourPlanes(
+        luma.at,
+        luma.stride,
+        at,
+        stride,
+        across === 2,
+        down - 1,
+        AT.pixels,
+        width,
+        height,
+        channels,
+      );
+    }
   };
 }
 

@@ -30,7 +30,8 @@ export const AT = {
 type Kernel = (...values: (number | boolean)[]) => void;
 type KernelName =
   | 'addRows'
-  | 'colour'
+  | 'colourPacked'
+  | 'colourPlanes'
   | 'demosaic'
   | 'expand'
   | 'interleave'

@@ -4,4 +4,4 @@
 export { demosaic } from './bayer';
 export { expand, interleave, narrow, pick, weigh } from './bytes';
 export { addRows, scaleAcross } from './scale';
-export { colour, setMatrix } from './yuv';
+export { colourPacked, colourPlanes, setMatrix } from './yuv';

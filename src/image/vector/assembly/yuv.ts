@@ -1,6 +1,5 @@
-// Y'CbCr to RGB, 16 pixels at a time, in 16-bit lanes with 6 fractional bits.
-import { ChromaLayout } from '../chroma-layout';
-import { storePixels } from './pixels';
+// Y'CbCr to RGB, 16 pixels at a time, in 16-bit lanes with 5 fractional bits.
+import { storePixels, zipHighBytes, zipLowBytes } from './pixels';
 
 let lumaGain = i16x8.splat(0);
 let lumaBias = i16x8.splat(0);
@@ -9,7 +8,7 @@ let toGreen = i16x8.splat(0);
 let toBlue = i16x8.splat(0);
 
 /**
- * The gain has 7 fractional bits and the bias 6. Each of the others holds two factors with 13, for the first and the
+ * The gain has 7 fractional bits and the bias 5. Each of the others holds two factors with 13, for the first and the
  * second chroma sample of a pair, so the kernels need not know which is Cb.
  */
 export function setMatrix(gain: i16, bias: i16, red: i32, green: i32, blue: i32): void {
@@ -21,36 +20,41 @@ export function setMatrix(gain: i16, bias: i16, red: i32, green: i32, blue: i32)
 }
 
 // @inline
-function scaledLuma(samples: v128): v128 {
-  return i16x8.add(i16x8.shr_u(i16x8.mul(samples, lumaGain), 1), lumaBias);
+function swapBytes(words: v128): v128 {
+  return i8x16.swizzle(words, i8x16(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14));
 }
 
-/** Twice each chroma sample's distance from 128, so that a product with a factor has 14 fractional bits. */
+// @inline
+function scaledLuma(samples: v128): v128 {
+  return i16x8.add(i16x8.shr_u(i16x8.mul(samples, lumaGain), 2), lumaBias);
+}
+
+/** Takes 128 from the chroma in each high byte. The high half of its product with a factor has 5 fractional bits. */
 // @inline
 function centred(samples: v128): v128 {
-  return i16x8.sub(i16x8.add(samples, samples), i16x8.splat(256));
+  return v128.xor(samples, i16x8.splat(-0x8000));
 }
 
 /** What four pairs of chroma add to a channel, for the eight pixels that share them. */
 // @inline
 function sharedTerms(pairs: v128, factors: v128): v128 {
   const sums = i32x4.dot_i16x8_s(pairs, factors);
-  return i8x16.swizzle(sums, i8x16(1, 2, 1, 2, 5, 6, 5, 6, 9, 10, 9, 10, 13, 14, 13, 14));
+  return i8x16.swizzle(sums, i8x16(2, 3, 2, 3, 6, 7, 6, 7, 10, 11, 10, 11, 14, 15, 14, 15));
 }
 
 /** What eight pairs of chroma add to a channel, each for a pixel of its own. */
 // @inline
 function ownTerms(pairs: v128, factors: v128): v128 {
-  const low = i32x4.dot_i16x8_s(centred(i16x8.extend_low_i8x16_u(pairs)), factors);
-  const high = i32x4.dot_i16x8_s(centred(i16x8.extend_high_i8x16_u(pairs)), factors);
-  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, 8), i32x4.shr_s(high, 8));
+  const low = i32x4.dot_i16x8_s(centred(zipLowBytes(i8x16.splat(0), pairs)), factors);
+  const high = i32x4.dot_i16x8_s(centred(zipHighBytes(i8x16.splat(0), pairs)), factors);
+  return i16x8.narrow_i32x4_s(i32x4.shr_s(low, 16), i32x4.shr_s(high, 16));
 }
 
 // @inline
 function channel(lumaA: v128, lumaB: v128, chromaA: v128, chromaB: v128, factors: v128, isShared: bool): v128 {
-  const a = i16x8.add_sat_s(lumaA, isShared ? sharedTerms(chromaA, factors) : ownTerms(chromaA, factors));
-  const b = i16x8.add_sat_s(lumaB, isShared ? sharedTerms(chromaB, factors) : ownTerms(chromaB, factors));
-  return i8x16.narrow_i16x8_u(i16x8.shr_s(a, 6), i16x8.shr_s(b, 6));
+  const a = i16x8.add(lumaA, isShared ? sharedTerms(chromaA, factors) : ownTerms(chromaA, factors));
+  const b = i16x8.add(lumaB, isShared ? sharedTerms(chromaB, factors) : ownTerms(chromaB, factors));
+  return i8x16.narrow_i16x8_u(i16x8.shr_s(a, 5), i16x8.shr_s(b, 5));
 }
 
 // @inline
@@ -65,57 +69,60 @@ function paint(to: usize, a: v128, b: v128, pairsA: v128, pairsB: v128, isShared
   storePixels(to, red, green, blue, channels);
 }
 
-/** Inlined with constants, this becomes a loop without a branch for each layout and number of channels. */
-// @inline
-function paintRow(luma: usize, chroma: usize, to: usize, width: usize, layout: ChromaLayout, channels: usize): void {
-  for (const end = to + width * channels; to < end; to += 16 * channels) {
-    if (layout === ChromaLayout.AfterLuma || layout === ChromaLayout.BeforeLuma) {
-      const a = v128.load(luma);
-      const b = v128.load(luma, 16);
-      const evenA = v128.and(a, i16x8.splat(255));
-      const evenB = v128.and(b, i16x8.splat(255));
-      const oddA = i16x8.shr_u(a, 8);
-      const oddB = i16x8.shr_u(b, 8);
-      if (layout === ChromaLayout.AfterLuma) paint(to, evenA, evenB, oddA, oddB, true, channels);
-      else paint(to, oddA, oddB, evenA, evenB, true, channels);
-      luma += 32;
-    } else {
-      const a = v128.load8x8_u(luma);
-      const b = v128.load8x8_u(luma, 8);
-      if (layout === ChromaLayout.SharedPairs) {
-        paint(to, a, b, v128.load8x8_u(chroma), v128.load8x8_u(chroma, 8), true, channels);
-      } else paint(to, a, b, v128.load(chroma), v128.load(chroma, 16), false, channels);
-      luma += 16;
-      chroma += layout === ChromaLayout.SharedPairs ? 16 : 32;
+/** Converts packed 4:2:2 to 3 or 4 channels. Luma is in the even bytes, as in YUYV, or else in the odd, as in UYVY. */
+export function colourPacked(
+  from: usize,
+  stride: usize,
+  isLumaFirst: bool,
+  to: usize,
+  width: usize,
+  height: usize,
+  channels: usize,
+): void {
+  const lowBytes = i16x8.splat(255);
+  const step = 16 * channels;
+  for (; height > 0; height--, from += stride, to += width * channels) {
+    for (let at = from, pixels = to, end = from + width * 2; at < end; at += 32, pixels += step) {
+      let a = v128.load(at);
+      let b = v128.load(at, 16);
+      if (!isLumaFirst) {
+        a = swapBytes(a);
+        b = swapBytes(b);
+      }
+      const lumaA = v128.and(a, lowBytes);
+      const lumaB = v128.and(b, lowBytes);
+      paint(pixels, lumaA, lumaB, v128.xor(a, lumaA), v128.xor(b, lumaB), true, channels);
     }
   }
 }
 
-// @inline
-function paintRowAs(luma: usize, chroma: usize, to: usize, width: usize, layout: ChromaLayout, channels: usize): void {
-  if (channels === 4) paintRow(luma, chroma, to, width, layout, 4);
-  else paintRow(luma, chroma, to, width, layout, 3);
-}
-
-/** Converts a band to 3 or 4 channels. `rowShift` takes a row of luma to its row of chroma. */
-export function colour(
-  layout: ChromaLayout,
+/**
+ * Converts rows of luma and rows of chroma pairs to 3 or 4 channels. Two pixels share a pair, as in NV12, or else each
+ * has its own, as in NV24. `rowShift` takes a row of luma to its row of chroma.
+ */
+export function colourPlanes(
   luma: usize,
   lumaStride: usize,
   chroma: usize,
   chromaStride: usize,
+  isShared: bool,
   rowShift: usize,
   to: usize,
   width: usize,
   height: usize,
   channels: usize,
 ): void {
+  const zero = i8x16.splat(0);
   for (let row: usize = 0; row < height; row++, luma += lumaStride, to += width * channels) {
     const pairs = chroma + (row >> rowShift) * chromaStride;
-    if (layout === ChromaLayout.AfterLuma) paintRowAs(luma, 0, to, width, ChromaLayout.AfterLuma, channels);
-    else if (layout === ChromaLayout.BeforeLuma) paintRowAs(luma, 0, to, width, ChromaLayout.BeforeLuma, channels);
-    else if (layout === ChromaLayout.SharedPairs)
-      paintRowAs(luma, pairs, to, width, ChromaLayout.SharedPairs, channels);
-    else paintRowAs(luma, pairs, to, width, ChromaLayout.OwnPairs, channels);
+    for (let x: usize = 0; x < width; x += 16) {
+      const a = v128.load8x8_u(luma + x);
+      const b = v128.load8x8_u(luma + x, 8);
+      const pixels = to + x * channels;
+      if (isShared) {
+        const shared = v128.load(pairs + x);
+        paint(pixels, a, b, zipLowBytes(zero, shared), zipHighBytes(zero, shared), true, channels);
+      } else paint(pixels, a, b, v128.load(pairs + 2 * x), v128.load(pairs + 2 * x, 16), false, channels);
+    }
   }
 }
