@@ -3,13 +3,16 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import type { Device, Frame } from 'v4l2-ffi';
 import { fromRgba, type Pixels, toGrey, toRgb, toRgba } from 'v4l2-ffi/image';
+import { everyWay } from '../support/images.js';
 import { useVivid } from './support/vivid.js';
 
 const LEVELS = 3;
 const MODE = { width: 320, height: 180, fps: 60 };
 
 const YUV = ['YUYV', 'YVYU', 'UYVY', 'VYUY', 'NV12', 'NV21', 'NV16', 'NV61', 'YU12', 'YV12', '422P'];
-const SEPARATE_PLANES = ['NM12', 'NM21', 'NM16', 'NM61', 'YM12', 'YM21', 'YM16', 'YM61'];
+const FULL_CHROMA = ['NV24', 'NV42', 'YUV4', 'AYUV', 'XYUV', 'VUYA', 'VUYX', 'YUVA', 'YUVX'];
+const BAYER = 'BA81 GBRG GRBG RGGB BG10 GB10 BA10 RG10 BG12 GB12 BA12 RG12 BYR2 GB16 GR16 RG16'.split(' ');
+const SEPARATE_PLANES = ['NM12', 'NM21', 'NM16', 'NM61', 'YM12', 'YM21', 'YM16', 'YM61', 'YM24', 'YM42'];
 const RGB = ['RGBP', 'RGBR', 'BGR3', 'RGB4', 'BGR4', 'AB24', 'XB24', 'AR24', 'XR24', 'BA24', 'BX24', 'RA24', 'RX24'];
 const GREY = ['GREY', 'Y10 ', 'Y12 ', 'Y16 ', 'Y16 -BE'];
 
@@ -22,16 +25,9 @@ function assertClose(actual: ArrayLike<number>, expected: ArrayLike<number>, lab
   }
 }
 
-/** Checks a conversion as the system would do it, with libyuv if there is one, and in TypeScript alone. */
 function assertConverts(frame: Frame, expected: ArrayLike<number>, convert: (frame: Frame) => Pixels = toRgb): void {
   const label = `${frame.pixelFormat} ${frame.colorspace} ${frame.ycbcrEncoding} ${frame.quantization}`;
-  assertClose(convert(frame).data, expected, label);
-  process.env.V4L2_FFI_NO_LIBYUV = '1';
-  try {
-    assertClose(convert(frame).data, expected, `${label} without libyuv`);
-  } finally {
-    delete process.env.V4L2_FFI_NO_LIBYUV;
-  }
+  everyWay(() => assertClose(convert(frame).data, expected, label));
 }
 
 describe('image', () => {
@@ -48,7 +44,7 @@ describe('image', () => {
 
   it("converts each Y'CbCr and RGB format to the same bars", async () => {
     const { camera, bars } = await openBars('capture');
-    for (const pixelFormat of [...YUV, ...RGB])
+    for (const pixelFormat of [...YUV, ...FULL_CHROMA, ...RGB])
       assertConverts(await camera.snapshot({ ...MODE, pixelFormat }), bars.data);
   });
 
@@ -61,6 +57,28 @@ describe('image', () => {
     }
   });
 
+  it('interpolates each Bayer format to the same bars', async () => {
+    const { camera, bars } = await openBars('capture');
+    // Interpolation blends two bars where they meet, so the pixel on each side of that is left out.
+    const withoutSeams = (data) => data.filter((_, at) => (Math.floor(at / 3) + 1) % 40 > 1);
+    const crop = { left: 0, top: 0, width: MODE.width, height: 6 };
+    const expected = withoutSeams(bars.data.subarray(0, crop.width * crop.height * 3));
+    for (const pixelFormat of BAYER) {
+      const frame = await camera.snapshot({ ...MODE, pixelFormat });
+      everyWay(() => assert.deepEqual([...withoutSeams(toRgb(frame, { crop }).data)], [...expected], pixelFormat));
+    }
+  });
+
+  it('refuses a zero-copy frame once its buffer has gone back to the driver', async () => {
+    const camera = await vivid.open('capture');
+    for await (const frame of camera.frames({ ...MODE, pixelFormat: 'YUYV', zeroCopy: true })) {
+      assert.equal(toRgb(frame, { width: 32 }).height, 18);
+      frame.release();
+      assert.throws(() => toRgb(frame), { name: 'TypeError', message: /released/ });
+      break;
+    }
+  });
+
   it('converts each grey format to the luma of the bars', async () => {
     const { camera, bars } = await openBars('capture');
     // vivid weighs grey by BT.709 whatever the colorspace.
@@ -70,7 +88,7 @@ describe('image', () => {
 
   it('skips the padding of a wide stride', async () => {
     const { camera, bars } = await openBars('capture-mplane');
-    for (const pixelFormat of ['YUYV', 'NV12', 'YU12', 'NM12', 'BGR3']) {
+    for (const pixelFormat of ['YUYV', 'NV12', 'YU12', 'NM12', 'NV24', 'BGR3']) {
       const frame = await camera.snapshot({ ...MODE, pixelFormat, stride: 1008 });
       assert.equal(frame.planes[0]?.stride, 1008);
       assertConverts(frame, bars.data);
@@ -104,7 +122,7 @@ describe('image', () => {
 
   it('encodes the bars to the bytes that vivid draws', async () => {
     const { camera, bars } = await openBars('capture-mplane');
-    for (const pixelFormat of ['YUYV', 'NV12', 'YM21']) {
+    for (const pixelFormat of ['YUYV', 'NV12', 'YM21', 'NV42', 'YM24', 'GRBG']) {
       const frame = await camera.snapshot({ ...MODE, pixelFormat });
       assertClose(fromRgba(toRgba(bars), await camera.getFormat()), frame.data, pixelFormat);
     }

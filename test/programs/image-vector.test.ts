@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
-import { toGrey } from '../../src/image/index.js';
+import { toGrey, toRgba } from '../../src/image/index.js';
 import { openFrame } from '../../src/image/picture.js';
 import { vectorEngine } from '../../src/image/vector/engine.js';
 import { loadKernels } from '../../src/image/vector/kernels.js';
@@ -59,4 +59,17 @@ test('grey levels are exactly those of the reference', () => {
       byReference(() => toGrey(frame)),
     );
   }
+});
+
+test("the widest and the highest pictures fit in the kernels' memory", () => {
+  const crop = { left: 0, top: 3, width: 65535, height: 9 };
+  for (const pixelFormat of ['YUYV', 'YM12', 'YM24', 'AYUV', 'Y16 -BE', 'RG16', 'pBCC', 'RGBP']) {
+    const wide = paddedFrame(pixelFormat, 65535, 14, 0);
+    assertWithinOneLevel(toRgba, wide, { crop, width: 65534, height: 2, fit: 'fill' });
+  }
+  assertWithinOneLevel(toRgba, paddedFrame('NV12', 65535, 2, 0), { width: 1, height: 1, fit: 'fill' });
+  for (const height of [1, 65534]) {
+    assertWithinOneLevel(toRgba, paddedFrame('NV12', 2, 65535, 0), { width: 2, height, fit: 'fill' });
+  }
+  assertWithinOneLevel(toRgba, paddedFrame('GRBG', 3, 3, 0), { width: 65535, height: 2, fit: 'fill' });
 });

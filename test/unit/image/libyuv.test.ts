@@ -48,8 +48,8 @@ test("libyuv and the reference decode Y'CbCr alike", needsAvx2, () => {
 });
 
 test('libyuv is left out where the vector kernels are as fast', needsAvx2, () => {
-  const takes = (pixelFormat, pixelSize) => !!libyuvEngine.decoder(openFrame(noisyFrame(pixelFormat, 8, 2)), pixelSize);
-  assert.deepEqual([takes('YUYV', 4), takes('YUYV', 3), takes('YUYV', 1)], [true, false, false]);
+  const takes = (pixelFormat, ...wanted) => !!libyuvEngine.decoder(openFrame(noisyFrame(pixelFormat, 8, 2)), ...wanted);
+  assert.deepEqual([takes('YUYV', 4), takes('YUYV', 3), takes('YUYV', 4, true)], [true, false, false]);
   assert.deepEqual([takes('NV16', 4), takes('NV24', 4), takes('GREY', 4)], [false, false, false]);
 });
 
