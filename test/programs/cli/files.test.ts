@@ -12,6 +12,7 @@ import { cliWithFileLimit } from './support.js';
 const FRAME_BYTES = 320 * 240 * 2;
 const CAPTURE = ['capture', 'virtual', '-s', 'qvga'];
 const SNAPSHOT = ['snapshot', 'virtual', '-s', 'qvga', '--settle', '0'];
+const NOBODY = 65534;
 const never = new AbortController().signal;
 
 function fifoIn(t, name) {
@@ -39,6 +40,23 @@ describe('saving a file', () => {
       assert.equal(fs.readFileSync(reader, 'utf8'), 'old');
       fs.closeSync(reader);
     }
+  });
+
+  it('overwrites in place one whose folder is closed', async (t) => {
+    const folder = temporaryFolder(t);
+    const path = join(folder, 'a');
+    fs.writeFileSync(path, 'older');
+    fs.chmodSync(path, 0o666);
+    fs.chmodSync(folder, 0o555);
+    const { ino } = fs.statSync(path);
+    // No folder is closed to root.
+    const user = process.geteuid();
+    process.seteuid(user || NOBODY);
+    await saveFile(path, Buffer.from('new'), never).finally(() => {
+      process.seteuid(user);
+      fs.chmodSync(folder, 0o700);
+    });
+    assert.deepEqual([fs.readFileSync(path, 'utf8'), fs.statSync(path).ino], ['new', ino]);
   });
 
   it('keeps links of every kind', async (t) => {
