@@ -12,7 +12,10 @@ describe('the v4l2 command', () => {
 
   it('lists nodes, and describes the first camera', async () => {
     const [list, info, json] = await Promise.all([cli('list'), cli('info'), cli('info', '/dev/video5', '--json')]);
-    assert.match(list.stdout, /^\/dev\/video0 +camera +vivid +vivid, platform:vivid-000\n.*\n\/dev\/swradio0 +sdr /s);
+    assert.match(
+      list.stdout,
+      /^\/dev\/video0 +camera +vivid \(vivid-000-vid-cap\) +vivid, platform:vivid-000\n.*\n\/dev\/swradio0 +sdr /s,
+    );
     assert.match(
       info.stdout,
       /^vivid {2}\/dev\/video0\n.*\n\* 0 {2}Webcam.*\n +3840x2160 +15 12\.5 10 5 4 2 1 fps\n$/s,
