@@ -18,7 +18,6 @@ import type { CodecSource } from './flow/feed.js';
 import type { Context, Job, Outlet } from './flow/job.js';
 import type { CodecStream, CodecStreamOptions } from './flow/stream.js';
 import { type CodecNode, codesOf } from './node.js';
-import { hasPicture } from './packets/bitstream.js';
 import { startPacketInlet } from './packets/inlet.js';
 import { checkPacket, type InputPacket } from './packets/packet.js';
 import { MAX_SIDE } from './pictures/input.js';
@@ -127,7 +126,7 @@ export class Decoder extends Codec {
         return { inlet: await startPacketInlet(node.channel, await configure(node, this.#settings), buffers) };
       },
       stop: () => node.channel.call(VIDIOC_DECODER_CMD, { cmd: V4L2_DEC_CMD_STOP }),
-      decoding: { openOutlet: outletOpener(node, pixelFormat), hasPicture: (data) => hasPicture(codec, data) },
+      openOutlet: outletOpener(node, pixelFormat),
     };
     return this.run(job, source, options);
   }

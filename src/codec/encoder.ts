@@ -53,6 +53,8 @@ interface Settings {
   readonly codec: string;
   readonly frames: RawFormat;
   readonly period: Fraction | undefined;
+  /** Whether the driver has a control that forces a key frame. */
+  readonly canForce: boolean;
 }
 
 /** Small pictures compress badly, and carry the same headers as large ones. */
@@ -122,32 +124,38 @@ export class Encoder extends Codec {
 
   /** A driver without a control for it is drained and started afresh, which gives a key frame too. */
   #withKeyFrames(inlet: Inlet<CheckedFrame>): Inlet<CheckedFrame> {
-    const put: typeof inlet.put = async (...frame) => {
-      if (this.#isKeyFrameWanted) {
-        this.#isKeyFrameWanted = false;
-        const forced = this.#node.channel.call(VIDIOC_S_CTRL, { id: V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME, value: 1 });
-        if (!(await orNull(forced, ...UNSUPPORTED))) return 'refused';
-      }
-      return inlet.put(...frame);
+    const load: typeof inlet.load = (frame, buffer) => {
+      if (!this.#isKeyFrameWanted) return inlet.load(frame, buffer);
+      this.#isKeyFrameWanted = false;
+      const loaded = this.#settings.canForce ? inlet.load(frame, buffer) : undefined;
+      const force = { id: V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME, value: 1 };
+      const { channel } = this.#node;
+      return (
+        loaded && { ...loaded, send: (details) => channel.call(VIDIOC_S_CTRL, force).then(() => loaded.send(details)) }
+      );
     };
-    return { ...inlet, put };
+    return { ...inlet, load };
   }
+}
+
+async function hasControl({ channel }: CodecNode, id: number): Promise<boolean> {
+  return (await orNull(channel.call(VIDIOC_QUERYCTRL, { id }), ...UNSUPPORTED)) !== null;
 }
 
 /** The controls that stand for the options. Fails if the driver has none for one that was given. */
 async function controlsFor(
-  { channel }: CodecNode,
+  node: CodecNode,
   codec: string,
   { bitrate, keyFrameInterval }: Pick<EncoderOptions, 'bitrate' | 'keyFrameInterval'>,
 ): Promise<Record<number, number>> {
   const values: Record<number, number> = {};
   const offer = async (id: number, value: number): Promise<boolean> => {
-    const exists = (await orNull(channel.call(VIDIOC_QUERYCTRL, { id }), ...UNSUPPORTED)) !== null;
+    const exists = await hasControl(node, id);
     if (exists) values[id] = value;
     return exists;
   };
   const lacking = (option: string): Error =>
-    channel.error('ENOTSUP', `this encoder has no control for ${option}; leave it out, and see controls.list()`);
+    node.channel.error('ENOTSUP', `this encoder has no control for ${option}; leave it out, and see controls.list()`);
   if (bitrate !== undefined) {
     if (!(await offer(V4L2_CID_MPEG_VIDEO_BITRATE, bitrate))) throw lacking('bitrate');
     // mediatek and s5p-mfc start with rate control off.
@@ -165,11 +173,12 @@ export async function openEncoderOn(host: Host, options: EncoderOptions): Promis
   const known = ['codec', 'width', 'height', 'pixelFormat', 'path', 'fps', 'bitrate', 'keyFrameInterval'] as const;
   checkOptions(options, 'The options', known);
   const codec = checkCode(options.codec, 'codec', 'H264');
-  const settings = { codec, frames: checkRawFormat(options), period: optional(options.fps ?? undefined, periodOf) };
+  const asked = { codec, frames: checkRawFormat(options), period: optional(options.fps ?? undefined, periodOf) };
   const count = (option: 'bitrate' | 'keyFrameInterval'): number | undefined =>
     optional(options[option], (value) => integer(value, option, 1, 0x7fff_ffff));
   const wishes = { bitrate: count('bitrate'), keyFrameInterval: count('keyFrameInterval') };
   const adopt = async (node: CodecNode): Promise<Encoder> => {
+    const settings = { ...asked, canForce: await hasControl(node, V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME) };
     const encoder = new Encoder(node, settings, (await configure(node, settings)).tight);
     await encoder.controls.set(await controlsFor(node, codec, wishes));
     return encoder;

@@ -67,11 +67,18 @@ export class Collector<Result> {
     return undefined;
   }
 
-  /** Gives the driver the buffers that have been read. Tells whether there were any. */
-  async refill(): Promise<boolean> {
+  /**
+   * Gives the driver the buffers that have been read. Tells whether there were any. `isQuick` says that these calls
+   * need no thread: the driver's lock is free, and it has no input to start work on.
+   */
+  async refill(isQuick: boolean): Promise<boolean> {
     const { queue } = this.outlet;
     if (this.hasEnded || queue.queued === queue.buffers.length) return false;
-    for (const buffer of queue.buffers) if (buffer.owner === 'process') await queue.submit(buffer);
+    for (const buffer of queue.buffers) {
+      if (buffer.owner === 'driver') continue;
+      if (isQuick) queue.enqueue(buffer);
+      else await queue.submit(buffer);
+    }
     return true;
   }
 }

@@ -4,7 +4,7 @@ import { Alarm } from './alarm.js';
 import type { Job, Stamped } from './job.js';
 import type { CodecStats } from './ledger.js';
 
-/** Anything that `for await` can walk: an array, a generator, a readable stream, `camera.frames()`. */
+/** Such as an array, a generator, a readable stream or `camera.frames()`. */
 export type CodecSource<T> = Iterable<T> | AsyncIterable<T>;
 
 /** A generator that is waiting cannot be closed until it yields, which it may never do. */
@@ -27,6 +27,7 @@ export class Feed<Item> {
   isOver = false;
   failure: { error: unknown } | undefined;
   readonly #iterator: Iterator<unknown> | AsyncIterator<unknown>;
+  #given: { readonly released?: unknown } = {};
   #isExhausted = false;
   #asking: Promise<void> | undefined;
   #lastTimestamp: bigint | undefined;
@@ -40,13 +41,25 @@ export class Feed<Item> {
     this.#iterator = iteratorOf(source);
   }
 
-  /** Asks for an item, unless one is there or on its way. */
-  ask(): void {
-    if (this.next || this.isOver) return;
+  /** Asks for an item, unless one is there or on its way. Gives a promise while the source has yet to answer. */
+  ask(): Promise<void> | undefined {
+    if (this.next && this.#given.released === true) {
+      // A zero-copy frame loses its bytes if its stream ends while it waits here.
+      this.next = undefined;
+      this.stats.damaged++;
+    }
+    if (this.next || this.isOver) return undefined;
     this.#asking ??= this.#read().then(() => {
       this.#asking = undefined;
       this.onNews();
     });
+    return this.#asking;
+  }
+
+  /** The device has all of the next item. */
+  consume(how: 'copied' | 'imported'): void {
+    this.next = undefined;
+    if (how === 'imported') this.stats.imported++;
   }
 
   async #read(): Promise<void> {
@@ -56,6 +69,7 @@ export class Feed<Item> {
       this.isOver = this.#isExhausted = done === true;
       if (done) return;
       const checked = this.job.check(value);
+      this.#given = value as object;
       this.stats.taken++;
       if (checked) this.next = { item: checked.item, timestamp: this.#timeOf(checked) };
       else this.stats.damaged++;

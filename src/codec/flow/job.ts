@@ -9,15 +9,24 @@ export interface Stamped<Item> {
   readonly timestamp: bigint | undefined;
 }
 
-/** Whether an inlet has all of an item, needs another buffer for the rest, or needs the device set up afresh first. */
-export type Intake = 'whole' | 'part' | 'refused';
+/** A buffer that is ready for the device. */
+export interface Load {
+  readonly buffer: QueueBuffer;
+  /** Whether the rest of the item needs another buffer. */
+  readonly isPartial?: boolean;
+  /** False for a packet that holds only headers. */
+  readonly isResultDue?: boolean;
+  /** False if the driver refuses borrowed memory. */
+  send(details: BufferFields): Promise<boolean>;
+}
 
 /** The queue that carries a source's items to the device. */
 export interface Inlet<Item> {
   readonly queue: BufferQueue;
   /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
   readonly borrows: boolean;
-  put(item: Item, buffer: QueueBuffer, details: BufferFields): Promise<Intake>;
+  /** Undefined if the device must be set up afresh for this item. */
+  load(item: Item, buffer: QueueBuffer): Load | undefined;
 }
 
 /** The queue that carries results from the device. */
@@ -53,13 +62,11 @@ export interface Job<Item, Result> {
   start(first: Item, context: Context): Promise<Queues<Item, Result>>;
   /** Sends the command that starts a drain. */
   stop?(): Promise<unknown>;
-  /** Only a decoder has this: its results do not match its items one for one, and their format follows the stream. */
-  readonly decoding?: {
-    /** Starts the outlet in the format of the stream, if the driver can tell it yet. */
-    openOutlet(context: Context): Promise<Outlet<Result> | undefined>;
-    /** Whether a result is due for an item. */
-    hasPicture(item: Item): boolean;
-  };
+  /**
+   * Starts the outlet in the format of the stream, if the driver can tell it yet. Only a decoder has this, and only a
+   * decoder's results do not match its items one for one.
+   */
+  openOutlet?(context: Context): Promise<Outlet<Result> | undefined>;
 }
 
 /** The checked timestamp of a frame or a packet, whose bytes must still be its own. */

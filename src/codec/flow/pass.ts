@@ -1,3 +1,4 @@
+import type { BufferQueue } from '../../stream/queue.js';
 import { hasCode } from '../../sys/error.js';
 import type { Watcher } from '../../sys/seam.js';
 import { watchSteadily } from '../../sys/waiting/steady-watch.js';
@@ -6,9 +7,10 @@ import { UNSUPPORTED } from '../setup.js';
 import type { Alarm } from './alarm.js';
 import { Collector, reclaimInputs } from './collector.js';
 import type { Feed } from './feed.js';
-import type { Context, Inlet, Job, Queues } from './job.js';
+import type { Context, Job, Queues } from './job.js';
 import { Ledger } from './ledger.js';
 import type { Notices } from './notices.js';
+import { Sender } from './sender.js';
 
 /** Silence after which a driver is taken to be waiting for the stop command. */
 const HOLDING_MS = 100;
@@ -25,7 +27,7 @@ export interface PassPlan<Item, Result> extends Context {
 
 /**
  * A device from the start of its queues to the end of a drain. Buffers go back to the driver only once `results` has
- * been emptied, and the source is read only one item ahead of a free buffer, which bounds what is in flight.
+ * been emptied, and the source is read only one item ahead of the free buffers, which bounds what is in flight.
  */
 export class Pass<Item, Result> {
   readonly results: Result[] = [];
@@ -33,12 +35,11 @@ export class Pass<Item, Result> {
   readonly #plan: PassPlan<Item, Result>;
   readonly #notices: Notices;
   readonly #ledger: Ledger;
-  readonly #inlet: Inlet<Item>;
+  readonly #sender: Sender<Item>;
+  readonly #input: BufferQueue;
   #collector: Collector<Result> | undefined;
   #watchers: Partial<Record<'read' | 'write' | 'event', Watcher>> = {};
   #stopCommand: 'unsent' | 'sent' | 'unknown' = 'unsent';
-  /** The inlet has refused an item, which will open the next pass. */
-  #isCutShort = false;
   /** Whether a decoder has been asked for its format since it last got data. */
   #hasProbed = false;
   #activeAt = performance.now();
@@ -50,16 +51,18 @@ export class Pass<Item, Result> {
     this.#plan = plan;
     this.#notices = notices;
     this.#ledger = new Ledger(plan.stats);
-    this.#inlet = inlet;
+    this.#sender = new Sender(inlet, plan.feed, this.#ledger);
+    this.#input = inlet.queue;
     this.#collector = outlet && new Collector(outlet, this.#ledger);
   }
 
-  get #isDraining(): boolean {
-    return this.#isCutShort || this.#plan.feed.isOver;
+  get #isDecoder(): boolean {
+    return this.#plan.job.openOutlet !== undefined;
   }
 
-  get #isBorrowing(): boolean {
-    return this.#inlet.borrows && this.#inlet.queue.queued > 0;
+  get #isDraining(): boolean {
+    const hasEndedUnasked = !this.#isDecoder && this.#collector?.hasEnded === true;
+    return this.#plan.feed.isOver || this.#sender.wasRefused || hasEndedUnasked;
   }
 
   /** Does one thing that can be done now. */
@@ -72,10 +75,14 @@ export class Pass<Item, Result> {
     if (this.results.length > 0) return;
     if (this.#failure) throw this.#failure.error;
     this.#patience = Infinity;
-    if ((await this.#collector?.refill()) || (await this.#feed()) || (await this.#follow()) || (await this.#drain())) {
+    if ((await this.#feed()) || (await this.#follow()) || (await this.#drain())) {
       this.#activeAt = performance.now();
       this.#patience = 0;
-    } else if (this.#patience === Infinity && this.#isWaitingForDevice() && this.#isSilentFor(this.#plan.timeout)) {
+      return;
+    }
+    // A device may keep its items for as long as the source keeps the next.
+    const isAwaited = this.#isDraining || this.#sender.isBlocked;
+    if (this.#patience === Infinity && isAwaited && this.#isSilentFor(this.#plan.timeout)) {
       const { node, timeout } = this.#plan;
       const reason = `the ${node.info.kind} did nothing for ${Math.round(timeout)} ms; see the kernel log, or raise the timeout option`;
       throw node.channel.error('ETIMEDOUT', reason, { syscall: 'poll' });
@@ -84,9 +91,9 @@ export class Pass<Item, Result> {
 
   /** Resolves when another step is due. */
   async wait(): Promise<void> {
-    if (this.#patience === 0) return;
+    if (this.#patience === 0 || this.#plan.alarm.hasRung) return;
     // An empty queue polls as an error, and one that has ended as ready.
-    if (this.#inlet.queue.queued > 0) this.#watch('write', this.#collect);
+    if (this.#input.queued > 0) this.#watch('write', this.#collect);
     if (this.#collector?.hasEnded === false) this.#watch('read', this.#collect);
     this.#watch('event', () => this.#notices.read() || this.#collect());
     await this.#plan.alarm.sleep(this.#patience);
@@ -103,7 +110,7 @@ export class Pass<Item, Result> {
     let hasNews = true;
     try {
       const hasResults = this.#collector?.collect(this.results) ?? false;
-      const hasRoom = reclaimInputs(this.#inlet.queue, this.#ledger);
+      const hasRoom = reclaimInputs(this.#input, this.#ledger);
       if (hasRoom) this.#hasProbed = false;
       // After the buffers, as only the events tell what a last buffer is the last of.
       const isAtCrossroads = this.#collector?.hasEnded !== false || this.#isDraining;
@@ -125,45 +132,25 @@ export class Pass<Item, Result> {
     return left <= 0;
   }
 
-  /** A device may keep its items for as long as the source keeps the next. */
-  #isWaitingForDevice(): boolean {
-    const { queued, buffers } = this.#inlet.queue;
-    return this.#isDraining || this.#isBorrowing || (queued === buffers.length && this.#plan.feed.next !== undefined);
-  }
-
   async #feed(): Promise<boolean> {
-    const { feed, job, stats } = this.#plan;
-    if (this.#isCutShort || this.#isBorrowing) return false;
-    feed.ask();
-    const buffer = this.#inlet.queue.buffers.find(({ owner }) => owner === 'process');
-    if (!feed.next || !buffer) return false;
-    const { item, timestamp } = feed.next;
-    const stamp = this.#ledger.stampFor(timestamp);
-    const time = { tv_sec: Math.floor(stamp / 1e6), tv_usec: stamp % 1e6 };
-    const intake = await this.#inlet.put(item, buffer, { timestamp: time });
-    if (intake === 'refused') {
-      this.#isCutShort = true;
-      this.isFinished = this.#ledger.isEmpty;
-      return true;
-    }
-    this.#ledger.enter(stamp, timestamp, job.decoding?.hasPicture(item) ?? true);
-    this.#hasProbed = false;
-    if (this.#inlet.borrows) stats.imported++;
-    if (intake === 'whole') feed.next = undefined;
-    return true;
+    const isQuick = this.#input.queued === 0 && !this.#plan.node.channel.handle.lock?.isHeld;
+    const hasRefilled = await this.#collector?.refill(isQuick);
+    const hasSent = await this.#sender.send();
+    if (hasSent) this.#hasProbed = false;
+    return hasRefilled || hasSent;
   }
 
   /** Sets a decoder's outlet up for its stream: after the first header, and after each change. */
   async #follow(): Promise<boolean> {
-    const { decoding } = this.#plan.job;
-    if (!decoding || !this.#isOutletDue()) return false;
+    const { openOutlet } = this.#plan.job;
+    if (!openOutlet || this.#ledger.isEmpty || !this.#isOutletDue()) return false;
     const old = this.#collector;
     this.#collector = undefined;
     this.#notices.hasSourceChanged = false;
     // Stopping the queue cancels a drain on some drivers. mediatek tells the new format only afterwards.
     this.#stopCommand = 'unsent';
     await old?.outlet.queue.stop();
-    const outlet = await decoding.openOutlet(this.#plan);
+    const outlet = await openOutlet(this.#plan);
     this.#collector = outlet && new Collector(outlet, this.#ledger);
     this.#hasProbed = true;
     return true;
@@ -183,10 +170,9 @@ export class Pass<Item, Result> {
 
   async #drain(): Promise<boolean> {
     const { job, stats } = this.#plan;
-    if (!job.decoding && this.#collector?.hasEnded) this.#isCutShort = true;
     if (!this.#isDraining || this.#notices.hasSourceChanged) return false;
-    const isIdle = this.#inlet.queue.queued === 0;
-    if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent') {
+    const isIdle = this.#input.queued === 0;
+    if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent' && !this.#ledger.isEmpty) {
       // As late as can be, so that it seldom crosses a change of resolution.
       if (job.stop && !(isIdle && this.#ledger.owed === 0) && !this.#isSilentFor(HOLDING_MS)) return false;
       this.#notices.hasStreamEnded = false;
@@ -195,7 +181,7 @@ export class Pass<Item, Result> {
     }
     this.isFinished = this.#isDrained(isIdle);
     // A decoder swallows a last packet that was cut short, as it waits for the rest.
-    const lost = job.decoding ? Number(this.#ledger.isLastOpen) : this.#ledger.owed;
+    const lost = this.#isDecoder ? Number(this.#ledger.isLastOpen) : this.#ledger.owed;
     if (this.isFinished) stats.damaged += lost;
     return this.isFinished;
   }
@@ -211,15 +197,15 @@ export class Pass<Item, Result> {
   }
 
   #isDrained(isIdle: boolean): boolean {
-    const isDecoder = this.#plan.job.decoding !== undefined;
+    if (this.#ledger.isEmpty) return true;
     if (!this.#collector) return isIdle && this.#hasProbed;
     if (this.#collector.hasEnded) {
       // s5p-mfc flags the last buffer before it tells of a change, but then it still has packets.
-      return !isDecoder || (this.#stopCommand === 'sent' && (isIdle || this.#isSilentFor(SETTLED_MS)));
+      return !this.#isDecoder || (this.#stopCommand === 'sent' && (isIdle || this.#isSilentFor(SETTLED_MS)));
     }
     if (!isIdle) return false;
-    const isPaidUp = !isDecoder && this.#ledger.owed === 0;
-    if (this.#stopCommand === 'unknown') return isPaidUp || (isDecoder && this.#isSilentFor(SETTLED_MS));
+    const isPaidUp = !this.#isDecoder && this.#ledger.owed === 0;
+    if (this.#stopCommand === 'unknown') return isPaidUp || (this.#isDecoder && this.#isSilentFor(SETTLED_MS));
     // The encoder of s5p-mfc flags no last buffer. The event alone is no end, as it can come before the last results.
     return (isPaidUp || this.#notices.hasStreamEnded) && this.#isSilentFor(SETTLED_MS);
   }
@@ -229,7 +215,7 @@ export class Pass<Item, Result> {
     for (const watcher of Object.values(this.#watchers)) watcher.close();
     try {
       // In this order, since stopping the input in a drain leaves state that only stopping the output clears.
-      await this.#inlet.queue.stop();
+      await this.#input.stop();
     } finally {
       await this.#collector?.outlet.queue.stop();
     }

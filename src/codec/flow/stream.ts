@@ -73,14 +73,14 @@ export class Flow<Item, Result> implements CodecStream<Result> {
     this.#release = this.claim();
     this.#signal?.addEventListener('abort', this.#abort);
     while (!this.#ending && !feed.isOver) {
-      feed.ask();
+      void feed.ask();
       if (feed.next) yield* this.#pass(feed.next.item);
       else await alarm.sleep();
     }
     if (this.#ending) return;
     // What came before a failure of the source has been drained by now.
     if (feed.failure) throw feed.failure.error;
-    if (job.decoding && stats.taken > 0 && stats.delivered === 0) {
+    if (job.openOutlet && stats.taken > 0 && stats.delivered === 0) {
       const reason = 'the decoder found no picture in the stream; check the codec and the pixel format asked for';
       throw node.channel.error('EBADMSG', reason);
     }

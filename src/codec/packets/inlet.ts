@@ -4,6 +4,7 @@ import type { PlaneMemory } from '../../stream/memory.js';
 import { BufferQueue } from '../../stream/queue.js';
 import type { Channel } from '../../sys/channel.js';
 import type { Inlet } from '../flow/job.js';
+import { hasPicture } from './bitstream.js';
 
 /** Starts a decoder's queue of packets. */
 export async function startPacketInlet(channel: Channel, format: Format, buffers: number): Promise<Inlet<Uint8Array>> {
@@ -17,7 +18,7 @@ export async function startPacketInlet(channel: Channel, format: Format, buffers
   return {
     queue,
     borrows: false,
-    async put(data, buffer, details) {
+    load(data, buffer) {
       const { memory } = buffer.planes[0] as PlaneMemory;
       if (data.length > memory.length && !takesPieces) {
         throw new RangeError(
@@ -27,9 +28,13 @@ export async function startPacketInlet(channel: Channel, format: Format, buffers
       }
       const piece = data.subarray(sent, sent + memory.length);
       memory.copyFrom(piece);
-      await queue.submit(buffer, [piece.length], details);
       sent = sent + piece.length < data.length ? sent + piece.length : 0;
-      return sent === 0 ? 'whole' : 'part';
+      return {
+        buffer,
+        isPartial: sent > 0,
+        isResultDue: hasPicture(format.pixelFormat, piece),
+        send: (details) => queue.submit(buffer, [piece.length], details).then(() => true),
+      };
     },
   };
 }

@@ -2,10 +2,10 @@ import { bufferTypes, type Format } from '../../model/format.js';
 import { spentDmabufs } from '../../stream/frame.js';
 import { type BufferFields, BufferQueue, type QueueBuffer } from '../../stream/queue.js';
 import type { Channel } from '../../sys/channel.js';
-import { hasCode } from '../../sys/error.js';
+import { hasCode, orNull } from '../../sys/error.js';
 import { V4L2_FIELD_NONE } from '../../uapi/videodev2/common.js';
 import { V4L2_TYPE_IS_MULTIPLANAR } from '../../uapi/videodev2/macros.js';
-import type { Inlet, Intake, Outlet, Queues } from '../flow/job.js';
+import type { Inlet, Load, Outlet, Queues } from '../flow/job.js';
 import { enoughBuffers, leastBuffers } from '../setup.js';
 import type { CheckedFrame } from './input.js';
 import { copyPicture, extendEdges, isSameLayout, type Layout } from './layout.js';
@@ -26,7 +26,7 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
   return {
     queue,
     borrows: false,
-    async put({ planes, layout }, buffer, details) {
+    load({ planes, layout }, buffer) {
       const targets = buffer.planes.map(({ memory }, at) => {
         if (memory.lend) return memory.lend(0, memory.length);
         staging[at] ??= new Uint8Array(memory.length);
@@ -36,8 +36,9 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
       copyPicture(sources, layout, targets, padded);
       extendEdges(targets, padded);
       for (const [at, bytes] of staging.entries()) buffer.planes[at]?.memory.copyFrom(bytes);
-      await queue.submit(buffer, used, { ...details, field: V4L2_FIELD_NONE });
-      return 'whole';
+      const send = (details: BufferFields): Promise<boolean> =>
+        queue.submit(buffer, used, { ...details, field: V4L2_FIELD_NONE }).then(() => true);
+      return { buffer, send };
     },
   };
 }
@@ -54,6 +55,7 @@ function isImportable({ planes, layout }: CheckedFrame, { format, padded }: Side
 /** Starts the queues of an encoder or a converter, for one stream. Once a frame has had to be copied, all are. */
 export class FrameIntake {
   #mayImport = true;
+  readonly #slots = new Map<number | undefined, number>();
 
   constructor(private readonly channel: Channel) {}
 
@@ -86,26 +88,22 @@ export class FrameIntake {
 
   #importingInlet(queue: BufferQueue, side: Side): Inlet<CheckedFrame> {
     const isMultiplanar = V4L2_TYPE_IS_MULTIPLANAR(bufferTypes.value(side.format.type, 'type'));
-    const put = async (frame: CheckedFrame, _free: QueueBuffer, details: BufferFields): Promise<Intake> => {
+    const load = (frame: CheckedFrame): Load | undefined => {
+      this.#mayImport = isImportable(frame, side);
+      if (!this.#mayImport) return undefined;
       const planes = side.format.planes.map(({ size }, at) => {
         return { bytesused: size, length: size, m: { fd: frame.planes[at]?.dmabuf?.fd } };
       });
-      const memory = isMultiplanar ? { m: { planes } } : planes[0];
-      try {
-        if (isImportable(frame, side)) {
-          await queue.submit(this.#slotFor(queue, frame), [], { ...details, ...memory, field: V4L2_FIELD_NONE });
-          return 'whole';
-        }
-      } catch (error) {
-        if (!hasCode(error, ...UNREACHABLE)) throw error;
-      }
-      this.#mayImport = false;
-      return 'refused';
+      const fields = { ...(isMultiplanar ? { m: { planes } } : planes[0]), field: V4L2_FIELD_NONE };
+      const buffer = this.#slotFor(queue, frame);
+      const send = async (details: BufferFields): Promise<boolean> => {
+        this.#mayImport = (await orNull(queue.submit(buffer, [], { ...details, ...fields }), ...UNREACHABLE)) !== null;
+        return this.#mayImport;
+      };
+      return { buffer, send };
     };
-    return { queue, borrows: true, put };
+    return { queue, borrows: true, load };
   }
-
-  readonly #slots = new Map<number | undefined, number>();
 
   /** The kernel maps a dmabuf again whenever it comes in another buffer, so each keeps to one. All are free here. */
   #slotFor({ buffers }: BufferQueue, { planes }: CheckedFrame): QueueBuffer {

@@ -118,7 +118,7 @@ for (const multiplanar of [0, 1]) {
 
     it('shows the codecs in `v4l2 list`', async () => {
       const { stdout } = await cli('list');
-      assert.match(stdout, /encoder.*YU12.*FWHT[\s\S]*decoder.*FWHT.*YU12[\s\S]*stateless.*SFWH/);
+      assert.match(stdout, /encoder from YU12.*to FWHT.*decoder from FWHT\s+to YU12.*stateless decoder from SFWH/s);
       const listed = JSON.parse((await cli('list', '--json')).stdout);
       assert.deepEqual(
         listed.flatMap(({ path, codec }) => (codec ? [{ path, ...codec }] : [])),

@@ -24,6 +24,9 @@ export interface Traits {
   /** Bytes before each packet in its buffer. */
   dataOffset?: number;
   dropsStamps?: boolean;
+  /** What it lists, if not NV12 and NM12, and H264. It still works only with those. */
+  rawFormats?: string[];
+  codedFormats?: string[];
 }
 
 export const DRIVERS: Record<string, Traits> = {
@@ -56,6 +59,7 @@ export class SimulatedCodec {
     [raw.V4L2_CID_MPEG_VIDEO_BITRATE, 1],
     [raw.V4L2_CID_MPEG_VIDEO_FRAME_RC_ENABLE, 0],
     [raw.V4L2_CID_MPEG_VIDEO_GOP_SIZE, 1000],
+    [raw.V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME, 0],
   ]);
   /** What a user has not given back. */
   readonly held = new Set<object>();
@@ -127,8 +131,14 @@ export class SimulatedCodec {
       return { type, fmt: { pix_mp: { ...size, pixelformat, plane_fmt, num_planes: sizes.length, field: 1 } } };
     };
     on(raw.VIDIOC_ENUM_FMT, ({ index, type }) => {
-      const code = (type === this.#rawType ? ['NV12', 'NM12'] : ['H264'])[index] ?? refuse('EINVAL');
-      return { index, type, pixelformat: raw.fourcc(code), flags: code === 'H264' ? raw.V4L2_FMT_FLAG_COMPRESSED : 0 };
+      const { rawFormats = ['NV12', 'NM12'], codedFormats = ['H264'] } = this.traits;
+      const code = (type === this.#rawType ? rawFormats : codedFormats)[index] ?? refuse('EINVAL');
+      return {
+        index,
+        type,
+        pixelformat: raw.fourcc(code),
+        flags: /^N.12$/.test(code) ? 0 : raw.V4L2_FMT_FLAG_COMPRESSED,
+      };
     });
     on(raw.VIDIOC_G_FMT, describe);
     on(raw.VIDIOC_S_FMT, ({ type, fmt: { pix_mp } }) => {

@@ -150,6 +150,19 @@ describe('what a codec is given', () => {
     }
   });
 
+  it('is counted as damaged if it loses its bytes while it waits for a buffer', async () => {
+    const { encoder, device } = await simulatedEncoder();
+    const lent = { data: frames[1], released: false };
+    const stream = encoder.encode([frames[0], lent], { buffers: 1 });
+    device.isStalled = true;
+    const packets = all(stream);
+    while (stream.stats.taken < 2) await setImmediate();
+    lent.released = true;
+    device.isStalled = false;
+    device.wake();
+    assert.deepEqual([(await packets).length, stream.stats.damaged], [1, 1]);
+  });
+
   it('is refused by a decoder if it is no packet of its codec, or too large', async () => {
     const { decoder } = await simulatedDecoder();
     const refusal = (packet, pattern) => assert.rejects(all(decoder.decode([packet])), pattern);

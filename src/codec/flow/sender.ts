@@ -1,0 +1,62 @@
+import type { QueueBuffer } from '../../stream/queue.js';
+import type { Feed } from './feed.js';
+import type { Inlet, Load } from './job.js';
+import type { Ledger } from './ledger.js';
+
+/** Moves a source's items into an inlet. */
+export class Sender<Item> {
+  /** Whether the inlet has refused an item, which stays in the feed for the next pass. */
+  wasRefused = false;
+  #loaded: (Load & { readonly timestamp: bigint }) | undefined;
+
+  constructor(
+    readonly inlet: Inlet<Item>,
+    private readonly feed: Feed<Item>,
+    private readonly ledger: Ledger,
+  ) {}
+
+  get isBorrowing(): boolean {
+    return this.inlet.borrows && this.inlet.queue.queued > 0;
+  }
+
+  /** Whether it can go on only when the device gives a buffer back. */
+  get isBlocked(): boolean {
+    const { queued, buffers } = this.inlet.queue;
+    return this.isBorrowing || (queued === buffers.length && this.feed.next !== undefined);
+  }
+
+  /** Sends one buffer, and tells whether there was one to send. */
+  async send(): Promise<boolean> {
+    const { feed, ledger, inlet } = this;
+    if (!this.#loaded) this.#load();
+    const loaded = this.#loaded;
+    if (!loaded) return false;
+    this.#loaded = undefined;
+    const stamp = ledger.stampFor(loaded.timestamp);
+    const sending = loaded.send({ timestamp: { tv_sec: Math.floor(stamp / 1e6), tv_usec: stamp % 1e6 } });
+    if (!inlet.borrows) {
+      // The next item is read and copied while this call runs on its thread, which it must first be let onto.
+      await Promise.race([sending, Promise.resolve().then(() => feed.ask())]);
+      this.#load(loaded.buffer);
+    }
+    if (await sending) {
+      ledger.enter(stamp, loaded.timestamp, loaded.isResultDue ?? true);
+      if (inlet.borrows) feed.consume('imported');
+    } else {
+      this.wasRefused = true;
+    }
+    return true;
+  }
+
+  #load(busy?: QueueBuffer): void {
+    const { feed, inlet } = this;
+    if (this.wasRefused || this.isBorrowing) return;
+    void feed.ask();
+    const buffer = inlet.queue.buffers.find((each) => each.owner === 'process' && each !== busy);
+    if (!feed.next || !buffer) return;
+    const load = inlet.load(feed.next.item, buffer);
+    this.#loaded = load && { ...load, timestamp: feed.next.timestamp };
+    if (!load) this.wasRefused = true;
+    else if (!load.isPartial && !inlet.borrows) feed.consume('copied');
+  }
+}
