@@ -1,5 +1,6 @@
 // Usage: npm run bench [-- PART...]. ROUNDS in the environment sets how often the loops take turns.
 import { benchIoctl, benchStart } from './calls.js';
+import { benchCodec, benchConverter } from './codec.js';
 import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
 import { benchPixels } from './pixels.js';
@@ -7,6 +8,8 @@ import { benchPreview } from './preview.js';
 import { benchSharing } from './sharing.js';
 
 const benches = {
+  codec: benchCodec,
+  converter: benchConverter,
   frame: benchFrame,
   pixels: benchPixels,
   growth: benchGrowth,
