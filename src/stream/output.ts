@@ -1,4 +1,5 @@
 import { fields, leastPlaneSizes, type StreamInfo } from '../model/format.js';
+import { findModel } from '../model/pixel-formats.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
 import { hasCode } from '../sys/error.js';
@@ -60,12 +61,22 @@ export class Sink implements Running {
     const [whole] = parts;
     const joinedAs = [sizes, least].find((each) => whole?.length === each.reduce((sum, size) => sum + size));
     const planes = whole && parts.length === 1 && joinedAs ? split(whole, joinedAs) : parts;
+    if (isRaw && whole && parts.length === 1 && this.#isRoundedUp(whole)) return parts;
     const fits = ({ length }: Uint8Array, at: number): boolean =>
       isRaw ? length === sizes[at] || length === least[at] : length > 0 && length <= (sizes[at] ?? 0);
     if (planes.length === sizes.length && planes.every(fits)) return planes;
     const wanted = `${isRaw ? '' : '1 to '}${sizes.join(' + ')} bytes`;
     const given = parts.map(({ length }) => length).join(' + ');
     throw new RangeError(`A ${format.width}x${format.height} ${format.pixelFormat} frame has ${wanted}, not ${given}`);
+  }
+
+  /** At an odd size, a driver may round the last row and column of chroma away, though its buffers have room for them. */
+  #isRoundedUp({ length }: Uint8Array): boolean {
+    const { width, height, planes } = this.mode.format;
+    const extra = length - (planes[0]?.size ?? 0);
+    const isOdd = planes.length === 1 && findModel(this.mode.format.pixelFormat)?.shapes[1] && (width | height) & 1;
+    const room = this.queue.buffers[0]?.planes[0]?.memory.length ?? 0;
+    return Boolean(isOdd) && extra > 0 && extra <= width + height + 1 && length <= room;
   }
 
   /** Queues a frame if a buffer is free. */

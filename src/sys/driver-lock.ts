@@ -34,14 +34,14 @@ export class DriverLock {
     this.#deferred.add(work);
   }
 
-  /** Makes a call that enters the driver on a pool thread. */
-  hold<T>(call: () => Promise<T>): Promise<T> {
-    const result = this.#lastCall.then(() => this.#during(call));
+  /** Makes a call that enters the driver on a pool thread. If it is `exclusive`, observers rest for the whole of it. */
+  hold<T>(call: () => Promise<T>, { exclusive = false } = {}): Promise<T> {
+    const result = this.#lastCall.then(() => this.#during(call, exclusive));
     this.#lastCall = result.catch(() => {});
     return result;
   }
 
-  async #during<T>(call: () => Promise<T>): Promise<T> {
+  async #during<T>(call: () => Promise<T>, isExclusive: boolean): Promise<T> {
     this.isHeld = true;
     for (const observer of this.observers) observer.suspend();
     let probing: Promise<void> | undefined;
@@ -50,7 +50,8 @@ export class DriverLock {
       // Either the call is over, or it holds no lock that matters: frames need not stop for a slow control.
       this.#free();
     };
-    const timer = this.observers.size > 0 ? setTimeout(() => (probing = probe()), PROBE_AFTER_MS) : undefined;
+    const timer =
+      this.observers.size > 0 && !isExclusive ? setTimeout(() => (probing = probe()), PROBE_AFTER_MS) : undefined;
     try {
       return await call();
     } finally {

@@ -120,15 +120,16 @@ class KernelHandle extends KernelPort implements Handle {
     return Object.assign(await openHandle(this.path), { lock: this.lock });
   }
 
-  renew(): Promise<void> {
-    return this.lock.hold(async () => {
-      // A process that has given up its rights since it opened the node must keep the file that it has.
-      if (await access(this.path, constants.R_OK | constants.W_OK).catch(() => true)) return;
+  async renew(): Promise<void> {
+    // A process that has given up its rights since it opened the node must keep the file that it has.
+    if (await access(this.path, constants.R_OK | constants.W_OK).catch(() => true)) return;
+    const swap = async (): Promise<void> => {
       vacate(this.fd);
       const fresh = checked(await syscall('open', this.path, OPEN_FLAGS), 'open', this.path);
       replaceDescriptor(this.fd, fresh);
       syscallSync('close', fresh);
-    });
+    };
+    await this.lock.hold(swap, { exclusive: true });
   }
 
   async close(): Promise<void> {

@@ -56,14 +56,21 @@ export class DeviceWatcher implements Watcher, LockObserver {
     this.#membership = this.#epoll.isReady() ? 'unsure' : 'lasting';
   }
 
+  /** There is nobody to throw to, so after a failure it stays out until it is next asked to wait. */
+  #rejoin(): void {
+    try {
+      this.#join();
+    } catch {}
+  }
+
   readonly #wake = (): void => {
     if (this.device.lock.isHeld) return;
     this.onReady();
-    if (this.#membership !== 'lasting') this.#join();
+    if (this.#membership !== 'lasting') this.#rejoin();
   };
 
   wait(): void {
-    if (this.#membership !== 'lasting') this.#join();
+    if (this.#membership !== 'lasting') this.#rejoin();
     this.#isWaiting = true;
     this.#poll.wait();
   }
@@ -80,8 +87,8 @@ export class DeviceWatcher implements Watcher, LockObserver {
 
   /** Serves at once, since the next call may take the lock before the event loop has polled. */
   resume(): void {
-    if (!this.#isWaiting || this.device.fd < 0) return;
-    this.#join();
+    if (!this.#isWaiting) return;
+    this.#rejoin();
     if (this.#membership === 'unsure') this.#wake();
   }
 

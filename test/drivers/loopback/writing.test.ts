@@ -48,6 +48,15 @@ onEveryLoopback('writing', (loopback) => {
     assert.equal(levelOf(await (await loopback.open()).snapshot()), 7);
   });
 
+  it('takes a planar frame of an odd size, with its chroma rounded up', async () => {
+    const writer = await loopback.writer({ width: 65, height: 37, pixelFormat: 'YU12', exact: true });
+    const size = 65 * 37 + 2 * 33 * 19;
+    await assert.rejects(writer.write(new Uint8Array(size + 100)), RangeError);
+    await writer.write(new Uint8Array(size));
+    const { bytes } = await loopback.ctl('--stream-mmap', '--stream-count=1', '--stream-to=-').done;
+    assert.equal(bytes.length, size);
+  });
+
   it('sets and resets the rate', async () => {
     const device = await loopback.open();
     assert.deepEqual((await device.setFrameRate(5)).timePerFrame, { numerator: 1, denominator: 5 });
@@ -60,13 +69,13 @@ onEveryLoopback('writing', (loopback) => {
     const { fd } = device;
     const changes = device.controls.watch();
     await changes.ready;
+    const change = next(changes);
     for (const [level, mode] of [MODE, LARGER, MODE].entries()) {
       await using writer = device.output({ ...mode, exact: true });
       await writer.write(filled(level, mode));
       await using reader = await loopback.open();
       assert.equal(levelOf(await reader.snapshot(), mode), level);
     }
-    const change = next(changes);
     await loopback.ctl('--set-ctrl', 'timeout=500').done;
     const [{ key, value }] = await change;
     assert.deepEqual([key, value, device.fd], ['timeout', 500, fd]);
