@@ -72,11 +72,16 @@ export class Sink implements Running {
 
   /** At an odd size, a driver may round the last row and column of chroma away, though its buffers have room for them. */
   #isRoundedUp({ length }: Uint8Array): boolean {
-    const { width, height, planes } = this.mode.format;
-    const extra = length - (planes[0]?.size ?? 0);
-    const isOdd = planes.length === 1 && findModel(this.mode.format.pixelFormat)?.shapes[1] && (width | height) & 1;
-    const room = this.queue.buffers[0]?.planes[0]?.memory.length ?? 0;
-    return Boolean(isOdd) && extra > 0 && extra <= width + height + 1 && length <= room;
+    const { pixelFormat, height, planes } = this.mode.format;
+    const [plane] = planes;
+    const chroma = findModel(pixelFormat)?.shapes.slice(1) ?? [];
+    if (!plane || planes.length > 1 || chroma.length === 0) return false;
+    const whole = chroma.reduce(
+      (sum, { across, down, groupBytes }) =>
+        sum + Math.ceil(plane.stride / across) * groupBytes * Math.ceil(height / down),
+      plane.stride * height,
+    );
+    return length === whole && length <= (this.queue.buffers[0]?.planes[0]?.memory.length ?? 0);
   }
 
   /** Queues a frame if a buffer is free. */

@@ -51,10 +51,9 @@ onEveryLoopback('writing', (loopback) => {
   it('takes a planar frame of an odd size, with its chroma rounded up', async () => {
     const writer = await loopback.writer({ width: 65, height: 37, pixelFormat: 'YU12', exact: true });
     const size = 65 * 37 + 2 * 33 * 19;
-    await assert.rejects(writer.write(new Uint8Array(size + 100)), RangeError);
+    await assert.rejects(writer.write(new Uint8Array(size + 1)), RangeError);
     await writer.write(new Uint8Array(size));
-    const { bytes } = await loopback.ctl('--stream-mmap', '--stream-count=1', '--stream-to=-').done;
-    assert.equal(bytes.length, size);
+    assert.equal((await (await loopback.open()).snapshot()).data.length, size);
   });
 
   it('sets and resets the rate', async () => {
