@@ -135,7 +135,8 @@ export class BufferQueue {
     // The driver may give it back before this call is seen to end.
     this.#setOwner(buffer, 'driver');
     try {
-      await this.channel.call(VIDIOC_QBUF, { ...this.#describe(buffer, used), ...details });
+      const { errno } = await this.channel.send(VIDIOC_QBUF, { ...this.#describe(buffer, used), ...details });
+      if (errno !== 0) throw ioctlError(VIDIOC_QBUF, errno, this.channel.handle.path);
     } catch (error) {
       this.#setOwner(buffer, 'process');
       throw error;
