@@ -43,7 +43,8 @@ export function deviceStage(run: DeviceRun): Stage {
   return {
     name: `${driver ?? 'vivid'} on ${target}${time32 ? ' (time32)' : ''}`,
     prefetch: findObstacle,
-    async run(scratch) {
+    isInGuest: target !== 'host',
+    async run(scratch, print) {
       const files = filesOf(run);
       if (files.length === 0) throw new Error(`No test file for ${target} matches ${filters.join(' or ')}`);
       const obstacle = await findObstacle();
@@ -64,7 +65,13 @@ export function deviceStage(run: DeviceRun): Stage {
       const args = ['--expose-gc', '--enable-source-maps', ...reporterOptions(tapFile), bundle];
       if (target === 'host') return readTally(tapFile, await runVisibly(process.execPath, args, env));
       const job = { guest: target, command: ['node', ...args], env, timeout: GUEST_TIMEOUT };
-      return readTally(tapFile, (await runInGuest({ ...job, vividOptions: driver ? null : undefined })).status);
+      const { status, output } = await runInGuest({
+        ...job,
+        vividOptions: driver ? null : undefined,
+        capture: !!print,
+      });
+      print?.(output);
+      return readTally(tapFile, status);
     },
   };
 }

@@ -14,7 +14,7 @@ export interface Plan {
 
 /** Buffers and events hold a time, and so differ most on 32-bit. Each layout gets one of the two files on buffers. */
 const SHORT_ARM_STAGES = [
-  deviceStage({ target: 'arm', filters: ['stream', 'events'] }),
+  deviceStage({ target: 'arm', filters: ['stream', 'events', 'vector'] }),
   deviceStage({ target: 'arm', filters: ['zero-copy', 'events'], time32: true }),
 ];
 
@@ -65,8 +65,8 @@ function allStages(): Stage[] {
   const targets: Target[] = hostVividObstacle() ? ['x64-6.12', 'x64-6.1'] : ['host'];
   return [
     ...(['unit', 'programs', 'package'] as const).map((tier) => hostStage(tier)),
-    ...targets.map((target) => deviceStage({ target })),
     ...driverStages('x64-6.12'),
+    ...targets.map((target) => deviceStage({ target })),
     ...driverStages('x64-6.1'),
   ];
 }

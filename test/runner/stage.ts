@@ -7,8 +7,13 @@ export interface Stage {
   name: string;
   /** Fills the cache ahead of `run`, which reports whatever could not be fetched. */
   prefetch?(): Promise<unknown>;
-  /** `scratch` is an empty folder inside the checkout, so that a guest can reach it. */
-  run(scratch: string): Promise<Tally>;
+  /** Whether it runs in a guest, which keeps little more than one core busy. */
+  isInGuest?: boolean;
+  /**
+   * `scratch` is an empty folder inside the checkout, so that a guest can reach it. A guest that is given `print` hands
+   * it all of its output at the end.
+   */
+  run(scratch: string, print?: (output: string) => void): Promise<Tally>;
 }
 
 /** Runs a program on this terminal and resolves to its exit status. */
