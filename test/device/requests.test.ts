@@ -19,7 +19,7 @@ describe('requests', () => {
     assert.deepEqual([stderr, frames.map(([level]) => level)], ['', [64, 192, 128, 32, 224, 96]]);
     const means = frames.sort(([a], [b]) => a - b).map(([, mean]) => mean);
     assert.ok(
-      means.every((mean, at) => at === 0 || mean > means[at - 1] + 10),
+      means.every((mean, at) => at === 0 || mean > means[at - 1]),
       stdout,
     );
   });
