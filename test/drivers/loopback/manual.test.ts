@@ -71,11 +71,11 @@ describe('the manual', () => {
   });
 
   for (const { place, code } of programs) {
-    // vicodec has no H.264 and no bitrate, and is slow under emulation.
+    // vicodec has no H.264, bitrate or long interval, and under emulation a few frames must do.
     const adapted = code
       .replace("'H264'", "'FWHT'")
-      .replace(/ bitrate: \w+,/, '')
-      .replace('=== 100', '=== 2');
+      .replace(/bitrate: \w+, keyFrameInterval: \d+/, 'keyFrameInterval: 10')
+      .replace(/(delivered|count) === \d+/, '$1 === 2');
     const run = (t) => leavingNothing(() => runProgram(t, adapted));
     if (code.includes(LOOPBACK)) {
       for (const version of LOOPBACK_VERSIONS) {
