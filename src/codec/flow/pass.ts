@@ -43,6 +43,8 @@ export class Pass<Item, Result> {
   /** Whether a decoder has been asked for its format since it last got data. */
   #hasProbed = false;
   #activeAt = performance.now();
+  /** Silence counts only up to the last look at the device, since a source may block the event loop after it. */
+  #lookedAt = 0;
   /** How long the device may stay silent before there is something to do. */
   #patience = 0;
   #failure: { error: unknown } | undefined;
@@ -69,8 +71,9 @@ export class Pass<Item, Result> {
   async step(): Promise<void> {
     this.#plan.alarm.reset();
     this.#patience = 0;
-    // While a control holds the driver's lock nothing can be collected, which is no silence.
-    if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = performance.now();
+    this.#lookedAt = performance.now();
+    // While another call holds the driver's lock nothing can be collected, which is no silence.
+    if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = this.#lookedAt;
     if (!this.#ledger.isEmpty) this.#collect();
     if (this.results.length > 0) return;
     if (this.#failure) throw this.#failure.error;
@@ -127,7 +130,7 @@ export class Pass<Item, Result> {
 
   /** If not yet, the wait that follows ends by then. */
   #isSilentFor(milliseconds: number): boolean {
-    const left = this.#activeAt + milliseconds - performance.now();
+    const left = this.#activeAt + milliseconds - this.#lookedAt;
     if (left > 0) this.#patience = Math.min(this.#patience, left);
     return left <= 0;
   }

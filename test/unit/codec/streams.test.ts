@@ -103,6 +103,17 @@ for (const [kind, open] of Object.entries(kinds)) {
       assert.ok(device.isIdle);
     });
 
+    it('takes a source that blocks the event loop for no stall', async () => {
+      const { run, items } = await open();
+      function* slow() {
+        for (const item of items) {
+          Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 30);
+          yield item;
+        }
+      }
+      assert.equal((await all(run(slow(), { buffers: 1, timeout: 20 }))).length, 3);
+    });
+
     it('ends when its codec is closed', async () => {
       const { run, items, codec, device } = await open();
       const source = endless(items);
