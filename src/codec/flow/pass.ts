@@ -26,8 +26,8 @@ export interface PassPlan<Item, Result> extends Context {
 }
 
 /**
- * A device from the start of its queues to the end of a drain. Buffers go back to the driver only once `results` has
- * been emptied, and the source is read only one item ahead of the free buffers, which bounds what is in flight.
+ * A device from the start of its queues to the end of a drain. A step is taken only once `results` has been emptied,
+ * and the source is read only one item ahead of the free buffers, which bounds what is in flight.
  */
 export class Pass<Item, Result> {
   readonly results: Result[] = [];
@@ -47,6 +47,7 @@ export class Pass<Item, Result> {
   #lookedAt = 0;
   /** How long the device may stay silent before there is something to do. */
   #patience = 0;
+  #feeding: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
   constructor(plan: PassPlan<Item, Result>, { inlet, outlet }: Queues<Item, Result>, notices: Notices) {
@@ -69,13 +70,14 @@ export class Pass<Item, Result> {
 
   /** Does one thing that can be done now. */
   async step(): Promise<void> {
+    await this.#feeding;
     this.#plan.alarm.reset();
     this.#patience = 0;
     this.#lookedAt = performance.now();
     // While another call holds the driver's lock nothing can be collected, which is no silence.
     if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = this.#lookedAt;
     if (!this.#ledger.isEmpty) this.#collect();
-    if (this.results.length > 0) return;
+    if (this.results.length > 0) return this.#feedMeanwhile();
     if (this.#failure) throw this.#failure.error;
     this.#patience = Infinity;
     if ((await this.#feed()) || (await this.#follow()) || (await this.#drain())) {
@@ -141,6 +143,19 @@ export class Pass<Item, Result> {
     const hasSent = await this.#sender.send();
     if (hasSent) this.#hasProbed = false;
     return hasRefilled || hasSent;
+  }
+
+  /** Gives the device its next work while the consumer has the results. */
+  #feedMeanwhile(): void {
+    if (this.#failure) return;
+    this.#feeding = this.#feed().then(
+      () => {
+        this.#activeAt = performance.now();
+      },
+      (error) => {
+        this.#failure ??= { error };
+      },
+    );
   }
 
   /** Sets a decoder's outlet up for its stream: after the first header, and after each change. */
@@ -215,6 +230,7 @@ export class Pass<Item, Result> {
 
   /** Ends both queues, even if the driver fails or is gone. It runs in a turn of the device. */
   async stop(): Promise<void> {
+    await this.#feeding;
     for (const watcher of Object.values(this.#watchers)) watcher.close();
     try {
       // In this order, since stopping the input in a drain leaves state that only stopping the output clears.

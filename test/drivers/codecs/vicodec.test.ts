@@ -160,7 +160,7 @@ describe('vicodec', () => {
       let count = 0;
       for await (const frame of decoder.decode(encoder.encode(source, { buffers: 1 }), { buffers: 1 })) {
         assertAlike(frame.data, pictures[count++ % 3]);
-        assert.ok(source.given - count <= 6, `${source.given - count} frames are in flight`);
+        assert.ok(source.given - count <= 8, `${source.given - count} frames are in flight`);
         if (count === 10) break;
       }
       assert.equal(source.isClosed, true);

@@ -130,8 +130,8 @@ for (const [kind, open] of Object.entries(kinds)) {
       let count = 0;
       for await (const _ of run(source)) {
         for (let turn = 0; turn < 20; turn++) await setImmediate();
-        // Four buffers on each side, one result in the device, and one item in hand.
-        assert.ok(source.given - ++count <= 10, `${source.given - count} are in flight`);
+        // Four buffers on each side, their results, one more in the device, and one item in hand.
+        assert.ok(source.given - ++count <= 14, `${source.given - count} are in flight`);
         if (count === 60) break;
       }
     });
