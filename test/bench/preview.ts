@@ -1,6 +1,6 @@
 // What twenty viewers of `v4l2 preview` cost its server, when one of them has stalled in the middle of a picture.
 import { readFileSync } from 'node:fs';
-import { Viewer } from '../support/preview-client.js';
+import { ADDRESS, Viewer } from '../support/preview-client.js';
 import { startCli } from '../support/process.js';
 import { median, type Result } from './result.js';
 import { onStandIn } from './rounds.js';
@@ -37,7 +37,7 @@ const compared = (name: string, a: number, b: number, unit: string, target = Inf
 export async function benchPreview(): Promise<Result[]> {
   const { child, printed } = startCli(['preview', '/dev/video0'], { env: onStandIn('1920 1080 30') });
   try {
-    const [url] = await printed(/^http:\S+(?=\n)/m);
+    const [url] = await printed(ADDRESS);
     const viewers = Array.from({ length: VIEWERS }, () => new Viewer(url));
     const [stalling, ...others] = viewers;
     await spell(viewers, child.pid);

@@ -6,6 +6,12 @@ import { connect } from 'node:net';
 import { buffer } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 
+/** The line that the command prints. */
+export const ADDRESS = /^http:\S+(?=\n)/m;
+
+export const is = (wanted) => (state) => state.status === wanted;
+export const named = ({ controls }, wanted) => controls.find(({ name }) => name === wanted);
+
 /** Waits until `check` gives something true, and gives that. */
 export async function eventually(check) {
   for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(20)) {
@@ -28,7 +34,12 @@ export class Viewer {
     const sent = request(new URL(path, this.url), { method: body === undefined ? 'GET' : 'POST', ...options });
     // The server may hang up on a body that it has refused.
     sent.on('error', () => {});
-    const [response] = await once(sent.end(body), 'response');
+    const [response] = await once(sent.end(body), 'response').catch((error) => {
+      if (!sent.reusedSocket) throw error;
+      return [];
+    });
+    // As a browser does, it asks again when the server had closed an idle connection.
+    if (!response) return this.ask(path, { body, ...options });
     const bytes = await buffer(response);
     return { status: response.statusCode, headers: response.headers, bytes };
   }

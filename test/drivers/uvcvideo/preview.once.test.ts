@@ -3,12 +3,9 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { describe, it } from 'node:test';
 import { isCompleteJpeg } from 'v4l2-ffi/image';
-import { Viewer } from '../../support/preview-client.js';
+import { ADDRESS, is, named, Viewer } from '../../support/preview-client.js';
 import { startCli } from '../../support/process.js';
 import { useWebcam } from '../support/webcam.js';
-
-const is = (wanted) => (state) => state.status === wanted;
-const named = ({ controls }, wanted) => controls.find(({ name }) => name === wanted);
 
 describe('v4l2 preview on uvcvideo', () => {
   const webcam = useWebcam();
@@ -20,7 +17,7 @@ describe('v4l2 preview on uvcvideo', () => {
     const rival = spawn('v4l2-ctl', ['-d', webcam.path, ...SMALL, '--stream-mmap', '--stream-to=-']);
     t.after(() => [child, rival].map((each) => each.kill('SIGKILL')));
     await once(rival.stdout, 'data');
-    const viewer = new Viewer((await printed(/^http:\S+(?=\n)/m))[0]);
+    const viewer = new Viewer((await printed(ADDRESS))[0]);
 
     await viewer.stateWhere(is('busy'));
     await viewer.order('mode', { pixelFormat: 'MJPG', width: 320, height: 240, fps: 15 });

@@ -8,12 +8,9 @@ import sharp from 'sharp';
 import { toJpeg } from '../../../src/image/index.js';
 import { openVirtual } from '../../../src/virtual/index.js';
 import { assertSameBytes } from '../../support/frames.js';
-import { eventually, Viewer } from '../../support/preview-client.js';
+import { ADDRESS, eventually, is, named, Viewer } from '../../support/preview-client.js';
 import { cli, script, startCli, temporaryFolder } from '../../support/process.js';
 import { fixture, MARKUP, markedUp, serve, smallWebcam } from './support.js';
-
-const is = (wanted) => (state) => state.status === wanted;
-const named = ({ controls }, wanted) => controls.find(({ name }) => name === wanted);
 
 /** A camera with one raw mode. */
 const plain = (pixelFormat, width, height) => ({
@@ -26,7 +23,7 @@ const plain = (pixelFormat, width, height) => ({
 async function startCommand(t, ...args) {
   const run = startCli(['preview', ...args]);
   t.after(() => run.child.kill());
-  const [url] = await run.printed(/^http:\S+(?=\n)/m);
+  const [url] = await run.printed(ADDRESS);
   return { ...run, url, viewer: new Viewer(url) };
 }
 

@@ -21,7 +21,7 @@ export function showCondition(condition: Condition, detail = ''): void {
   setText(byId('trouble-title'), title);
   setText(byId('trouble-advice'), advice);
   // The other conditions say all that there is to say.
-  setText(byId('trouble-detail'), condition === 'failed' ? detail : '');
+  setText(byId('trouble-detail'), condition === 'failed' || condition === 'silent' ? detail : '');
 }
 
 export function drawStatus({ status, detail, cameras, camera, mode }: State): void {
