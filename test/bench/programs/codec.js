@@ -6,7 +6,7 @@ import { memoryOf } from './slow-consumer.js';
 
 const FRAME_BYTES = 640 * 360 * 1.5;
 /** The time of the short clip is taken from that of the long one, which leaves start-up out. */
-const [SHORT, LONG] = [4, 34];
+const [SHORT, LONG] = [4, 104];
 
 function writeClip(count) {
   const ramp = Uint8Array.from({ length: FRAME_BYTES + count }, (_, at) => 128 + 90 * Math.sin((at % 640) / 40));
