@@ -72,15 +72,23 @@ async function writeTogether(channel: Channel, changes: Change[]): Promise<void>
 
 /**
  * A camera takes a manual value only while its automatic mode is off, and a transaction does not order the two. So a
- * mode that is turned off goes before its manual control, and one that is turned on goes after.
+ * mode that is turned off goes before its manual control, and one that is turned on goes after. Aperture Priority is
+ * both: it goes after the time that it takes over, and before the iris that it frees.
  */
 export function stagesOf<T extends Change>(changes: T[]): T[][] {
-  const stageOf = ({ control, value }: Change): number => {
-    const governed = changes.map((other) => governors.get(other.control.id)).filter((each) => each?.id === control.id);
-    if (governed.length === 0) return 1;
-    return governed.some((governor) => governor?.yields(value)) ? 0 : 2;
+  const takesOver = ({ control, value }: Change): boolean[] =>
+    changes.flatMap((other) => {
+      const governor = governors.get(other.control.id);
+      return governor?.id === control.id ? [!governor.yields(value)] : [];
+    });
+  const stageOf = (change: Change): number => {
+    const taken = takesOver(change);
+    if (taken.length > 0) return taken.includes(true) ? 2 : 0;
+    const governor = governors.get(change.control.id);
+    const mode = changes.find(({ control }) => control.id === governor?.id);
+    return mode && governor?.yields(mode.value) && takesOver(mode).includes(true) ? 3 : 1;
   };
-  return [0, 1, 2]
+  return [0, 1, 2, 3]
     .map((stage) => changes.filter((change) => stageOf(change) === stage))
     .filter(({ length }) => length > 0);
 }
