@@ -7,7 +7,7 @@ import { printJson } from '../terminal.js';
 
 interface Setting {
   readonly control: Control;
-  text: string;
+  readonly text: string;
 }
 
 /** The comma of `a=1,b=2`, and not one between the elements of an array. */
@@ -16,19 +16,14 @@ const BEFORE_KEY = /,(?=\s*\w+\s*=)/;
 async function settingsOf(operands: string[], controls: Controls): Promise<Map<string, Setting>> {
   const settings = new Map<string, Setting>();
   for (const operand of operands) {
-    let last: Setting | undefined;
-    for (const piece of operand.split(BEFORE_KEY)) {
-      const key = piece.slice(0, piece.indexOf('=')).trim();
-      try {
-        last = { control: await controls.query(key), text: piece.slice(piece.indexOf('=') + 1) };
-      } catch (error) {
-        // A string may hold commas and equals signs of its own, so only the key of a control ends it.
-        if (last?.control.type !== 'STRING') throw error;
-        last.text += `,${piece}`;
-        continue;
-      }
+    const pieces = operand.split(BEFORE_KEY);
+    while (pieces.length > 0) {
+      const key = (pieces[0]?.split('=')[0] ?? '').trim();
+      const control = await controls.query(key);
+      // A string may hold anything, so it runs to the end of its argument.
+      const pair = pieces.splice(0, control.type === 'STRING' ? pieces.length : 1).join(',');
       if (settings.has(key)) throw new UsageError(`${key} is given twice`);
-      settings.set(key, last);
+      settings.set(key, { control, text: pair.slice(pair.indexOf('=') + 1) });
     }
   }
   return settings;

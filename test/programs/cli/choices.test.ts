@@ -110,8 +110,10 @@ describe("a snapshot's options", { concurrency: 2 }, () => {
 
 describe('the settings of the command', { concurrency: 2 }, () => {
   it('are parted by commas, except inside an array or a string', async () => {
-    const { stdout } = await cli('set', VIVID, 'hue=1,u32_dynamic_array=10,11,string=a,b=, contrast = 2');
-    assert.equal(stdout, 'hue=1\nu32_dynamic_array=10,11\nstring=a,b=\ncontrast=2\n');
+    const { stdout } = await cli('set', VIVID, 'hue=1,u32_dynamic_array=10,11, contrast = 2,string=a,b=');
+    assert.equal(stdout, 'hue=1\nu32_dynamic_array=10,11\ncontrast=2\nstring=a,b=\n');
+    // It is too long for that control, which shows that none of it was taken for another setting.
+    assert.match((await cli('set', VIVID, 'string=ab,hue=1')).stderr, /^v4l2: string must .*'ab,hue=1'/m);
     assert.equal(
       (await cli('reset', '-d', C920, 'brightness,auto_exposure')).stdout,
       'brightness=128\nauto_exposure=3 (Aperture Priority Mode)\n',
