@@ -64,8 +64,11 @@ function filterRows({ height, data }: Drawing): Uint8Array {
  * Gives the bytes of a PNG file: grey for a grey or depth format, else RGB. Only an MJPG or JPEG frame needs sharp.
  * The frame is read before the call returns.
  */
-export async function toPng(frame: ImageFrame, options: PngOptions = {}): Promise<EncodedBytes> {
-  const { depth = 8, ...wanted } = readOptions(options, [...PICTURE_OPTIONS, 'depth']);
+export function toPng(frame: ImageFrame, options?: PngOptions): Promise<EncodedBytes>;
+/** With no options, it can also be given to `map`. */
+export function toPng(frame: ImageFrame): Promise<EncodedBytes>;
+export async function toPng(frame: ImageFrame, options: PngOptions = {}, mapped?: unknown): Promise<EncodedBytes> {
+  const { depth = 8, ...wanted } = readOptions(Array.isArray(mapped) ? {} : options, [...PICTURE_OPTIONS, 'depth']);
   const isDeep = checkChoice('depth', depth, [8, 16]) === 16;
   const drawing = isJpegFrame(frame)
     ? await drawJpeg(frame, wanted, isDeep ? DEEP_GREY : 3)

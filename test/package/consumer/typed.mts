@@ -27,6 +27,8 @@ export const bodies = [
 ];
 for await (const { data } of camera.frames(await camera.chooseMode({ width: 640 }))) bodies.push(new Blob([data]));
 
+export const pictures: Uint8Array[] = await Promise.all([frame].map(toPng));
+
 // Both kinds of loading have the same types.
 export const required: Device = await (await import('./typed.cjs')).openAny();
 

@@ -32,3 +32,9 @@ test('toPng rejects what toRgb refuses', async () => {
   await assert.rejects(toPng({ ...noisyFrame('YUYV', 4, 4), height: 5 }), /too short/);
   await assert.rejects(toPng(null as never), /frame must be an object/);
 });
+
+test('toPng can be given to map, though a number is no option', async () => {
+  const frames = [noisyFrame('GREY', 2, 2), noisyFrame('YUYV', 2, 2)];
+  assert.deepEqual(await Promise.all(frames.map(toPng)), [await toPng(frames[0]), await toPng(frames[1])]);
+  await assert.rejects(toPng(frames[0], 1), TypeError);
+});
