@@ -1,3 +1,4 @@
+import type { OwnedBytes } from '../model/bytes.js';
 import { checkChoice, readOptions } from './checks.js';
 import { drawJpeg, isJpegFrame } from './files/jpeg-frame.js';
 import { openFrame, prepareEncoding } from './picture.js';
@@ -7,7 +8,6 @@ import { engines } from './pipeline/engines.js';
 import { PICTURE_OPTIONS } from './pipeline/plan.js';
 import type {
   ConvertOptions,
-  EncodedBytes,
   EncodeOptions,
   ImageFormat,
   ImageFrame,
@@ -55,8 +55,8 @@ export async function toPixels(frame: ImageFrame, options: PixelsOptions = {}): 
  * Converts RGBA to the bytes of one frame, for `output().write()`. The image must have the format's size.
  * Planes follow each other, each with the stride and size that the format gives it.
  */
-export function fromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOptions = {}): EncodedBytes {
+export function fromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOptions = {}): OwnedBytes {
   const { rgba, picture, bytes } = prepareEncoding(image, format, options);
   engines.some((engine) => engine.encode?.(rgba, picture));
-  return bytes as EncodedBytes;
+  return bytes as OwnedBytes;
 }

@@ -5,8 +5,6 @@ export { canConvert } from './formats.js';
 export type {
   Colorimetry,
   ConvertOptions,
-  Crop,
-  EncodedBytes,
   EncodeOptions,
   ImageFormat,
   ImageFrame,

@@ -1,3 +1,5 @@
+import type { Rectangle } from '../model/size.js';
+
 /** Memory that holds pixels. A `Buffer` and the `data` of an `ImageData` both fit. */
 export type PixelBytes = Uint8Array | Uint8ClampedArray;
 
@@ -57,21 +59,10 @@ export interface Pixels {
   data: ReturnType<Uint8ClampedArray['slice']>;
 }
 
-/** A `Uint8Array` that `Blob` and `Response` accept, spelled so that every version of TypeScript reads it. */
-export type EncodedBytes = ReturnType<Uint8Array['slice']>;
-
-/** A part of a frame, in pixels from its top left. */
-export interface Crop {
-  readonly left: number;
-  readonly top: number;
-  readonly width: number;
-  readonly height: number;
-}
-
 /** The picture that is wanted. The steps run in the order `crop`, `rotate`, `flip`, then `width` and `height`. */
 export interface PictureOptions {
   /** The part of the frame to keep. It must lie inside the frame. */
-  readonly crop?: Crop | undefined;
+  readonly crop?: Readonly<Rectangle> | undefined;
   /** Degrees clockwise. */
   readonly rotate?: 0 | 90 | 180 | 270 | undefined;
   /** `'horizontal'` exchanges left and right, as a mirror does; `'vertical'` exchanges top and bottom. */

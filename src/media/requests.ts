@@ -1,7 +1,9 @@
 // What a program needs beside ioctls to use requests from `v4l2-ffi/raw`.
+
 import { fstatSync } from 'node:fs';
 import { isV4l2Number } from '../device/graph/dev.js';
 import { abortSignal, checkOptions, integer } from '../model/arguments.js';
+import type { OwnedBytes } from '../model/bytes.js';
 import { traced } from '../sys/call-site.js';
 import { DriverLock } from '../sys/driver-lock.js';
 import { V4L2Error } from '../sys/error.js';
@@ -74,7 +76,7 @@ export function waitForRequest(fd: number, options: RequestWaitOptions = {}): Pr
 }
 
 /** A copy of the first `length` bytes of an `MMAP` buffer, whose `offset` is the `m.offset` that the driver gave. */
-export function readBuffer(fd: number, offset: number, length: number): Uint8Array<ArrayBuffer> {
+export function readBuffer(fd: number, offset: number, length: number): OwnedBytes {
   integer(fd, 'fd', 0, MAX_INT);
   integer(offset, 'offset');
   integer(length, 'length', 0, MAX_INT);

@@ -1,3 +1,4 @@
+import type { OwnedBytes } from '../model/bytes.js';
 import type { Format, Picture } from '../model/format.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
 import * as buffers from '../uapi/videodev2/buffers.js';
@@ -49,8 +50,8 @@ export interface Frame extends Readonly<Picture> {
 
 /** A frame as a stream gives it: it always names its clock, and its bytes go into a `Blob` or a `Response`. */
 export interface DeliveredFrame extends Frame {
-  readonly data: Uint8Array<ArrayBuffer>;
-  readonly planes: readonly Plane<Uint8Array<ArrayBuffer>>[];
+  readonly data: OwnedBytes;
+  readonly planes: readonly Plane<OwnedBytes>[];
   readonly clock: FrameClock;
 }
 
@@ -119,7 +120,7 @@ function joinOnDemand(frame: Frame): void {
   Object.defineProperty(frame, 'data', { get: () => (whole ??= joined(frame.planes)), enumerable: true });
 }
 
-export function joined(planes: readonly Pick<Plane, 'data'>[]): Uint8Array<ArrayBuffer> {
+export function joined(planes: readonly Pick<Plane, 'data'>[]): OwnedBytes {
   const whole = new Uint8Array(planes.reduce((sum, { data }) => sum + data.length, 0));
   let end = 0;
   for (const { data } of planes) {

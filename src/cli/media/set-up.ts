@@ -88,8 +88,8 @@ async function setUp(
   }
   const { width, height } = wish;
   const usable = (await offeredFormats(device)).filter(isUsable);
-  const pixelFormat = wish.pixelFormat ?? (usable.length > 0 ? usable : undefined);
-  const route = await media.route({ from, to: node.id, width, height, pixelFormat });
+  const pixelFormats = wish.pixelFormat ? [wish.pixelFormat] : usable.length > 0 ? usable : undefined;
+  const route = await media.route({ from, to: node.id, width, height, pixelFormats });
   tell(`Routed ${route.from} to ${route.to}: ${modeText(route)}`);
   tellIfUnmet({ width, height }, route);
   return { width: route.width, height: route.height, pixelFormat: route.pixelFormat };

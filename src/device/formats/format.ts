@@ -39,6 +39,14 @@ function checkPlanes(planes: NonNullable<FormatRequest['planes']>): Format['plan
   });
 }
 
+/** A checked list of codes, spelt as drivers give them. */
+export function checkPixelFormats(codes: readonly string[]): string[] {
+  if (!Array.isArray(codes) || codes.length === 0) {
+    throw new TypeError(`pixelFormats must be a list such as ['YUYV', 'MJPG'], not ${show(codes)}`);
+  }
+  return Array.from(codes, (code) => fourccName(fourcc(code)));
+}
+
 /** The schema knows the limits of these many fields, so they are checked by a trip through it. */
 function checkVbi(type: BufferType, details: Partial<Format>): Format {
   return throughBytes(encodeFormat({ ...blankFormat(type), ...details }));

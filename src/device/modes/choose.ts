@@ -4,15 +4,14 @@ import { lowest } from '../../model/lowest.js';
 import { pictureRank } from '../../model/picture-formats.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
-import { show } from '../../schema/misfit.js';
 import { orNull } from '../../sys/error.js';
-import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
+import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
 import type { Node } from '../capability.js';
 import { kindOf } from '../discovery/kind.js';
 import { whereThePicturesAre } from '../discovery/siblings.js';
 import { NOTHING_THERE } from '../enumerate.js';
-import { sendFormat } from '../formats/format.js';
+import { checkPixelFormats, sendFormat } from '../formats/format.js';
 import { listFrameSizes } from '../formats/format-list.js';
 import { wrongNodeError } from '../streaming/failures.js';
 import { lacksWriter } from '../streaming/loopback.js';
@@ -38,13 +37,6 @@ export interface ChosenMode extends Size {
 const RATE_TOLERANCE = 0.002;
 /** The shape of a picture where nothing suggests another. */
 const USUAL_SIZE: Size = { width: 640, height: 480 };
-
-function checkPixelFormats(codes: readonly string[]): string[] {
-  if (!Array.isArray(codes) || codes.length === 0) {
-    throw new TypeError(`pixelFormats must be a list such as ['YUYV', 'MJPG'], not ${show(codes)}`);
-  }
-  return Array.from(codes, (code) => fourccName(fourcc(code)));
-}
 
 /** A checked copy of a request. */
 export function checkModeRequest(request: ModeRequest): ModeRequest {

@@ -3,6 +3,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { types } from 'node:util';
 import { integer } from '../../model/arguments.js';
+import type { OwnedBytes } from '../../model/bytes.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { reworded, V4L2Error } from '../../sys/error.js';
@@ -70,7 +71,7 @@ export class UvcExtensions {
   }
 
   /** The present value of a control, at the length that the camera gives for it. */
-  get(unit: number | string, selector: number): Promise<Uint8Array<ArrayBuffer>> {
+  get(unit: number | string, selector: number): Promise<OwnedBytes> {
     return this.#withControl(unit, selector, (address, length) =>
       this.#query(address, UVC_GET_CUR, new Uint8Array(length)),
     );
@@ -110,7 +111,7 @@ export class UvcExtensions {
     throw unknownUnit(asGiven, units);
   }
 
-  async #query(address: Address, query: number, data: Uint8Array): Promise<Uint8Array<ArrayBuffer>> {
+  async #query(address: Address, query: number, data: Uint8Array): Promise<OwnedBytes> {
     try {
       const answer = await this.#channel.call(UVCIOC_CTRL_QUERY, { ...address, query, data });
       return Uint8Array.from(answer.data ?? []);

@@ -1,5 +1,7 @@
 // From a camera's JPEG frame to a file that stands alone, and to pixels.
+
 import { types } from 'node:util';
+import type { OwnedBytes } from '../../model/bytes.js';
 import { isFrameHeader, type JpegSegment, type JpegWalk, walkJpeg } from '../../model/jpeg.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
@@ -9,14 +11,14 @@ import { openFrame } from '../picture.js';
 import { type Drawing, drawPlan, refuseGreyOptions } from '../pipeline/draw.js';
 import type { PixelSize } from '../pipeline/engine.js';
 import { changesNothing, isSameSize, type Plan, planFor } from '../pipeline/plan.js';
-import type { ConvertOptions, EncodedBytes, JpegFrame } from '../types.js';
+import type { ConvertOptions, JpegFrame } from '../types.js';
 import { standardTable } from './huffman.js';
 import { decompressJpeg, type JpegPart } from './sharp.js';
 import { withoutSpareBytes } from './spare-bytes.js';
 
 /** A copy of a frame that any decoder reads, and the size that its header states. */
 export interface JpegFile extends Size {
-  readonly bytes: EncodedBytes;
+  readonly bytes: OwnedBytes;
 }
 
 /** Checks that a frame can be read, and tells whether it is compressed. */

@@ -1,8 +1,9 @@
 import { integer } from '../../model/arguments.js';
+import type { OwnedBytes } from '../../model/bytes.js';
 import { readOptions } from '../checks.js';
 import { asPixels, drawForFile } from '../pipeline/draw.js';
 import { changesNothing, PICTURE_OPTIONS, planFor } from '../pipeline/plan.js';
-import type { EncodedBytes, ImageFrame, JpegFrame, JpegOptions, Pixels } from '../types.js';
+import type { ImageFrame, JpegFrame, JpegOptions, Pixels } from '../types.js';
 import { drawJpeg, drawJpegFile, isJpegFrame, jpegFile, walkFrame } from './jpeg-frame.js';
 import { compressJpeg } from './sharp.js';
 
@@ -21,7 +22,7 @@ export function isCompleteJpeg(frame: JpegFrame): boolean {
  * gains the standard Huffman tables if it lacks them and loses its padding, and is refused with a `RangeError` if it is
  * cut short. Encoding needs sharp. The frame is read before the call returns.
  */
-export async function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Promise<EncodedBytes> {
+export async function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Promise<OwnedBytes> {
   const { quality: wantedQuality, ...wanted } = readOptions(options, [...PICTURE_OPTIONS, 'quality']);
   const quality = integer(wantedQuality ?? DEFAULT_QUALITY, 'quality', 1, 100);
   if (!isJpegFrame(frame)) return compressJpeg(drawForFile(frame, wanted), quality);

@@ -1,11 +1,12 @@
 import { endianness } from 'node:os';
 import { promisify } from 'node:util';
 import { constants, deflate } from 'node:zlib';
+import type { OwnedBytes } from '../../model/bytes.js';
 import { checkChoice, readOptions } from '../checks.js';
 import { type Drawing, drawForFile } from '../pipeline/draw.js';
 import { DEEP_GREY } from '../pipeline/engine.js';
 import { PICTURE_OPTIONS } from '../pipeline/plan.js';
-import type { EncodedBytes, ImageFrame, PngOptions } from '../types.js';
+import type { ImageFrame, PngOptions } from '../types.js';
 import { drawJpeg, isJpegFrame } from './jpeg-frame.js';
 
 const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
@@ -64,10 +65,10 @@ function filterRows({ height, data }: Drawing): Uint8Array {
  * Gives the bytes of a PNG file: grey for a grey or depth format, else RGB. Only an MJPG or JPEG frame needs sharp.
  * The frame is read before the call returns.
  */
-export function toPng(frame: ImageFrame, options?: PngOptions): Promise<EncodedBytes>;
+export function toPng(frame: ImageFrame, options?: PngOptions): Promise<OwnedBytes>;
 /** With no options, it can also be given to `map`. */
-export function toPng(frame: ImageFrame): Promise<EncodedBytes>;
-export async function toPng(frame: ImageFrame, options: PngOptions = {}, mapped?: unknown): Promise<EncodedBytes> {
+export function toPng(frame: ImageFrame): Promise<OwnedBytes>;
+export async function toPng(frame: ImageFrame, options: PngOptions = {}, mapped?: unknown): Promise<OwnedBytes> {
   const { depth = 8, ...wanted } = readOptions(Array.isArray(mapped) ? {} : options, [...PICTURE_OPTIONS, 'depth']);
   const isDeep = checkChoice('depth', depth, [8, 16]) === 16;
   const drawing = isJpegFrame(frame)

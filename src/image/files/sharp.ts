@@ -1,7 +1,7 @@
+import type { OwnedBytes } from '../../model/bytes.js';
 import type { Rectangle, Size } from '../../model/size.js';
 import type { Drawing } from '../pipeline/draw.js';
 import { isSameSize } from '../pipeline/plan.js';
-import type { EncodedBytes } from '../types.js';
 
 /** What to decode of a JPEG: the whole picture or `window`, shrunk to `size`. */
 export interface JpegPart {
@@ -23,16 +23,13 @@ async function loadSharp(job: string): Promise<typeof import('sharp').default> {
 }
 
 /** Encodes RGB or grey pixels. */
-export async function compressJpeg(
-  { width, height, pixelSize, data }: Drawing,
-  quality: number,
-): Promise<EncodedBytes> {
+export async function compressJpeg({ width, height, pixelSize, data }: Drawing, quality: number): Promise<OwnedBytes> {
   const sharp = await loadSharp('Encoding JPEG');
   const file = await sharp(data, { raw: { width, height, channels: pixelSize } })
     .toColourspace(pixelSize === 1 ? 'b-w' : 'srgb')
     .jpeg({ quality })
     .toBuffer();
-  return file as EncodedBytes;
+  return file as OwnedBytes;
 }
 
 /** Decodes to RGB. Without a window, libjpeg shrinks the picture as it decodes, which saves most of the work. */

@@ -1,7 +1,7 @@
 import { boolean, checkOptions, integer, optional } from '../../model/arguments.js';
 import type { Rectangle, Size } from '../../model/size.js';
 import { checkChoice, checkObject, checkSize, MAX_SIDE } from '../checks.js';
-import type { Crop, PictureOptions } from '../types.js';
+import type { PictureOptions } from '../types.js';
 
 /** The options that every function that makes a picture takes. */
 export const PICTURE_OPTIONS = ['crop', 'rotate', 'flip', 'width', 'height', 'fit', 'stretch'] as const;
@@ -30,7 +30,7 @@ export const isSameSize = (a: Size, b: Size): boolean => a.width === b.width && 
 const turned = ({ width, height }: Size, transposed: boolean): Size =>
   transposed ? { width: height, height: width } : { width, height };
 
-function readCrop(crop: Crop | undefined, frame: Size): Rectangle {
+function readCrop(crop: Rectangle | undefined, frame: Size): Rectangle {
   if (crop === undefined) return { left: 0, top: 0, width: frame.width, height: frame.height };
   checkObject('crop', crop);
   checkOptions(crop, 'crop', ['left', 'top', 'width', 'height']);

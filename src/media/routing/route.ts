@@ -1,3 +1,4 @@
+import { checkPixelFormats } from '../../device/formats/format.js';
 import { faultOf } from '../../device/graph/agreement.js';
 import type { BusFormat } from '../../device/graph/bus-format.js';
 import {
@@ -16,7 +17,6 @@ import { checkOptions, integer, optional } from '../../model/arguments.js';
 import { bufferTypes, type Format } from '../../model/format.js';
 import { hasCode, orNull, reworded } from '../../sys/error.js';
 import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
-import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_REQBUFS } from '../../uapi/videodev2/ioctls.js';
 import { type LinkEnd, listed, partNamed } from '../lookup.js';
 import { DeadEnd, firstToWork } from './dead-end.js';
@@ -33,8 +33,10 @@ export interface RouteOptions {
   /** The default is the size that the sensor has now. One of the two alone keeps its shape. */
   width?: number;
   height?: number;
-  /** One pixel format, or a list of those that will do. The default is any. */
-  pixelFormat?: string | readonly string[];
+  /** The default is any. */
+  pixelFormat?: string;
+  /** In place of `pixelFormat`: the formats that will do. */
+  pixelFormats?: readonly string[];
 }
 
 /** What `route()` chose. */
@@ -57,15 +59,15 @@ type Undo = () => Promise<unknown>;
 const MAX_PATHS = 8;
 
 export function checkRoute(options: RouteOptions): Wanted {
-  checkOptions(options, 'The route', ['from', 'to', 'width', 'height', 'pixelFormat']);
-  const pixelFormats = optional(options.pixelFormat, (codes) => [codes].flat().map((code) => fourccName(fourcc(code))));
-  if (pixelFormats?.length === 0) throw new RangeError('pixelFormat must list at least one format');
+  checkOptions(options, 'The route', ['from', 'to', 'width', 'height', 'pixelFormat', 'pixelFormats']);
+  const one = optional(options.pixelFormat, (code) => [code]);
+  if (one && options.pixelFormats) throw new TypeError('Give pixelFormat or pixelFormats, not both');
   return {
     from: options.from,
     to: options.to,
     width: optional(options.width, (value) => integer(value, 'width', 1)),
     height: optional(options.height, (value) => integer(value, 'height', 1)),
-    pixelFormats,
+    pixelFormats: optional(one ?? options.pixelFormats, checkPixelFormats),
   };
 }
 

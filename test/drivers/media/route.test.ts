@@ -48,7 +48,7 @@ describe('route()', () => {
       assert.equal(await frameOf(RAW), `${pixelFormat} 64x48`);
     }
     assert.equal(await frameOf(SCALED), 'RGB3 64x48');
-    await media.route({ from: 'Sensor B', to: RAW_B, width: 80, height: 60, pixelFormat: ['YUYV', 'GRBG'] });
+    await media.route({ from: 'Sensor B', to: RAW_B, width: 80, height: 60, pixelFormats: ['YUYV', 'GRBG'] });
     assert.deepEqual([await frameOf(RAW_B), scalerInputs()], ['GRBG 80x60', ['Debayer A']]);
   });
 

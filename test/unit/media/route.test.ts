@@ -46,7 +46,7 @@ describe('routing on a graph like unicam', () => {
       [{ width: 800, height: 600, pixelFormat: 'RG10' }, 'RG10 1640x1232'],
       [{ width: 1280, height: 720 }, 'pRAA 1920x1080'],
       [{ width: 1000, height: 1000 }, 'pRAA 1640x1232'],
-      [{ width: 8000, height: 6000, pixelFormat: ['YUYV', 'RG10'] }, 'RG10 3280x2464'],
+      [{ width: 8000, height: 6000, pixelFormats: ['YUYV', 'RG10'] }, 'RG10 3280x2464'],
     ];
     for (const [wish, chosen] of cases) assert.equal((await route(simulate(unicam()), { to, ...wish })).at(-1), chosen);
   });
