@@ -2,6 +2,7 @@ import { type Host, thisHost } from '../device/discovery/list.js';
 import { getFormat } from '../device/formats/format.js';
 import { checkOptions } from '../model/arguments.js';
 import type { Format } from '../model/format.js';
+import { sizeText } from '../model/size.js';
 import type { DeliveredFrame } from '../stream/frame.js';
 import { traced } from '../sys/call-site.js';
 import { Codec } from './codec.js';
@@ -21,7 +22,7 @@ import {
 } from './pictures/input.js';
 import { type Layout, type Layouts, layoutsOf } from './pictures/layout.js';
 import { startFrameOutlet } from './pictures/outlet.js';
-import { checkSizeChosen, selectVisible, setQueueFormat, sizeText } from './setup.js';
+import { checkSizeChosen, selectVisible, setQueueFormat } from './setup.js';
 
 /** Options of `openConverter()`. */
 export interface ConverterOptions {

@@ -4,6 +4,7 @@ import { listFormats } from '../device/formats/format-list.js';
 import { getSelection, selectionTargets } from '../device/formats/selection.js';
 import { type BufferType, bufferTypes, type Format } from '../model/format.js';
 import type { Size } from '../model/size.js';
+import { sizeText } from '../model/size.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
 import { orNull } from '../sys/error.js';
@@ -14,8 +15,6 @@ import { codesOf } from './node.js';
 
 /** The codes with which a driver says that it lacks a request or a control. */
 export const UNSUPPORTED = ['EINVAL', 'ENOTTY'];
-
-export const sizeText = ({ width, height }: Size): string => `${width}x${height}`;
 
 /** A checked four-character code, spelt as drivers give it. */
 export function checkCode(code: unknown, what: string, example: string): string {

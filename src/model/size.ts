@@ -19,3 +19,5 @@ export interface Rectangle {
   width: number;
   height: number;
 }
+
+export const sizeText = ({ width, height }: Size): string => `${width}x${height}`;

@@ -1,5 +1,6 @@
 import type { BufferType, Format, StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/error.js';
+import { ClosableIterator } from './closable.js';
 import type { DeliveredFrame } from './frame.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
 import type { FrameSource, StreamStats } from './source.js';
@@ -24,13 +25,14 @@ export interface Diagnosis {
 
 type Step = IteratorResult<DeliveredFrame, undefined>;
 
-export class Capture implements FrameStream {
+export class Capture extends ClosableIterator<DeliveredFrame> implements FrameStream {
   readonly #session: Session<FrameSource>;
   readonly #stats: StreamStats;
   readonly #diagnosis: Diagnosis;
   readonly #nextFrame: Errand<FrameSource, Step>;
 
   constructor(plan: SessionPlan<FrameSource>, stats: StreamStats, diagnosis: Diagnosis) {
+    super();
     this.#session = new Session(plan, 'read');
     this.#stats = stats;
     this.#diagnosis = diagnosis;
@@ -83,18 +85,5 @@ export class Capture implements FrameStream {
 
   close(): Promise<void> {
     return this.#session.end();
-  }
-
-  async return(): Promise<Step> {
-    await this.close();
-    return { done: true, value: undefined };
-  }
-
-  [Symbol.asyncIterator](): this {
-    return this;
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 }

@@ -136,13 +136,7 @@ export class Session<R extends Running & { readonly progress: number }> {
       void this.end({ error: signal?.aborted ? signal.reason : channel.closedError() });
       return Promise.resolve(undefined);
     }
-    const abort = (): void => void this.end({ error: signal?.reason });
-    const callOff = channel.onClose(() => void this.end());
-    signal?.addEventListener('abort', abort);
-    this.#detach = () => {
-      callOff();
-      signal?.removeEventListener('abort', abort);
-    };
+    this.#detach = channel.onCloseOrAbort(signal, (failure) => void this.end(failure));
     this.#starting = new Promise((resolve) => {
       this.#leaveLine = () => resolve(undefined);
       void this.#inTurn(async () => resolve(await this.#run()));

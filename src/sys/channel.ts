@@ -73,6 +73,17 @@ export class Channel {
     return () => this.#users.delete(end);
   }
 
+  /** Calls `end` when the device closes, or with its reason when `signal` aborts. Returns a function that calls it off. */
+  onCloseOrAbort(signal: AbortSignal | undefined, end: (failure?: { error: unknown }) => void): () => void {
+    const abort = (): void => end({ error: signal?.reason });
+    const callOff = this.onClose(() => end());
+    signal?.addEventListener('abort', abort);
+    return () => {
+      callOff();
+      signal?.removeEventListener('abort', abort);
+    };
+  }
+
   /** Has `restore` tell the driver again what it forgets in `renew`. */
   onRenew(restore: () => Promise<void>): void {
     this.#restorers.push(restore);

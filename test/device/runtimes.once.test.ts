@@ -149,21 +149,28 @@ describe('threads and runtimes', () => {
     await waiting;
   });
 
-  it('streams, hears events and ends in Bun', async () => {
-    const source = `
-      import { open } from 'v4l2-ffi';
-      const camera = await open();
-      const events = camera.controls.watch({ keys: ['hue'] });
-      await camera.controls.set({ hue: 3 });
-      console.log((await events.next()).value.value, await open('/dev/none').catch(({ code }) => code));
-      for (const zeroCopy of [false, true]) {
-        let count = 0;
-        for await (const { data } of camera.frames({ ...${MODE}, zeroCopy })) if (data.some(Boolean) && ++count === 10) break;
-        console.log(count);
-      }`;
-    const { status, stdout, stderr } = await start(process.env.V4L2_TEST_BUN, ['-e', source], {
-      env: { NO_COLOR: '1' },
-    }).done;
-    assert.deepEqual([status, stdout, stderr], [0, '3 ENOENT\n10\n10\n', '']);
-  });
+  for (const [name, program, ...args] of [
+    ['Bun', process.env.V4L2_TEST_BUN, '-e'],
+    ['Deno', process.env.V4L2_TEST_DENO, 'eval', '--no-lock'],
+  ]) {
+    it(`streams, converts, hears events and ends in ${name}`, async () => {
+      const source = `
+        import { open } from './dist/index.js';
+        import { toRgb } from './dist/image/index.js';
+        const camera = await open();
+        const events = camera.controls.watch({ keys: ['hue'] });
+        await camera.controls.set({ hue: 3 });
+        console.log((await events.next()).value.value, await open('/dev/none').catch(({ code }) => code));
+        for (const zeroCopy of [false, true]) {
+          let count = 0;
+          for await (const frame of camera.frames({ ...${MODE}, zeroCopy })) {
+            if (toRgb(frame).data.some(Boolean) && ++count === 10) break;
+          }
+          console.log(count);
+        }`;
+      const env = { NO_COLOR: '1', DENO_NO_UPDATE_CHECK: '1' };
+      const { status, stdout, stderr } = await start(program, [...args, source], { env }).done;
+      assert.deepEqual([status, stdout, stderr], [0, '3 ENOENT\n10\n10\n', '']);
+    });
+  }
 });

@@ -1,5 +1,6 @@
 import { milliseconds } from '../../device/streaming/stream-options.js';
 import { abortSignal, checkOptions, integer, optional } from '../../model/arguments.js';
+import { ClosableIterator } from '../../stream/closable.js';
 import { CallSite } from '../../sys/call-site.js';
 import type { CodecNode } from '../node.js';
 import { Alarm } from './alarm.js';
@@ -35,7 +36,7 @@ const DEFAULT_TIMEOUT_MS = 5000;
 type Step<T> = IteratorResult<T, undefined>;
 
 /** The life of a codec's stream. A reader hears of the end only when all is released, and of a failure only once. */
-export class Flow<Item, Result> implements CodecStream<Result> {
+export class Flow<Item, Result> extends ClosableIterator<Result> implements CodecStream<Result> {
   readonly #plan: PassPlan<Item, Result>;
   readonly #signal: AbortSignal | undefined;
   readonly #results: AsyncGenerator<Result, undefined>;
@@ -52,6 +53,7 @@ export class Flow<Item, Result> implements CodecStream<Result> {
     options: CodecStreamOptions,
     private readonly claim: () => () => void,
   ) {
+    super();
     checkOptions(options, 'The options', ['buffers', 'timeout', 'signal']);
     const buffers = optional(options.buffers, (count) => integer(count, 'buffers', 1, MAX_BUFFERS)) ?? DEFAULT_BUFFERS;
     const { timeout = DEFAULT_TIMEOUT_MS } = options;
@@ -146,18 +148,5 @@ export class Flow<Item, Result> implements CodecStream<Result> {
     await this.#results.return(undefined).catch(() => {});
     await this.#plan.feed.close();
     this.#release?.();
-  }
-
-  async return(): Promise<Step<Result>> {
-    await this.close();
-    return { done: true, value: undefined };
-  }
-
-  [Symbol.asyncIterator](): this {
-    return this;
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 }

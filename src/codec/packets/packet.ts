@@ -1,10 +1,11 @@
+import type { OwnedBytes } from '../../model/bytes.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
 import { type Stamped, timestampOf } from '../flow/job.js';
 
 /** One encoded frame, with any headers that came before it. Packets written one after another make a stream. */
 export interface Packet {
-  readonly data: Uint8Array<ArrayBuffer>;
+  readonly data: OwnedBytes;
   /** Whether it needs no earlier frame to be decoded. */
   readonly keyFrame: boolean;
   /** That of its frame, in nanoseconds. */

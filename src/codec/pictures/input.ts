@@ -1,10 +1,11 @@
 import { checkFormat } from '../../device/formats/format.js';
 import { integer } from '../../model/arguments.js';
 import type { Format, Picture } from '../../model/format.js';
+import { sizeText } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
 import type { Plane } from '../../stream/frame.js';
 import { type Stamped, timestampOf } from '../flow/job.js';
-import { checkCode, sizeText } from '../setup.js';
+import { checkCode } from '../setup.js';
 import { type Layout, layoutOf, shapesOf, splitPlanes, totalSize } from './layout.js';
 
 /** The visible size and the pixel format of uncompressed frames. */

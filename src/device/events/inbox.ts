@@ -1,3 +1,4 @@
+import { ClosableIterator } from '../../stream/closable.js';
 import { CallSite } from '../../sys/call-site.js';
 
 /** Things that arrive over time. It ends on `break`, an error, its signal or `close()`. */
@@ -21,7 +22,7 @@ export interface Sender {
 type Step<T> = IteratorResult<T, undefined>;
 
 /** The consumer's end of a subscription. A failure is reported once, after the items that came before it. */
-export class Inbox<T> implements Subscription<T> {
+export class Inbox<T> extends ClosableIterator<T> implements Subscription<T> {
   readonly ready: Promise<void>;
   readonly #items: T[] = [];
   readonly #readers: ((step: Step<T> | Promise<never>) => void)[] = [];
@@ -32,6 +33,7 @@ export class Inbox<T> implements Subscription<T> {
   #failure: { error: unknown } | undefined;
 
   constructor(connect: (inbox: Inbox<T>) => Sender, signal?: AbortSignal) {
+    super();
     this.#sender = connect(this);
     this.#signal = signal;
     signal?.addEventListener('abort', this.#abort);
@@ -99,18 +101,5 @@ export class Inbox<T> implements Subscription<T> {
   close(): Promise<void> {
     this.#items.length = 0;
     return this.end();
-  }
-
-  async return(): Promise<Step<T>> {
-    await this.close();
-    return { done: true, value: undefined };
-  }
-
-  [Symbol.asyncIterator](): this {
-    return this;
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 }

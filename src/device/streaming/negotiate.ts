@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { type BufferType, bufferTypes, type Format, type Fraction } from '../../model/format.js';
 import { rateOf } from '../../model/fraction.js';
 import type { Size } from '../../model/size.js';
+import { sizeText } from '../../model/size.js';
 import type { Mode } from '../../stream/source.js';
 import type { Channel } from '../../sys/channel.js';
 import { hasCode, orNull } from '../../sys/error.js';
@@ -28,7 +29,6 @@ const RATE_TOLERANCE = 1e-4;
 /** Not every driver marks these as compressed. */
 const COMPRESSED = ['MJPG', 'JPEG', 'H264', 'HEVC', 'VP80', 'VP90', 'MPEG'];
 
-const sizeText = ({ width, height }: Size): string => `${width}x${height}`;
 const rateText = (period: Fraction): string => String(Number(rateOf(period).toFixed(3)));
 
 function mismatch(channel: Channel, ioctl: string, asked: string, got: string, choices: string): Error {

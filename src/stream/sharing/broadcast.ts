@@ -47,13 +47,7 @@ export class Broadcast {
   constructor({ channel, signal, stream }: FeedSource, earlierEnd?: Promise<void>) {
     this.#earlierEnd = earlierEnd;
     this.#stream = stream(() => this.#isBehind);
-    const abort = (): void => void this.end({ error: signal?.reason });
-    const callOff = channel.onClose(() => void this.end());
-    signal?.addEventListener('abort', abort);
-    this.#detach = () => {
-      callOff();
-      signal?.removeEventListener('abort', abort);
-    };
+    this.#detach = channel.onCloseOrAbort(signal, (failure) => void this.end(failure));
     this.started = this.#stream.start().then(
       (info) => {
         this.#staleAfter = staleAfter(info.fps);

@@ -3,6 +3,7 @@ import { CallSite } from '../../sys/call-site.js';
 import type { Channel } from '../../sys/channel.js';
 import { copyOf, V4L2Error } from '../../sys/error.js';
 import type { FrameStream } from '../capture.js';
+import { ClosableIterator } from '../closable.js';
 import type { DeliveredFrame } from '../frame.js';
 import { endedError } from '../session.js';
 import type { StreamStats } from '../source.js';
@@ -13,7 +14,7 @@ type Step = IteratorResult<DeliveredFrame, undefined>;
 const NO_FRAMES: StreamStats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
 
 /** One reader of a feed. It holds at most one frame, the newest, and shares the life of a plain stream. */
-export class Consumer implements FrameStream, Member {
+export class Consumer extends ClosableIterator<DeliveredFrame> implements FrameStream, Member {
   readonly #channel: Channel;
   readonly #tuneIn: () => Broadcast;
   readonly #signal: AbortSignal | undefined;
@@ -35,6 +36,7 @@ export class Consumer implements FrameStream, Member {
 
   /** `tuneIn` gives the running broadcast, or starts one, or throws. */
   constructor(channel: Channel, tuneIn: () => Broadcast, signal?: AbortSignal) {
+    super();
     this.#channel = channel;
     this.#tuneIn = tuneIn;
     this.#signal = signal;
@@ -139,18 +141,5 @@ export class Consumer implements FrameStream, Member {
 
   close(): Promise<void> {
     return this.end();
-  }
-
-  async return(): Promise<Step> {
-    await this.close();
-    return { done: true, value: undefined };
-  }
-
-  [Symbol.asyncIterator](): this {
-    return this;
-  }
-
-  [Symbol.asyncDispose](): Promise<void> {
-    return this.close();
   }
 }
