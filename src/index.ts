@@ -50,4 +50,4 @@ export type { FrameStream } from './stream/capture.js';
 export type { DeliveredFrame, Frame, FrameClock, Plane } from './stream/frame.js';
 export type { FrameWriter, OutputFrame } from './stream/output.js';
 export type { StreamStats } from './stream/source.js';
-export { V4L2Error } from './sys/error.js';
+export { V4L2Error } from './sys/errors/error.js';

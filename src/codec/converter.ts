@@ -4,7 +4,7 @@ import { checkOptions } from '../model/arguments.js';
 import type { Format } from '../model/format.js';
 import { sizeText } from '../model/size.js';
 import type { DeliveredFrame } from '../stream/frame.js';
-import { traced } from '../sys/call-site.js';
+import { traced } from '../sys/errors/call-site.js';
 import { Codec } from './codec.js';
 import { openCodec } from './find.js';
 import type { CodecSource } from './flow/feed.js';

@@ -4,8 +4,8 @@ import { checkOptions, integer, optional } from '../model/arguments.js';
 import { bufferTypes, type Format, type Fraction } from '../model/format.js';
 import { periodOf } from '../model/fraction.js';
 import { isJpegFormat } from '../model/pixel-formats.js';
-import { traced } from '../sys/call-site.js';
-import { orNull } from '../sys/error.js';
+import { traced } from '../sys/errors/call-site.js';
+import { orNull } from '../sys/errors/error.js';
 import {
   V4L2_CID_MPEG_VIDEO_BITRATE,
   V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME,

@@ -2,7 +2,7 @@ import { connect } from '../device/connect.js';
 import { kindOf } from '../device/discovery/kind.js';
 import { type Host, listDevicesOn, thisHost } from '../device/discovery/list.js';
 import { show } from '../schema/misfit.js';
-import { hasCode, V4L2Error } from '../sys/error.js';
+import { hasCode, V4L2Error } from '../sys/errors/error.js';
 import { type CodecInfo, type CodecKind, type CodecNode, inspectCodec, STATELESS } from './node.js';
 
 /** The node that a caller needs, and what to make of it. */

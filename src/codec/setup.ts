@@ -7,7 +7,7 @@ import type { Size } from '../model/size.js';
 import { sizeText } from '../model/size.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
-import { orNull } from '../sys/error.js';
+import { orNull } from '../sys/errors/error.js';
 import { V4L2_CID_MIN_BUFFERS_FOR_CAPTURE, V4L2_CID_MIN_BUFFERS_FOR_OUTPUT } from '../uapi/v4l2-controls/user.js';
 import { fourcc, fourccName } from '../uapi/videodev2/fourcc.js';
 import { VIDIOC_G_CTRL, VIDIOC_S_FMT, VIDIOC_S_SELECTION } from '../uapi/videodev2/ioctls.js';

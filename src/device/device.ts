@@ -8,7 +8,7 @@ import type { DeliveredFrame } from '../stream/frame.js';
 import type { FrameWriter } from '../stream/output.js';
 import { Call, exchange } from '../sys/call.js';
 import type { Channel } from '../sys/channel.js';
-import { orNull } from '../sys/error.js';
+import { orNull } from '../sys/errors/error.js';
 import { checkRequest } from '../sys/ioctl.js';
 import { fourcc } from '../uapi/videodev2/fourcc.js';
 import { VIDIOC_G_INPUT, VIDIOC_G_OUTPUT, VIDIOC_S_INPUT, VIDIOC_S_OUTPUT } from '../uapi/videodev2/ioctls.js';

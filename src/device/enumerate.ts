@@ -1,5 +1,5 @@
 import { toJson } from '../model/json.js';
-import { hasCode } from '../sys/error.js';
+import { hasCode } from '../sys/errors/error.js';
 
 /** Far more entries than any real list has. It stops a driver that never says that its list is over. */
 const MAX_ENTRIES = 1024;

@@ -5,8 +5,8 @@ import { endedError } from '../stream/session.js';
 import { Broadcast, type FeedSource } from '../stream/sharing/broadcast.js';
 import { Consumer } from '../stream/sharing/consumer.js';
 import { snapshotFrom } from '../stream/sharing/snapshot.js';
-import { traced } from '../sys/call-site.js';
 import type { Channel } from '../sys/channel.js';
+import { traced } from '../sys/errors/call-site.js';
 import { type CaptureOptions, milliseconds, planCapture } from './streaming/stream-options.js';
 import type { Streams } from './streaming/streams.js';
 

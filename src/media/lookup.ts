@@ -13,7 +13,7 @@ import {
 } from '../device/graph/graph.js';
 import { checkOptions, integer } from '../model/arguments.js';
 import { show } from '../schema/misfit.js';
-import { printable } from '../sys/error.js';
+import { printable } from '../sys/errors/error.js';
 
 /** One pad of an entity. As an argument, `entity` may also be an id or the path of a node. */
 export interface LinkEnd<Name = string> {

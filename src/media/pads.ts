@@ -14,7 +14,7 @@ import type { Fraction } from '../model/format.js';
 import { periodOrNull } from '../model/fraction.js';
 import type { Rectangle, Size } from '../model/size.js';
 import type { Channel } from '../sys/channel.js';
-import { orNull } from '../sys/error.js';
+import { orNull } from '../sys/errors/error.js';
 import * as ioctls from '../uapi/v4l2-subdev/ioctls.js';
 import { V4L2_SUBDEV_FORMAT_ACTIVE } from '../uapi/v4l2-subdev/pads.js';
 

@@ -1,5 +1,5 @@
 import type { BufferType, Format, StreamInfo } from '../model/format.js';
-import { hasCode } from '../sys/error.js';
+import { hasCode } from '../sys/errors/error.js';
 import { ClosableIterator } from './closable.js';
 import type { DeliveredFrame } from './frame.js';
 import { type Errand, Session, type SessionPlan } from './session.js';

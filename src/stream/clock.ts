@@ -1,5 +1,5 @@
 import { V4L2_BUF_FLAG_TIMESTAMP_COPY, V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC } from '../uapi/videodev2/buffers.js';
-import type { Report } from './dequeue.js';
+import type { Report } from './buffers/dequeue.js';
 import type { FrameClock } from './frame.js';
 
 /** How far a true timestamp may lie before the start of its stream, after the present, or after the one before it. */

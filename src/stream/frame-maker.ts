@@ -1,8 +1,8 @@
 import { type Format, fields } from '../model/format.js';
+import type { Report } from './buffers/dequeue.js';
+import type { QueueBuffer } from './buffers/queue.js';
 import { Stamps } from './clock.js';
-import type { Report } from './dequeue.js';
 import { bufferFlags, CapturedFrame, type FrameFacts, type Holder, type Plane } from './frame.js';
-import type { QueueBuffer } from './queue.js';
 
 /** Turns checked buffers into frames. This runs for every frame, so whatever is the same as last time is used again. */
 export class FrameMaker {

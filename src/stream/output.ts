@@ -2,12 +2,12 @@ import { fields, leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import { findModel } from '../model/pixel-formats.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
-import { hasCode } from '../sys/error.js';
+import { hasCode } from '../sys/errors/error.js';
 import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/videodev2/common.js';
-import type { MemoryPlan } from './memory.js';
-import type { BufferQueue } from './queue.js';
+import type { MemoryPlan } from './buffers/memory.js';
+import type { BufferQueue } from './buffers/queue.js';
+import { queueFor } from './buffers/shared-queue.js';
 import { type Errand, Session, type SessionPlan } from './session.js';
-import { queueFor } from './shared-queue.js';
 import { describeStream, type Mode, type Running } from './source.js';
 
 /** A frame to write: all its bytes, or each plane's. A captured `Frame` will do. The timestamp defaults to now. */

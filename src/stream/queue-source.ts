@@ -6,12 +6,12 @@ import {
   V4L2_BUF_FLAG_LAST,
   V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC,
 } from '../uapi/videodev2/buffers.js';
-import type { Report } from './dequeue.js';
+import type { Report } from './buffers/dequeue.js';
+import type { MemoryPlan, PlaneMemory } from './buffers/memory.js';
+import type { BufferQueue, QueueBuffer } from './buffers/queue.js';
+import { queueFor } from './buffers/shared-queue.js';
 import { type DeliveredFrame, type Frame, type Holder, spentDmabufs } from './frame.js';
 import { FrameMaker } from './frame-maker.js';
-import type { MemoryPlan, PlaneMemory } from './memory.js';
-import type { BufferQueue, QueueBuffer } from './queue.js';
-import { queueFor } from './shared-queue.js';
 import { type Delivery, describeStream, type FrameSource, type Mode, staleAfter } from './source.js';
 
 /** Frames from a queue of buffers: it checks each buffer, keeps the counts, and gives buffers back. */

@@ -1,6 +1,6 @@
 import { bufferTypes, type Format, leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import { Channel } from '../sys/channel.js';
-import { EAGAIN } from '../sys/errno.js';
+import { EAGAIN } from '../sys/errors/errno.js';
 import { checked } from '../sys/libc.js';
 import type { Handle } from '../sys/seam.js';
 import { VIDIOC_STREAMON } from '../uapi/videodev2/ioctls.js';

@@ -1,5 +1,5 @@
-import { CallSite } from '../sys/call-site.js';
 import type { Channel } from '../sys/channel.js';
+import { CallSite } from '../sys/errors/call-site.js';
 import type { Interest, Watcher } from '../sys/seam.js';
 import { watchSteadily } from '../sys/waiting/steady-watch.js';
 import type { Running } from './source.js';

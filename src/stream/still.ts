@@ -1,6 +1,6 @@
 import { isWholeJpeg } from '../model/jpeg.js';
 import { isJpegFormat } from '../model/pixel-formats.js';
-import { V4L2Error } from '../sys/error.js';
+import { V4L2Error } from '../sys/errors/error.js';
 import type { Frame } from './frame.js';
 
 /** A camera sends a few broken pictures as it starts. This many are a fault that will not pass. */

@@ -4,8 +4,8 @@ import { Pointees } from '../schema/pointees.js';
 import { type Request, requestNumber } from '../schema/request.js';
 import type { Codec, Decoded, Encodable, Type } from '../schema/type.js';
 import * as ioctls from '../uapi/videodev2/ioctls.js';
-import { codeOf, ENOTTY } from './errno.js';
-import { V4L2Error } from './error.js';
+import { codeOf, ENOTTY } from './errors/errno.js';
+import { V4L2Error } from './errors/error.js';
 import type { Port } from './seam.js';
 
 /** A request's name in the header. A vendor's has none, so it goes by its group and number. */

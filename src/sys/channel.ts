@@ -1,7 +1,7 @@
 import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
 import { Call, exchange, exchangeSync } from './call.js';
-import { traced } from './call-site.js';
-import { V4L2Error, type V4L2ErrorDetails } from './error.js';
+import { traced } from './errors/call-site.js';
+import { V4L2Error, type V4L2ErrorDetails } from './errors/error.js';
 import type { Handle } from './seam.js';
 
 /** Typed requests to one open device, and the order in which work on it runs. */

@@ -6,7 +6,7 @@ import { requestNumber } from '../schema/request.js';
 import { VIDIOC_QUERYCAP } from '../uapi/videodev2/ioctls.js';
 import { adopt, closeAdopted, closeAdoptedSync, replaceDescriptor, vacate } from './descriptors.js';
 import { DriverLock } from './driver-lock.js';
-import { EAGAIN, EINTR } from './errno.js';
+import { EAGAIN, EINTR } from './errors/errno.js';
 import { checked, koffi, native, O_CLOEXEC, O_RDWR, syscall, syscallSync } from './libc.js';
 import { mapMemory } from './mapping.js';
 import { hostAbi } from './platform.js';

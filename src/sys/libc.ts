@@ -1,6 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
-import { codeOf, EINTR } from './errno.js';
-import { V4L2Error } from './error.js';
+import { codeOf, EINTR } from './errors/errno.js';
+import { V4L2Error } from './errors/error.js';
 import { type Koffi, loadKoffi } from './koffi.js';
 import { hostAbi, unsupported } from './platform.js';
 

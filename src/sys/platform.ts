@@ -1,6 +1,6 @@
 import { endianness } from 'node:os';
 import { abiNamed, isAbiName } from '../schema/abi.js';
-import { V4L2Error } from './error.js';
+import { V4L2Error } from './errors/error.js';
 import type { AbiChoice } from './seam.js';
 
 let choice: AbiChoice | undefined;

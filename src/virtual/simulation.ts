@@ -2,7 +2,7 @@ import { eventNumbers } from '../device/events/event-types.js';
 import { checkOptions, integer } from '../model/arguments.js';
 import { show } from '../schema/misfit.js';
 import { requestNumber } from '../schema/request.js';
-import { errnoOf } from '../sys/errno.js';
+import { errnoOf } from '../sys/errors/errno.js';
 import { V4L2_EVENT_SRC_CH_RESOLUTION } from '../uapi/videodev2/events.js';
 import * as ioctls from '../uapi/videodev2/ioctls.js';
 import { virtualAbi } from './driver/answers.js';

@@ -4,7 +4,7 @@ import { constants } from 'node:os';
 import { describe, it } from 'node:test';
 import fc from 'fast-check';
 import * as raw from '../../src/raw.js';
-import { codeOf, errnoOf } from '../../src/sys/errno.js';
+import { codeOf, errnoOf } from '../../src/sys/errors/errno.js';
 
 const ABIS = ['x64', 'arm64', 'riscv64', 'loong64', 'ppc64', 'arm', 'arm-time64', 'ia32', 'ia32-time64'] as const;
 const load = (name) => JSON.parse(readFileSync(`fixtures/abi/${name}.json`, 'utf8'));

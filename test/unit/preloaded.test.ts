@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
-import { EAGAIN } from '../../src/sys/errno.js';
+import { EAGAIN } from '../../src/sys/errors/errno.js';
 import { openHandle } from '../../src/sys/kernel.js';
 import { loadKoffi } from '../../src/sys/koffi.js';
 import { temporaryFolder } from '../support/process.js';

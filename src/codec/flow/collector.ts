@@ -1,6 +1,6 @@
-import type { Report } from '../../stream/dequeue.js';
-import type { BufferQueue, QueueBuffer } from '../../stream/queue.js';
-import { hasCode } from '../../sys/error.js';
+import type { Report } from '../../stream/buffers/dequeue.js';
+import type { BufferQueue, QueueBuffer } from '../../stream/buffers/queue.js';
+import { hasCode } from '../../sys/errors/error.js';
 import { V4L2_BUF_FLAG_ERROR, V4L2_BUF_FLAG_LAST } from '../../uapi/videodev2/buffers.js';
 import type { Outlet } from './job.js';
 import type { Ledger } from './ledger.js';

@@ -1,6 +1,6 @@
 import { show } from '../../schema/misfit.js';
-import type { Report } from '../../stream/dequeue.js';
-import type { BufferFields, BufferQueue, QueueBuffer } from '../../stream/queue.js';
+import type { Report } from '../../stream/buffers/dequeue.js';
+import type { BufferFields, BufferQueue, QueueBuffer } from '../../stream/buffers/queue.js';
 import type { CodecStats } from './ledger.js';
 
 /** What the flow needs to know about any checked item of a source. */

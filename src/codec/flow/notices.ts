@@ -1,4 +1,4 @@
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { V4L2_EVENT_EOS, V4L2_EVENT_SOURCE_CHANGE } from '../../uapi/videodev2/events.js';
 import { VIDIOC_SUBSCRIBE_EVENT, VIDIOC_UNSUBSCRIBE_EVENT } from '../../uapi/videodev2/ioctls.js';
 import type { CodecNode } from '../node.js';

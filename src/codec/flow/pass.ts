@@ -1,5 +1,5 @@
-import type { BufferQueue } from '../../stream/queue.js';
-import { hasCode } from '../../sys/error.js';
+import type { BufferQueue } from '../../stream/buffers/queue.js';
+import { hasCode } from '../../sys/errors/error.js';
 import type { Watcher } from '../../sys/seam.js';
 import { watchSteadily } from '../../sys/waiting/steady-watch.js';
 import type { CodecNode } from '../node.js';

@@ -1,4 +1,4 @@
-import type { QueueBuffer } from '../../stream/queue.js';
+import type { QueueBuffer } from '../../stream/buffers/queue.js';
 import type { Feed } from './feed.js';
 import type { Inlet, Load } from './job.js';
 import type { Ledger } from './ledger.js';

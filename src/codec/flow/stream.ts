@@ -1,7 +1,7 @@
 import { milliseconds } from '../../device/streaming/stream-options.js';
 import { abortSignal, checkOptions, integer, optional } from '../../model/arguments.js';
 import { ClosableIterator } from '../../stream/closable.js';
-import { CallSite } from '../../sys/call-site.js';
+import { CallSite } from '../../sys/errors/call-site.js';
 import type { CodecNode } from '../node.js';
 import { Alarm } from './alarm.js';
 import { Feed } from './feed.js';

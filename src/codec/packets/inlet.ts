@@ -1,7 +1,7 @@
 import { listFormats } from '../../device/formats/format-list.js';
 import type { Format } from '../../model/format.js';
-import type { PlaneMemory } from '../../stream/memory.js';
-import { BufferQueue } from '../../stream/queue.js';
+import type { PlaneMemory } from '../../stream/buffers/memory.js';
+import { BufferQueue } from '../../stream/buffers/queue.js';
 import type { Channel } from '../../sys/channel.js';
 import type { Inlet } from '../flow/job.js';
 import { hasPicture } from './bitstream.js';

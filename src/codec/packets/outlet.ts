@@ -1,6 +1,6 @@
 import type { Format } from '../../model/format.js';
+import { BufferQueue } from '../../stream/buffers/queue.js';
 import { joined } from '../../stream/frame.js';
-import { BufferQueue } from '../../stream/queue.js';
 import type { Channel } from '../../sys/channel.js';
 import { V4L2_BUF_FLAG_KEYFRAME } from '../../uapi/videodev2/buffers.js';
 import type { Outlet } from '../flow/job.js';

@@ -1,8 +1,8 @@
 import { bufferTypes, type Format } from '../../model/format.js';
+import { type BufferFields, BufferQueue, type QueueBuffer } from '../../stream/buffers/queue.js';
 import { spentDmabufs } from '../../stream/frame.js';
-import { type BufferFields, BufferQueue, type QueueBuffer } from '../../stream/queue.js';
 import type { Channel } from '../../sys/channel.js';
-import { hasCode, orNull } from '../../sys/error.js';
+import { hasCode, orNull } from '../../sys/errors/error.js';
 import { V4L2_FIELD_NONE } from '../../uapi/videodev2/common.js';
 import { V4L2_TYPE_IS_MULTIPLANAR } from '../../uapi/videodev2/macros.js';
 import type { Inlet, Load, Outlet, Queues } from '../flow/job.js';

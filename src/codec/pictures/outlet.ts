@@ -1,7 +1,7 @@
 import { type Format, fields } from '../../model/format.js';
 import type { Rectangle } from '../../model/size.js';
+import { BufferQueue } from '../../stream/buffers/queue.js';
 import { bufferFlags, CapturedFrame, type DeliveredFrame } from '../../stream/frame.js';
-import { BufferQueue } from '../../stream/queue.js';
 import type { Channel } from '../../sys/channel.js';
 import { V4L2_BUF_FLAG_LAST } from '../../uapi/videodev2/buffers.js';
 import type { Context, Outlet } from '../flow/job.js';

@@ -1,4 +1,4 @@
-import { hasCode, reworded, V4L2Error } from '../../sys/error.js';
+import { hasCode, reworded, V4L2Error } from '../../sys/errors/error.js';
 
 /** Whether an error is one control's own, rather than the whole device's. */
 export function isControlFault(error: unknown): error is V4L2Error {

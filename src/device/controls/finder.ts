@@ -1,7 +1,7 @@
 import { integer } from '../../model/arguments.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { hasCode } from '../../sys/error.js';
+import { hasCode } from '../../sys/errors/error.js';
 import { hex } from '../../uapi/names.js';
 import { V4L2_CTRL_ID_MASK } from '../../uapi/videodev2/controls.js';
 import { standardIdOf } from './keys/standard-keys.js';

@@ -1,5 +1,5 @@
 import type { Size } from '../../model/size.js';
-import type { V4L2Error } from '../../sys/error.js';
+import type { V4L2Error } from '../../sys/errors/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/controls.js';
 import type { BigintControlKey, StringControlKey } from './keys/other-keys.js';

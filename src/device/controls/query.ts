@@ -1,6 +1,6 @@
 import type { Decoded } from '../../schema/index.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { hex } from '../../uapi/names.js';
 import type { v4l2_query_ext_ctrl } from '../../uapi/videodev2/controls.js';
 import { VIDIOC_QUERY_EXT_CTRL, VIDIOC_QUERYMENU } from '../../uapi/videodev2/ioctls.js';

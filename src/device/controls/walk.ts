@@ -1,7 +1,7 @@
 import { ioctlError } from '../../sys/call.js';
 import type { Channel } from '../../sys/channel.js';
-import { errnoOf } from '../../sys/errno.js';
-import { hasCode, reworded } from '../../sys/error.js';
+import { errnoOf } from '../../sys/errors/errno.js';
+import { hasCode, reworded } from '../../sys/errors/error.js';
 import { V4L2_CTRL_CLASS_COLORIMETRY, V4L2_CTRL_CLASS_USER } from '../../uapi/v4l2-controls/user.js';
 import {
   V4L2_CTRL_FLAG_NEXT_COMPOUND,

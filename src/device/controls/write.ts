@@ -1,6 +1,6 @@
 import { ioctlError } from '../../sys/call.js';
 import type { Channel } from '../../sys/channel.js';
-import { hasCode, reworded, type V4L2Error } from '../../sys/error.js';
+import { hasCode, reworded, type V4L2Error } from '../../sys/errors/error.js';
 import { VIDIOC_S_EXT_CTRLS, VIDIOC_TRY_EXT_CTRLS } from '../../uapi/videodev2/ioctls.js';
 import { actionOf, canStop } from './actions.js';
 import { governors } from './automatic.js';

@@ -1,7 +1,7 @@
 import { toJson } from '../../model/json.js';
 import type { Size } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_G_INPUT, VIDIOC_G_OUTPUT } from '../../uapi/videodev2/ioctls.js';
 import { bufferTypesOf, isVideo, queryCapability } from '../capability.js';

@@ -1,6 +1,6 @@
 import { pictureRank } from '../../model/picture-formats.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { VIDIOC_G_INPUT } from '../../uapi/videodev2/ioctls.js';
 import type { Node } from '../capability.js';
 import { NOTHING_THERE } from '../enumerate.js';

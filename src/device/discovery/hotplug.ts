@@ -2,7 +2,7 @@ import { type FSWatcher, watch } from 'node:fs';
 import { lstat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { abortSignal, boolean, checkOptions } from '../../model/arguments.js';
-import { hasCode, V4L2Error } from '../../sys/error.js';
+import { hasCode, V4L2Error } from '../../sys/errors/error.js';
 import { hostAbi } from '../../sys/platform.js';
 import { Inbox, type Sender, type Subscription } from '../events/inbox.js';
 import { type DeviceInfo, type Host, inspectNode, isNodeName, nodeNames, stableLinks, thisHost } from './list.js';

@@ -1,7 +1,7 @@
 import { readdir, readlink, realpath, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { traced } from '../../sys/call-site.js';
-import { V4L2Error } from '../../sys/error.js';
+import { traced } from '../../sys/errors/call-site.js';
+import { V4L2Error } from '../../sys/errors/error.js';
 import { openHandle } from '../../sys/kernel.js';
 import type { Handle } from '../../sys/seam.js';
 import type { Capability } from '../capability.js';

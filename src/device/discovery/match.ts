@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import { checkOptions, integer, optional } from '../../model/arguments.js';
 import { show } from '../../schema/misfit.js';
-import { V4L2Error } from '../../sys/error.js';
+import { V4L2Error } from '../../sys/errors/error.js';
 import type { DeviceInfo } from './list.js';
 
 /** Which camera to open. It must match all that is given. */

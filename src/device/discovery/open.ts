@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
 import { lowest } from '../../model/lowest.js';
 import { show } from '../../schema/misfit.js';
-import { traced } from '../../sys/call-site.js';
-import { hasCode, reworded, V4L2Error } from '../../sys/error.js';
+import { traced } from '../../sys/errors/call-site.js';
+import { hasCode, reworded, V4L2Error } from '../../sys/errors/error.js';
 import { hostAbi } from '../../sys/platform.js';
 import { connect } from '../connect.js';
 import { Device } from '../device.js';

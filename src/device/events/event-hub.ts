@@ -1,5 +1,5 @@
 import type { Channel } from '../../sys/channel.js';
-import { hasCode, orNull } from '../../sys/error.js';
+import { hasCode, orNull } from '../../sys/errors/error.js';
 import type { Watcher } from '../../sys/seam.js';
 import { watchSteadily } from '../../sys/waiting/steady-watch.js';
 import { V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK } from '../../uapi/videodev2/events.js';

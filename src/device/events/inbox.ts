@@ -1,5 +1,5 @@
 import { ClosableIterator } from '../../stream/closable.js';
-import { CallSite } from '../../sys/call-site.js';
+import { CallSite } from '../../sys/errors/call-site.js';
 
 /** Things that arrive over time. It ends on `break`, an error, its signal or `close()`. */
 export interface Subscription<T> extends AsyncIterableIterator<T>, AsyncDisposable {

@@ -4,7 +4,7 @@ import { periodOrNull } from '../../model/fraction.js';
 import { hasQuirk } from '../../model/quirks.js';
 import type { Decoded, Encodable } from '../../schema/index.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import { VIDIOC_G_PARM, VIDIOC_S_FMT, VIDIOC_S_PARM } from '../../uapi/videodev2/ioctls.js';
 import { V4L2_TYPE_IS_OUTPUT } from '../../uapi/videodev2/macros.js';

@@ -2,7 +2,7 @@ import { checkOptions, integer } from '../../model/arguments.js';
 import { type BufferType, bufferTypes } from '../../model/format.js';
 import type { Rectangle } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import { VIDIOC_G_SELECTION, VIDIOC_S_SELECTION } from '../../uapi/videodev2/ioctls.js';
 import * as uapi from '../../uapi/videodev2/selection.js';

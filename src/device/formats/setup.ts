@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type BufferType, bufferTypes, type Format } from '../../model/format.js';
-import { roomForPlanes } from '../../stream/dequeue.js';
-import { errnoOf } from '../../sys/errno.js';
+import { roomForPlanes } from '../../stream/buffers/dequeue.js';
+import { errnoOf } from '../../sys/errors/errno.js';
 import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { VIDIOC_QUERYBUF, VIDIOC_REQBUFS, VIDIOC_S_FMT, VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
 import type { Node } from '../capability.js';

@@ -1,5 +1,5 @@
 import { readdir, stat } from 'node:fs/promises';
-import { V4L2Error } from '../../sys/error.js';
+import { V4L2Error } from '../../sys/errors/error.js';
 import { openHandle } from '../../sys/kernel.js';
 import type { Handle } from '../../sys/seam.js';
 

@@ -1,5 +1,5 @@
 // A media graph as routing sees it: links lead to the entities themselves, since names need not be unique.
-import { printable } from '../../sys/error.js';
+import { printable } from '../../sys/errors/error.js';
 import * as uapi from '../../uapi/media/constants.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 

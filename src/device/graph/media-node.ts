@@ -1,6 +1,6 @@
 import type { Decoded, Encodable, Request, Type } from '../../schema/index.js';
 import { Channel } from '../../sys/channel.js';
-import { hasCode, orNull, reworded } from '../../sys/error.js';
+import { hasCode, orNull, reworded } from '../../sys/errors/error.js';
 import { MEDIA_INTF_T_V4L_SUBDEV, MEDIA_LNK_FL_LINK_TYPE } from '../../uapi/media/constants.js';
 import {
   MEDIA_IOC_DEVICE_INFO,

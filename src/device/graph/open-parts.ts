@@ -1,6 +1,6 @@
 import type { BufferType, Format } from '../../model/format.js';
 import { Channel } from '../../sys/channel.js';
-import { orNull, V4L2Error } from '../../sys/error.js';
+import { orNull, V4L2Error } from '../../sys/errors/error.js';
 import { bufferTypesOf, type Capability } from '../capability.js';
 import { connect } from '../connect.js';
 import { NOTHING_THERE } from '../enumerate.js';

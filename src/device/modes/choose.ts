@@ -4,7 +4,7 @@ import { lowest } from '../../model/lowest.js';
 import { pictureRank } from '../../model/picture-formats.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
 import type { Node } from '../capability.js';

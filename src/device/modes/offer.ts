@@ -2,7 +2,7 @@ import type { BufferType, Format, Fraction } from '../../model/format.js';
 import { periodOrNull, rateOf } from '../../model/fraction.js';
 import type { Size, SteppedRange } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { isVideo, type Node } from '../capability.js';
 import { NOTHING_THERE } from '../enumerate.js';

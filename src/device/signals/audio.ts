@@ -1,5 +1,5 @@
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/audio.js';
 import { VIDIOC_ENUMAUDIO, VIDIOC_G_AUDIO, VIDIOC_S_AUDIO } from '../../uapi/videodev2/ioctls.js';

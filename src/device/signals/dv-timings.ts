@@ -2,7 +2,7 @@ import { boolean, checkOptions, integer } from '../../model/arguments.js';
 import type { Fraction } from '../../model/format.js';
 import type { Decoded, Encodable } from '../../schema/index.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/dv-timings.js';
 import {

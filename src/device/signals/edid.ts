@@ -1,7 +1,7 @@
 import { integer, optional } from '../../model/arguments.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { VIDIOC_G_EDID, VIDIOC_G_INPUT, VIDIOC_G_OUTPUT, VIDIOC_S_EDID } from '../../uapi/videodev2/ioctls.js';
 import { NOTHING_THERE } from '../enumerate.js';
 

@@ -1,7 +1,7 @@
 import type { Fraction } from '../../model/format.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { VIDIOC_ENUMSTD, VIDIOC_G_STD, VIDIOC_QUERYSTD, VIDIOC_S_STD } from '../../uapi/videodev2/ioctls.js';
 import { enumerate } from '../enumerate.js';
 

@@ -1,7 +1,7 @@
 import type { BufferType, Format } from '../../model/format.js';
 import { hasQuirk } from '../../model/quirks.js';
 import type { Diagnosis } from '../../stream/capture.js';
-import { hasCode, reworded } from '../../sys/error.js';
+import { hasCode, reworded } from '../../sys/errors/error.js';
 import { bufferTypesOf, isMemoryToMemory, type Node } from '../capability.js';
 import { whereThePicturesAre } from '../discovery/siblings.js';
 import { getFormat } from '../formats/format.js';

@@ -1,6 +1,6 @@
 import type { BufferType } from '../../model/format.js';
 import { hasQuirk } from '../../model/quirks.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { bufferTypesOf, type Node, queryCapability } from '../capability.js';
 import { getFormat } from '../formats/format.js';
 import { listInputs } from '../signals/inputs.js';

@@ -5,7 +5,7 @@ import type { Size } from '../../model/size.js';
 import { sizeText } from '../../model/size.js';
 import type { Mode } from '../../stream/source.js';
 import type { Channel } from '../../sys/channel.js';
-import { hasCode, orNull } from '../../sys/error.js';
+import { hasCode, orNull } from '../../sys/errors/error.js';
 import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_REQBUFS, VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';

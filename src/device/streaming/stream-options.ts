@@ -2,7 +2,7 @@ import { abortSignal, boolean, checkOptions, integer, optional } from '../../mod
 import type { MemoryKind } from '../../model/format.js';
 import { periodOf } from '../../model/fraction.js';
 import { show } from '../../schema/misfit.js';
-import type { MemoryPlan } from '../../stream/memory.js';
+import type { MemoryPlan } from '../../stream/buffers/memory.js';
 import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import { checkFormat, type FormatRequest, formatOptions } from '../formats/format.js';
 import type { Wish } from './negotiate.js';

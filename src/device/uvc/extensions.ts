@@ -6,7 +6,7 @@ import { integer } from '../../model/arguments.js';
 import type { OwnedBytes } from '../../model/bytes.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
-import { reworded, V4L2Error } from '../../sys/error.js';
+import { reworded, V4L2Error } from '../../sys/errors/error.js';
 import { UVC_GET_CUR, UVC_GET_LEN, UVC_SET_CUR, UVCIOC_CTRL_QUERY } from '../../uapi/uvcvideo/query.js';
 import { VIDIOC_QUERYCAP } from '../../uapi/videodev2/ioctls.js';
 import { folderOfDevice, readAttribute, usbFolders } from '../discovery/sysfs.js';

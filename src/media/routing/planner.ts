@@ -14,7 +14,7 @@ import {
 import type { OpenParts } from '../../device/graph/open-parts.js';
 import type { Format } from '../../model/format.js';
 import type { Size } from '../../model/size.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { listed } from '../lookup.js';
 import { inEachCode, sensorChoices } from './choices.js';
 import { DeadEnd, firstToWork } from './dead-end.js';

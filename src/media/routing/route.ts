@@ -15,7 +15,7 @@ import type { MediaNode } from '../../device/graph/media-node.js';
 import { nodePathOf, OpenParts } from '../../device/graph/open-parts.js';
 import { checkOptions, integer, optional } from '../../model/arguments.js';
 import { bufferTypes, type Format } from '../../model/format.js';
-import { hasCode, orNull, reworded } from '../../sys/error.js';
+import { hasCode, orNull, reworded } from '../../sys/errors/error.js';
 import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { VIDIOC_REQBUFS } from '../../uapi/videodev2/ioctls.js';
 import { type LinkEnd, listed, partNamed } from '../lookup.js';

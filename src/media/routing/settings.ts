@@ -5,7 +5,7 @@ import { type End, isSink, type Part } from '../../device/graph/graph.js';
 import type { OpenParts } from '../../device/graph/open-parts.js';
 import type { Format, Fraction } from '../../model/format.js';
 import type { Rectangle } from '../../model/size.js';
-import { orNull } from '../../sys/error.js';
+import { orNull } from '../../sys/errors/error.js';
 import { V4L2_SUBDEV_FORMAT_ACTIVE, V4L2_SUBDEV_FORMAT_TRY } from '../../uapi/v4l2-subdev/pads.js';
 import { VIDIOC_S_FMT, VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
 import { PadCalls } from '../pads.js';

@@ -1,7 +1,7 @@
 import type { StreamInfo } from '../../model/format.js';
-import { CallSite } from '../../sys/call-site.js';
 import type { Channel } from '../../sys/channel.js';
-import { copyOf, V4L2Error } from '../../sys/error.js';
+import { CallSite } from '../../sys/errors/call-site.js';
+import { copyOf, V4L2Error } from '../../sys/errors/error.js';
 import type { FrameStream } from '../capture.js';
 import { ClosableIterator } from '../closable.js';
 import type { DeliveredFrame } from '../frame.js';

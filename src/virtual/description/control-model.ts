@@ -1,6 +1,6 @@
 import { type Control, type ControlValue, controlFlags, controlTypes, keyOf } from '../../device/controls/model.js';
 import { capacityOf, hasPayload, isOpaque } from '../../device/controls/values.js';
-import { errnoOf } from '../../sys/errno.js';
+import { errnoOf } from '../../sys/errors/errno.js';
 import { V4L2_CTRL_ID_MASK, V4L2_CTRL_MAX_DIMS } from '../../uapi/videodev2/controls.js';
 import {
   boolean,

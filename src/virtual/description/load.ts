@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { MAX_JSON_BYTES, parseJson } from '../../model/json-text.js';
-import { printable, V4L2Error } from '../../sys/error.js';
+import { printable, V4L2Error } from '../../sys/errors/error.js';
 import { type Model, modelOf } from './model.js';
 
 async function readFile(path: string | URL): Promise<Uint8Array> {

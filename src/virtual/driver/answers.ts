@@ -3,7 +3,7 @@ import { decodeWith, encodeWith } from '../../schema/coding.js';
 import type { Decoded, Encodable, Request, Type } from '../../schema/index.js';
 import type { Pointees } from '../../schema/pointees.js';
 import { requestNumber } from '../../schema/request.js';
-import { ENOTTY, errnoOf } from '../../sys/errno.js';
+import { ENOTTY, errnoOf } from '../../sys/errors/errno.js';
 
 /** A simulated driver has this ABI on every host. */
 export const virtualAbi = abiNamed('x64');

@@ -1,7 +1,7 @@
 import { bufferTypesOf, isVideo } from '../../device/capability.js';
 import { hasQuirk } from '../../model/quirks.js';
 import type { Pointees } from '../../schema/pointees.js';
-import { errnoOf } from '../../sys/errno.js';
+import { errnoOf } from '../../sys/errors/errno.js';
 import type { Interest } from '../../sys/seam.js';
 import type { Model } from '../description/model.js';
 import { Answers, type File, Refusal } from './answers.js';

@@ -1,5 +1,5 @@
 import type { Pointees } from '../../schema/pointees.js';
-import { V4L2Error } from '../../sys/error.js';
+import { V4L2Error } from '../../sys/errors/error.js';
 import type { Handle, Interest, Memory, Watcher } from '../../sys/seam.js';
 import { setAlarm } from './alarm.js';
 import { virtualAbi } from './answers.js';

@@ -3,7 +3,7 @@ import { encodeRgba } from '../../image/reference/encode.js';
 import type { Format } from '../../model/format.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
-import { V4L2Error } from '../../sys/error.js';
+import { V4L2Error } from '../../sys/errors/error.js';
 import { encodeMjpeg } from './mjpeg.js';
 import { testPattern } from './pattern.js';
 

@@ -5,7 +5,7 @@ import { describe, it } from 'node:test';
 import { openDecoderOn } from '../../../src/codec/decoder.js';
 import { openEncoderOn } from '../../../src/codec/encoder.js';
 import { surveyCodecs } from '../../../src/codec/find.js';
-import { V4L2Error } from '../../../src/sys/error.js';
+import { V4L2Error } from '../../../src/sys/errors/error.js';
 import { temporaryFolder } from '../../support/process.js';
 import { SimulatedCodec } from './simulated.js';
 import { SIZE } from './support.js';

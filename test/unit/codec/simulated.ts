@@ -2,7 +2,7 @@
 // Its stream has real start codes, and unit types for a header, a key frame and another frame. A header holds a size as
 // text, and a frame holds its visible NV12 samples as they are, so that any misplaced byte shows.
 import * as raw from '../../../src/raw.js';
-import { errnoOf } from '../../../src/sys/errno.js';
+import { errnoOf } from '../../../src/sys/errors/errno.js';
 import { Answers, refuse, virtualAbi } from '../../../src/virtual/driver/answers.js';
 
 export interface Traits {

@@ -3,7 +3,7 @@ import { deviceNumber } from '../../../src/device/graph/dev.js';
 import * as raw from '../../../src/raw.js';
 import { abiNamed } from '../../../src/schema/abi.js';
 import { decodeWith, encodeWith } from '../../../src/schema/coding.js';
-import { errnoOf } from '../../../src/sys/errno.js';
+import { errnoOf } from '../../../src/sys/errors/errno.js';
 
 const ABI = abiNamed('x64');
 const REQUESTS = new Map(

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { dotLines, graphLines } from '../../../src/cli/media/graph-text.js';
 import { listMediaOn, openMediaOn, openSubdeviceOn } from '../../../src/media/open.js';
-import { V4L2Error } from '../../../src/sys/error.js';
+import { V4L2Error } from '../../../src/sys/errors/error.js';
 import { refuse, simulate } from './board.js';
 import { unicam } from './boards.js';
 

@@ -4,7 +4,7 @@ import { connect } from '../../../src/device/connect.js';
 import { abiNamed } from '../../../src/schema/abi.js';
 import { decodeWith, encodeWith } from '../../../src/schema/coding.js';
 import { requestOf } from '../../../src/schema/index.js';
-import { errnoOf } from '../../../src/sys/errno.js';
+import { errnoOf } from '../../../src/sys/errors/errno.js';
 import { modelOf } from '../../../src/virtual/description/model.js';
 import { Driver } from '../../../src/virtual/driver/driver.js';
 import { VirtualHandle } from '../../../src/virtual/driver/handle.js';

@@ -1,6 +1,6 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { V4L2Error } from '../../../src/sys/error.js';
+import { V4L2Error } from '../../../src/sys/errors/error.js';
 import { temporaryFolder } from '../../support/process.js';
 import { handleOf } from './devices.js';
 

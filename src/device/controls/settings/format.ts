@@ -2,7 +2,7 @@ import { checkOptions } from '../../../model/arguments.js';
 import { checkVersion, parseJson } from '../../../model/json-text.js';
 import type { Size } from '../../../model/size.js';
 import { show } from '../../../schema/misfit.js';
-import { printable } from '../../../sys/error.js';
+import { printable } from '../../../sys/errors/error.js';
 import type { Control } from '../model.js';
 import { isOpaque } from '../values.js';
 

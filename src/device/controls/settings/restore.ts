@@ -1,6 +1,6 @@
 import { show } from '../../../schema/misfit.js';
 import type { Channel } from '../../../sys/channel.js';
-import { printable } from '../../../sys/error.js';
+import { printable } from '../../../sys/errors/error.js';
 import { actionOf } from '../actions.js';
 import { governors } from '../automatic.js';
 import { checkValue } from '../check.js';

@@ -1,6 +1,6 @@
 import { toJson } from '../../../model/json.js';
 import type { Channel } from '../../../sys/channel.js';
-import { orNull } from '../../../sys/error.js';
+import { orNull } from '../../../sys/errors/error.js';
 import { queryCapability } from '../../capability.js';
 import { actionOf, whyNotSetting } from '../actions.js';
 import { governors } from '../automatic.js';

@@ -1,12 +1,12 @@
-import type { Abi } from '../schema/abi.js';
-import type { Composite, Encodable, Fields } from '../schema/index.js';
-import { viewOf } from '../schema/type.js';
-import { Call } from '../sys/call.js';
-import type { Handle } from '../sys/seam.js';
-import { v4l2_buffer, v4l2_plane } from '../uapi/videodev2/buffers.js';
-import { timeval, VIDEO_MAX_PLANES } from '../uapi/videodev2/common.js';
-import { VIDIOC_DQBUF } from '../uapi/videodev2/ioctls.js';
-import { V4L2_TYPE_IS_MULTIPLANAR } from '../uapi/videodev2/macros.js';
+import type { Abi } from '../../schema/abi.js';
+import type { Composite, Encodable, Fields } from '../../schema/index.js';
+import { viewOf } from '../../schema/type.js';
+import { Call } from '../../sys/call.js';
+import type { Handle } from '../../sys/seam.js';
+import { v4l2_buffer, v4l2_plane } from '../../uapi/videodev2/buffers.js';
+import { timeval, VIDEO_MAX_PLANES } from '../../uapi/videodev2/common.js';
+import { VIDIOC_DQBUF } from '../../uapi/videodev2/ioctls.js';
+import { V4L2_TYPE_IS_MULTIPLANAR } from '../../uapi/videodev2/macros.js';
 
 /** What the driver says about a buffer that it gives back. None of it has been checked. */
 export interface Report {

@@ -1,14 +1,14 @@
-import type { Encodable } from '../schema/index.js';
-import type { Channel } from '../sys/channel.js';
-import { O_CLOEXEC, O_RDWR } from '../sys/libc.js';
-import type { Dmabufs, Memory } from '../sys/seam.js';
+import type { Encodable } from '../../schema/index.js';
+import type { Channel } from '../../sys/channel.js';
+import { O_CLOEXEC, O_RDWR } from '../../sys/libc.js';
+import type { Dmabufs, Memory } from '../../sys/seam.js';
 import {
   V4L2_MEMORY_DMABUF,
   V4L2_MEMORY_MMAP,
   V4L2_MEMORY_USERPTR,
   type v4l2_plane,
-} from '../uapi/videodev2/buffers.js';
-import { VIDIOC_EXPBUF } from '../uapi/videodev2/ioctls.js';
+} from '../../uapi/videodev2/buffers.js';
+import { VIDIOC_EXPBUF } from '../../uapi/videodev2/ioctls.js';
 
 export const memoryNumbers = { mmap: V4L2_MEMORY_MMAP, userptr: V4L2_MEMORY_USERPTR, dmabuf: V4L2_MEMORY_DMABUF };
 

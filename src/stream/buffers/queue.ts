@@ -1,10 +1,10 @@
-import { bufferTypes, type Format } from '../model/format.js';
-import type { Encodable } from '../schema/index.js';
-import { Call, ioctlError } from '../sys/call.js';
-import type { Channel } from '../sys/channel.js';
-import { EAGAIN } from '../sys/errno.js';
-import { orNull } from '../sys/error.js';
-import type { v4l2_buffer } from '../uapi/videodev2/buffers.js';
+import { bufferTypes, type Format } from '../../model/format.js';
+import type { Encodable } from '../../schema/index.js';
+import { Call, ioctlError } from '../../sys/call.js';
+import type { Channel } from '../../sys/channel.js';
+import { EAGAIN } from '../../sys/errors/errno.js';
+import { orNull } from '../../sys/errors/error.js';
+import type { v4l2_buffer } from '../../uapi/videodev2/buffers.js';
 import {
   VIDIOC_DQBUF,
   VIDIOC_QBUF,
@@ -12,8 +12,8 @@ import {
   VIDIOC_REQBUFS,
   VIDIOC_STREAMOFF,
   VIDIOC_STREAMON,
-} from '../uapi/videodev2/ioctls.js';
-import { V4L2_TYPE_IS_MULTIPLANAR, V4L2_TYPE_IS_OUTPUT } from '../uapi/videodev2/macros.js';
+} from '../../uapi/videodev2/ioctls.js';
+import { V4L2_TYPE_IS_MULTIPLANAR, V4L2_TYPE_IS_OUTPUT } from '../../uapi/videodev2/macros.js';
 import { prepareDequeue, type Report, roomForPlanes } from './dequeue.js';
 import { acquirePlane, type MemoryPlan, memoryNumbers, type PlaneMemory } from './memory.js';
 

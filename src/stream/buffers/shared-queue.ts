@@ -1,6 +1,6 @@
-import { errnoOf } from '../sys/errno.js';
-import { V4L2_MEMORY_MMAP } from '../uapi/videodev2/buffers.js';
-import { VIDIOC_QUERYBUF } from '../uapi/videodev2/ioctls.js';
+import { errnoOf } from '../../sys/errors/errno.js';
+import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
+import { VIDIOC_QUERYBUF } from '../../uapi/videodev2/ioctls.js';
 import type { MemoryPlan } from './memory.js';
 import { BufferQueue, type QueueBuffer } from './queue.js';
 
