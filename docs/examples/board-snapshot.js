@@ -8,8 +8,8 @@ const [node = '/dev/video0', file = 'photo.png', from] = process.argv.slice(2);
 const camera = await open(node);
 const media = await openMedia(camera);
 
-const pixelFormat = (await camera.formats()).map((format) => format.pixelFormat).filter(canConvert);
-const route = await media.route({ from, to: node, width: 640, height: 480, pixelFormat });
+const pixelFormats = (await camera.formats()).map((format) => format.pixelFormat).filter(canConvert);
+const route = await media.route({ from, to: node, width: 640, height: 480, pixelFormats });
 
 // Nothing adjusts a raw sensor by itself: its exposure and gain are controls of its subdevice.
 const sensor = await media.subdevice(route.from);

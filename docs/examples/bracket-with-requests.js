@@ -15,12 +15,17 @@ if (!(capabilities & raw.V4L2_BUF_CAP_SUPPORTS_REQUESTS)) throw new Error('The d
 
 // One request for each buffer.
 const requests = Array.from({ length: count }, () => raw.ioctlSync(media.fd, raw.MEDIA_IOC_REQUEST_ALLOC));
+/** @type {(request_fd: number, value: number) => import('v4l2-ffi/raw').Encodable<typeof raw.v4l2_ext_controls>} */
 const inRequest = (request_fd, value) => ({
   which: raw.V4L2_CTRL_WHICH_REQUEST_VAL,
   request_fd,
   controls: [{ id: raw.V4L2_CID_BRIGHTNESS, value }],
 });
 
+/**
+ * @param {number} index
+ * @param {number} brightness
+ */
 async function queueFrame(index, brightness) {
   const request_fd = requests[index];
   await camera.ioctl(raw.VIDIOC_S_EXT_CTRLS, inRequest(request_fd, brightness));
@@ -39,7 +44,7 @@ for (let frame = 0; frame < levels.length; frame++) {
   const luma = raw.readBuffer(camera.fd, m.offset, bytesused).filter((_, at) => at % 2 === 0);
   const { controls } = await camera.ioctl(raw.VIDIOC_G_EXT_CTRLS, inRequest(request, 0));
   const mean = luma.reduce((sum, value) => sum + value, 0) / luma.length;
-  console.log(`brightness ${controls[0].value}: mean ${Math.round(mean)}`);
+  console.log(`brightness ${controls?.[0].value}: mean ${Math.round(mean)}`);
 
   await raw.ioctl(request, raw.MEDIA_REQUEST_IOC_REINIT);
   if (frame + count < levels.length) await queueFrame(index, levels[frame + count]);

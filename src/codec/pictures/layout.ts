@@ -1,8 +1,7 @@
 import { layOut, rowBytes } from '../../image/layout.js';
 import type { Format } from '../../model/format.js';
 import { findModel, type PlaneShape, type PlaneShapes } from '../../model/pixel-formats.js';
-import type { Rectangle } from '../../model/size.js';
-import { sizeText } from '../../model/size.js';
+import { type Rectangle, sizeText } from '../../model/size.js';
 
 /** The visible samples of one component, or of several that are interleaved, in a plane of memory. */
 interface Part {

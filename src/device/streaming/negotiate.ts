@@ -1,7 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type BufferType, bufferTypes, type Format, type Fraction } from '../../model/format.js';
 import { rateOf } from '../../model/fraction.js';
-import type { Size } from '../../model/size.js';
 import { sizeText } from '../../model/size.js';
 import type { Mode } from '../../stream/source.js';
 import type { Channel } from '../../sys/channel.js';
