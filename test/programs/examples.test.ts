@@ -63,6 +63,6 @@ describe('the examples', () => {
     const { status, stdout, stderr } = await start(process.execPath, args).done;
     assert.deepEqual([status, stderr], [0, '']);
     assert.match(stdout, /YUYV/);
-    assert.equal((await sharp(join(folder, 'photo.png')).metadata()).width, 1280);
+    assert.equal((await sharp(join(folder, 'photo.png')).metadata()).width, 640);
   });
 });

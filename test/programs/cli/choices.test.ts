@@ -113,7 +113,7 @@ describe('the settings of the command', { concurrency: 2 }, () => {
     const { stdout } = await cli('set', VIVID, 'hue=1,u32_dynamic_array=10,11, contrast = 2,string=a,b=');
     assert.equal(stdout, 'hue=1\nu32_dynamic_array=10,11\ncontrast=2\nstring=a,b=\n');
     // It is too long for that control, which shows that none of it was taken for another setting.
-    assert.match((await cli('set', VIVID, 'string=ab,hue=1')).stderr, /^v4l2: string must .*'ab,hue=1'/m);
+    assert.match((await cli('set', VIVID, 'string=ab,hue=1')).stderr, /^v4l2: string must have 2 to 4 bytes, not 8$/m);
     assert.equal(
       (await cli('reset', '-d', C920, 'brightness,auto_exposure')).stdout,
       'brightness=128\nauto_exposure=3 (Aperture Priority Mode)\n',
