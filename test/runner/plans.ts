@@ -65,8 +65,8 @@ function allStages(): Stage[] {
   const targets: Target[] = hostVividObstacle() ? ['x64-6.12', 'x64-6.1'] : ['host'];
   return [
     ...(['unit', 'programs', 'package'] as const).map((tier) => hostStage(tier)),
-    ...driverStages('x64-6.12'),
     ...targets.map((target) => deviceStage({ target })),
+    ...driverStages('x64-6.12'),
     ...driverStages('x64-6.1'),
   ];
 }

@@ -20,7 +20,8 @@ const x64 = {
     program: 'qemu-system-x86_64',
     debianPackage: 'qemu-system-x86',
     machine: 'pc',
-    cpu: 'max',
+    // The oldest that sharp runs on. AVX is emulated more slowly than what it replaces.
+    cpu: 'Nehalem',
     console: 'ttyS0',
   },
 } as const;

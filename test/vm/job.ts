@@ -33,7 +33,7 @@ export function bootScript({ rootShares, mounts, checkout }: Job): string {
     mountAt('/guest/sys', 'mount -t sysfs sys'),
     mountAt('/guest/run', 'mount -t tmpfs run'),
     mountAt('/guest/run/job', 'mount -o bind /job'),
-    mountAt(`/guest${checkout}`, `${MOUNT_SHARE},cache=mmap checkout`),
+    mountAt(`/guest${checkout}`, `${MOUNT_SHARE},cache=loose checkout`),
     ...Object.entries(mounts).map(([share, folder]) => mountAt(`/guest${folder}`, readOnly(share))),
     'mkdir -p /guest/tmp /guest/run/busybox',
     'cp /bin/busybox /guest/run/busybox/',

@@ -28,7 +28,8 @@ export function qemuArguments({ guest, qemu, image, shares, consoleLog }: Machin
     ...['-machine', machine, '-smp', '2', '-m', '2G'],
     ...['-nodefaults', '-nic', 'none', '-display', 'none', '-no-reboot', '-serial', `file:${consoleLog}`],
     ...['-kernel', image.kernel, '-initrd', image.initramfs],
-    ...['-append', `console=${console} quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check`],
+    // With libraries at fixed addresses, their emulated code is translated once and not for each process.
+    ...['-append', `console=${console} quiet panic=-1 mitigations=off cryptomgr.notests no_timer_check norandmaps`],
     ...['-chardev', 'stdio,id=output,signal=off', '-device', 'virtio-serial-pci'],
     ...['-device', 'virtserialport,chardev=output'],
     ...shares.flatMap((share) => ['-virtfs', shareOption(share)]),
