@@ -100,6 +100,8 @@ describe('opening and discovery', () => {
       path: '/dev/video0',
       kind: 'unknown',
       name: 'vivid-000-vid-cap',
+      nodeName: 'vivid-000-vid-cap',
+      usb: null,
       capability: null,
       code: 'EACCES',
     });

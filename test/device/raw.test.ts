@@ -35,9 +35,9 @@ describe('the raw layer', () => {
         }
       });
     const unanswered = Object.keys(raw).filter((name) => name.startsWith('VIDIOC_') && !answered(raw[name]));
-    // vivid is no codec and has no registers. Overlays and REMOVE_BUFS depend on the kernel.
+    // vivid is no codec and has no registers or subdevices. Overlays and REMOVE_BUFS depend on the kernel.
     assert.deepEqual(
-      unanswered.filter((name) => !/JPEG|ENC|DECODER|DBG|FBUF|OVERLAY|REMOVE_BUFS/.test(name)),
+      unanswered.filter((name) => !/SUBDEV|JPEG|ENC|DECODER|DBG|FBUF|OVERLAY|REMOVE_BUFS/.test(name)),
       [],
     );
   });

@@ -10,7 +10,7 @@ export const VIVID = {
   small: { width: 320, height: 180, fps: 60 },
   raw: { pixelFormat: 'RGB3', bytesPerPixel: 3 },
   near720p: { pixelFormat: 'NV12', planes: [{ stride: 1280, size: 1382400 }] },
-  rates: { listed: 12.5, period: { numerator: 2, denominator: 25 }, fastestAt720p: 60 },
+  rates: { listed: 12.5, period: { numerator: 2, denominator: 25 } },
   inputs: 4,
   memories: ['mmap', 'userptr', 'read'],
   minBuffers: 2,
@@ -22,7 +22,7 @@ export const WEBCAM = {
   small: { width: 160, height: 120, fps: 30 },
   raw: { pixelFormat: 'YUYV', bytesPerPixel: 2 },
   near720p: { pixelFormat: 'MJPG', planes: [{ stride: 0, size: 1843200 }] },
-  rates: { listed: 15, period: { numerator: 1, denominator: 15 }, fastestAt720p: 10 },
+  rates: { listed: 15, period: { numerator: 1, denominator: 15 } },
   inputs: 1,
   memories: ['mmap', 'userptr'],
   minBuffers: 1,
@@ -56,10 +56,10 @@ function formatContract(open, { near720p, rates, inputs }) {
     const camera = await open();
     assert.deepEqual((await camera.setFrameRate(rates.listed)).timePerFrame, rates.period);
     await camera.setFormat({ width: 1280, height: 720 });
-    assert.deepEqual((await camera.setFrameRate(1000)).timePerFrame, {
-      numerator: 1,
-      denominator: rates.fastestAt720p,
-    });
+    // vivid's rates differ from kernel to kernel.
+    const { intervals } = await camera.frameIntervals('YUYV', 1280, 720);
+    const [fastest] = intervals.sort((a, b) => a.numerator * b.denominator - b.numerator * a.denominator);
+    assert.deepEqual((await camera.setFrameRate(1000)).timePerFrame, fastest);
     assert.equal(await camera.setInput(inputs - 1), inputs - 1);
     assert.equal(await camera.getInput(), inputs - 1);
     await assert.rejects(camera.setInput(inputs), { code: 'EINVAL' });
