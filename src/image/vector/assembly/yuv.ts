@@ -69,6 +69,24 @@ function paint(to: usize, a: v128, b: v128, pairsA: v128, pairsB: v128, isShared
   storePixels(to, red, green, blue, channels);
 }
 
+// @inline
+function packedRow(from: usize, end: usize, isLumaFirst: bool, to: usize, channels: usize): void {
+  const lowBytes = i16x8.splat(255);
+  do {
+    let a = v128.load(from);
+    let b = v128.load(from, 16);
+    if (!isLumaFirst) {
+      a = swapBytes(a);
+      b = swapBytes(b);
+    }
+    const lumaA = v128.and(a, lowBytes);
+    const lumaB = v128.and(b, lowBytes);
+    paint(to, lumaA, lumaB, v128.xor(a, lumaA), v128.xor(b, lumaB), true, channels);
+    from += 32;
+    to += 16 * channels;
+  } while (from < end);
+}
+
 /** Converts packed 4:2:2 to 3 or 4 channels. Luma is in the even bytes, as in YUYV, or else in the odd, as in UYVY. */
 export function colourPacked(
   from: usize,
@@ -79,20 +97,13 @@ export function colourPacked(
   height: usize,
   channels: usize,
 ): void {
-  const lowBytes = i16x8.splat(255);
-  const step = 16 * channels;
   for (; height > 0; height--, from += stride, to += width * channels) {
-    for (let at = from, pixels = to, end = from + width * 2; at < end; at += 32, pixels += step) {
-      let a = v128.load(at);
-      let b = v128.load(at, 16);
-      if (!isLumaFirst) {
-        a = swapBytes(a);
-        b = swapBytes(b);
-      }
-      const lumaA = v128.and(a, lowBytes);
-      const lumaB = v128.and(b, lowBytes);
-      paint(pixels, lumaA, lumaB, v128.xor(a, lumaA), v128.xor(b, lumaB), true, channels);
-    }
+    const end = from + width * 2;
+    // A loop for each case, since V8 makes a constant afresh in every turn if it is used under a condition.
+    if (isLumaFirst && channels === 3) packedRow(from, end, true, to, 3);
+    else if (isLumaFirst) packedRow(from, end, true, to, 4);
+    else if (channels === 3) packedRow(from, end, false, to, 3);
+    else packedRow(from, end, false, to, 4);
   }
 }
 
