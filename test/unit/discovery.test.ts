@@ -14,8 +14,8 @@ import { fakeHost } from './support/host.js';
 const kinds = async (host) => (await listDevicesOn(host)).map(({ path, kind }) => `${basename(path)} ${kind}`);
 const withCaps = (name, capability) => edited(name, (description) => Object.assign(description.capability, capability));
 
-describe('field cases of discovery', () => {
-  it('1: judges a node by its own capabilities, and by the whole only where it has none', async (t) => {
+describe('awkward cases of discovery', () => {
+  it('judges a node by its own capabilities, and by the whole only where it has none', async (t) => {
     const old = withCaps('ir-camera', { capabilities: ['VIDEO_CAPTURE', 'STREAMING'] });
     const host = fakeHost(t, { video0: 'c920-metadata', video1: 'c920', video2: old });
     assert.deepEqual(await kinds(host), ['video0 metadata', 'video1 camera', 'video2 camera']);
@@ -24,7 +24,7 @@ describe('field cases of discovery', () => {
     assert.deepEqual((await twin(old)).capability.deviceCaps, ['VIDEO_CAPTURE', 'STREAMING']);
   });
 
-  it("2: takes none of a Pi's codec and ISP nodes for a camera, and sorts by number", async (t) => {
+  it("takes none of a Pi's codec and ISP nodes for a camera, and sorts by number", async (t) => {
     const host = fakeHost(t, {
       video10: 'pi-codec',
       video14: 'pi-isp',
@@ -37,7 +37,7 @@ describe('field cases of discovery', () => {
     await assert.rejects(openCamera(fakeHost(t)), { code: 'ENOENT', message: /no camera was found; plug one in/ });
   });
 
-  it('3: uses an old v4l2loopback, whose capabilities change', async (t) => {
+  it('uses an old v4l2loopback, whose capabilities change', async (t) => {
     const flags = ['VIDEO_OUTPUT', 'VIDEO_M2M', 'EXT_PIX_FORMAT', 'READWRITE', 'STREAMING'];
     const old = withCaps('v4l2loopback', { deviceCaps: flags });
     assert.deepEqual(await kinds(fakeHost(t, { video0: old })), ['video0 output']);
@@ -49,7 +49,7 @@ describe('field cases of discovery', () => {
     assert.ok(device.capability.deviceCaps.includes('VIDEO_CAPTURE'));
   });
 
-  it('4: keeps identical cameras apart, each with its links', async (t) => {
+  it('keeps identical cameras apart, each with its links', async (t) => {
     const host = fakeHost(t, { video0: 'c920', video2: 'c920' });
     host.link('by-id', 'usb-C920', 'video2');
     host.link('by-path', 'port-1', 'video0');
@@ -58,14 +58,14 @@ describe('field cases of discovery', () => {
     assert.deepEqual(links, [['/v4l/by-path/port-1'], ['/v4l/by-id/usb-C920', '/v4l/by-path/port-2']]);
   });
 
-  it('5: lists a node that cannot be opened, without sysfs', async (t) => {
+  it('lists a node that cannot be opened, without sysfs', async (t) => {
     const host = fakeHost(t, { video0: 'EPERM', video1: 'ENXIO' });
     const [{ kind, name, error }] = await listDevicesOn(host);
     assert.deepEqual([kind, name, error.code], ['unknown', '', 'EPERM']);
     await assert.rejects(openCamera(host), { code: 'EPERM', message: /--device/ });
   });
 
-  it('6: reads a card name that is cut or fills its field, and keeps bits that it does not know', async () => {
+  it('reads a card name that is cut or fills its field, and keeps bits that it does not know', async () => {
     const device = await twin(withCaps('c920', { busInfo: 'usb', deviceCaps: ['VIDEO_CAPTURE', '0x40000000'] }));
     assert.deepEqual(device.capability.deviceCaps, ['VIDEO_CAPTURE', '0x40000000']);
     for (const [stored, card] of [

@@ -7,8 +7,8 @@ import { edited, twin } from './support/devices.js';
 
 const fraction = (numerator, denominator) => ({ numerator, denominator });
 
-describe('field cases of formats and rates', () => {
-  it('7: runs the same code on a multi-planar device', async () => {
+describe('awkward cases of formats and rates', () => {
+  it('runs the same code on a multi-planar device', async () => {
     const camera = await twin('rockchip-isp');
     const { type, planes } = await camera.setFormat({ pixelFormat: 'YUYV' });
     assert.deepEqual([type, planes], ['VIDEO_CAPTURE_MPLANE', [{ stride: 1280, size: 614400 }]]);
@@ -19,7 +19,7 @@ describe('field cases of formats and rates', () => {
     );
   });
 
-  it('8: takes ENOTTY for "none", and no other error', async () => {
+  it('takes ENOTTY for "none", and no other error', async () => {
     const camera = await twin('c920');
     const optional = ['G_INPUT', 'ENUMINPUT', 'G_PARM', 'ENUM_FRAMEINTERVALS'].map((name) => `VIDIOC_${name}`);
     const ask = () => [
@@ -39,7 +39,7 @@ describe('field cases of formats and rates', () => {
     );
   });
 
-  it('9: keeps fractions as they are, and compares them by value', async () => {
+  it('keeps fractions as they are, and compares them by value', async () => {
     const withPeriod = (timePerFrame) =>
       twin(
         edited('pi-csi', (description) =>
@@ -55,7 +55,7 @@ describe('field cases of formats and rates', () => {
     assert.deepEqual((await (await twin('pi-camera-legacy')).setFrameRate(29.97)).timePerFrame, fraction(1001, 30000));
   });
 
-  it('9: finds a period for any rate', () => {
+  it('finds a period for any rate', () => {
     assert.deepEqual([30, 0.2, 23.976, 59.94, 29.9].map(periodOf), [
       fraction(1, 30),
       fraction(5, 1),
@@ -71,7 +71,7 @@ describe('field cases of formats and rates', () => {
     fc.assert(fc.property(rates, isClose), { seed: 5, numRuns: 5000 });
   });
 
-  it('10: never expands a range, lists a repeated interval once, and ends an endless list', async () => {
+  it('never expands a range, lists a repeated interval once, and ends an endless list', async () => {
     const side = (length) => ({ width: length, height: length });
     assert.deepEqual(await (await twin('pi-csi')).frameSizes('YUYV'), {
       type: 'STEPWISE',
@@ -89,7 +89,7 @@ describe('field cases of formats and rates', () => {
     assert.deepEqual((await camera.frameSizes('GREY')).sizes, [side(8)]);
   });
 
-  it('11: gives what was chosen, and fails a stream that did not get what it asked for', async () => {
+  it('gives what was chosen, and fails a stream that did not get what it asked for', async () => {
     const camera = await twin('ir-camera');
     const { pixelFormat, width } = await camera.setFormat({ pixelFormat: 'YUYV', width: 1920, height: 1080 });
     assert.deepEqual([pixelFormat, width], ['GREY', 640]);
@@ -108,7 +108,7 @@ describe('field cases of formats and rates', () => {
     assert.equal((await webcam.frames(wanted).start()).fps, 5);
   });
 
-  it('12: carries a wide stride into frames, and takes a code without its space', async () => {
+  it('carries a wide stride into frames, and takes a code without its space', async () => {
     const padded = edited('em28xx', (description) =>
       Object.assign(description.currentFormats[0].planes[0], { stride: 1536, size: 1536 * 576 }),
     );

@@ -13,8 +13,8 @@ import { edited, twin } from './support/devices.js';
 const isIdle = ({ driver }) =>
   driver.observers.size === 0 && [...driver.streaming.queues.values()].every(({ owner }) => !owner);
 
-describe('field cases of streaming', () => {
-  it('13: blames USB bandwidth for ENOSPC, and leaves the device usable', async () => {
+describe('awkward cases of streaming', () => {
+  it('blames USB bandwidth for ENOSPC, and leaves the device usable', async () => {
     const camera = await twin('c920');
     camera.simulate.fail('VIDIOC_STREAMON', 'ENOSPC');
     await assert.rejects(camera.snapshot(), { code: 'ENOSPC', message: /USB bandwidth; use a compressed format/ });
@@ -22,14 +22,14 @@ describe('field cases of streaming', () => {
     assert.equal((await camera.snapshot({ pixelFormat: 'MJPG' })).pixelFormat, 'MJPG');
   });
 
-  it('14: says EBUSY while another process streams, and still answers queries', async () => {
+  it('says EBUSY while another process streams, and still answers queries', async () => {
     const camera = await twin('c920');
     await new Device(...(await connect(await camera.handle.reopen()))).frames().start();
     await assert.rejects(camera.snapshot(), { code: 'EBUSY', message: /in use by another stream/ });
     assert.equal((await camera.describe()).formats.length, 3);
   });
 
-  it('15: points to the media pipeline on an IO_MC node only', async () => {
+  it('points to the media pipeline on an IO_MC node only', async () => {
     for (const [name, mentions] of [
       ['pi-csi', true],
       ['c920', false],
@@ -43,7 +43,7 @@ describe('field cases of streaming', () => {
     }
   });
 
-  it('16: gives one ENODEV to each waiter on an unplug', async () => {
+  it('gives one ENODEV to each waiter on an unplug', async () => {
     const camera = await twin('c920');
     camera.simulate.stall();
     const waiters = [camera.frames(), camera.events(), camera.controls.watch()];
@@ -55,7 +55,7 @@ describe('field cases of streaming', () => {
     assert.equal(camera.driver.observers.size, 0);
   });
 
-  it('17: gives no frame from before a pause, even if the driver kept a buffer back', async () => {
+  it('gives no frame from before a pause, even if the driver kept a buffer back', async () => {
     const camera = await twin('c920', { pace: 'realtime' });
     const stream = camera.frames({ latest: true, buffers: 8 });
     await next(stream);
@@ -69,7 +69,7 @@ describe('field cases of streaming', () => {
     await camera.close();
   });
 
-  it('17: gives a slow consumer the newest frame that waits', async () => {
+  it('gives a slow consumer the newest frame that waits', async () => {
     const camera = await twin('c920');
     const stream = camera.frames({ latest: true });
     await next(stream);
@@ -83,7 +83,7 @@ describe('field cases of streaming', () => {
     assert.deepEqual([(await next(stream))[0].sequence, stream.stats.skipped], [2, 1]);
   });
 
-  it('18: gives exactly the payload', async () => {
+  it('gives exactly the payload', async () => {
     const jpeg = Uint8Array.from({ length: 33_000 }, (_, at) => at);
     const frame = await (await twin('ms2109', { frames: [jpeg] })).snapshot();
     assert.deepEqual([frame.data, frame.data.buffer.byteLength], [jpeg, 33_000]);
@@ -99,7 +99,7 @@ describe('field cases of streaming', () => {
     }
   });
 
-  it('18: trusts neither the lengths nor the index that a driver gives', async () => {
+  it('trusts neither the lengths nor the index that a driver gives', async () => {
     for (const lie of [{ bytesused: 2 ** 32 - 1 }, { data_offset: 2 ** 31 }]) {
       const camera = await twin('rockchip-isp');
       camera.tamper(raw.VIDIOC_DQBUF, ({ m }) => Object.assign(m.planes[0], lie));
@@ -113,7 +113,7 @@ describe('field cases of streaming', () => {
     assert.ok(isIdle(camera));
   });
 
-  it('19: skips, counts and queues again a buffer that is flagged, empty or short', async () => {
+  it('skips, counts and queues again a buffer that is flagged, empty or short', async () => {
     const camera = await twin('c920');
     const damage = () => ['flagged', 'empty', 'short'].map((how) => camera.simulate.damage(how));
     damage();
@@ -137,7 +137,7 @@ describe('field cases of streaming', () => {
     assert.ok((await planar.snapshot({ pixelFormat: 'NV12', includeDamaged: true })).flags.includes('ERROR'));
   });
 
-  it('20: times out a wait, but not a pause or a blocked event loop', async () => {
+  it('times out a wait, but not a pause or a blocked event loop', async () => {
     const camera = await twin('c920', { pace: 'realtime' });
     const stream = camera.frames({ timeout: 400 });
     await next(stream);
@@ -150,7 +150,7 @@ describe('field cases of streaming', () => {
     assert.ok(isIdle(camera));
   });
 
-  it('21: makes a file of MJPEG without tables or with padding, and tells a cut frame', async () => {
+  it('makes a file of MJPEG without tables or with padding, and tells a cut frame', async () => {
     const camera = await twin('ms2109');
     const frame = await camera.snapshot();
     const padded = { ...frame, data: Buffer.concat([frame.data, Buffer.alloc(999)]) };
@@ -167,7 +167,7 @@ describe('field cases of streaming', () => {
     assert.equal(isCompleteJpeg((await take(camera.frames()))[0]), false);
   });
 
-  it('22: streams on and off around its writes, and gives exact sizes', async () => {
+  it('streams on and off around its writes, and gives exact sizes', async () => {
     const log = [];
     const device = await twin('v4l2loopback', { onOutput: (data) => log.push(data.length) });
     for (const name of ['VIDIOC_STREAMON', 'VIDIOC_STREAMOFF'])

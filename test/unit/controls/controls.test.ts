@@ -5,8 +5,8 @@ import { next } from '../../support/frames.js';
 import { edited, fixture, twin } from '../support/devices.js';
 import { keysOf, withControls } from './support.js';
 
-describe('field cases of controls', () => {
-  it('23: ends the walk on ENOTTY and on a repeated id', async () => {
+describe('awkward cases of controls', () => {
+  it('ends the walk on ENOTTY and on a repeated id', async () => {
     const { controls } = await twin('pi-csi');
     assert.deepEqual([await controls.list(), await controls.reset()], [[], {}]);
     await assert.rejects(controls.get('brightness'), /it has no controls/);
@@ -17,7 +17,7 @@ describe('field cases of controls', () => {
     assert.deepEqual(keysOf(await camera.controls.list()), ['brightness', 'contrast']);
   });
 
-  it('24: lists the others when one control cannot be read, or even described', async () => {
+  it('lists the others when one control cannot be read, or even described', async () => {
     const camera = await twin(
       edited('c920', ({ controls }) => {
         Object.assign(controls[1], { error: 'EPIPE' });
@@ -38,7 +38,7 @@ describe('field cases of controls', () => {
     await assert.rejects(camera.controls.list(), { code: 'ENODEV' });
   });
 
-  it('25: keeps the real indexes of a menu, and lists odd ranges as they are', async () => {
+  it('keeps the real indexes of a menu, and lists odd ranges as they are', async () => {
     const { controls } = await withControls(
       { id: raw.V4L2_CID_GAMMA, name: 'Gamma', type: 'INTEGER', minimum: 1, maximum: 10, default: 57343, value: 5 },
       { id: raw.V4L2_CID_SHARPNESS, name: 'Sharpness', type: 'INTEGER', minimum: 0, maximum: 0, step: 0 },
@@ -53,7 +53,7 @@ describe('field cases of controls', () => {
     assert.deepEqual(['gamma' in (await controls.reset()), await controls.get('gamma')], [false, 5]);
   });
 
-  it('26: sets focus together with turning autofocus off or on, in either order', async () => {
+  it('sets focus together with turning autofocus off or on, in either order', async () => {
     for (const order of [(entries) => entries, (entries) => entries.reverse()]) {
       const { controls } = await twin('c920');
       for (const settings of [
@@ -67,7 +67,7 @@ describe('field cases of controls', () => {
     }
   });
 
-  it('26: names the cause of a refusal, and undoes the stages before it', async () => {
+  it('names the cause of a refusal, and undoes the stages before it', async () => {
     const { controls } = await twin('c920');
     const refusal = {
       code: 'EACCES',
@@ -81,7 +81,7 @@ describe('field cases of controls', () => {
     assert.deepEqual([await controls.get('focus_auto'), await controls.get('focus_absolute')], [true, 0]);
   });
 
-  it('27: takes the old and the new key on either kernel', async () => {
+  it('takes the old and the new key on either kernel', async () => {
     const renamed = [
       ['Focus, Auto', 'focus_auto', 'focus_automatic_continuous', false],
       ['Exposure, Auto', 'exposure_auto', 'auto_exposure', 1],
@@ -105,7 +105,7 @@ describe('field cases of controls', () => {
     }
   });
 
-  it('28: gives the value of an unknown type as bytes', async () => {
+  it('gives the value of an unknown type as bytes', async () => {
     const vendor = {
       id: 0x009a2000,
       name: 'Vendor Blob',
