@@ -20,6 +20,10 @@ export function zipHighWords(a: v128, b: v128): v128 {
   return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
 }
 
+/**
+ * Give every swizzle a value that is computed in place, never a variable. On x86 without AVX, the baseline compiler of
+ * Node 20 and 22 otherwise overwrites the pattern with that value.
+ */
 // @inline
 function withoutAlpha(pixels: v128): v128 {
   return i8x16.swizzle(pixels, i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
@@ -33,19 +37,15 @@ export function storePixels(to: usize, red: v128, green: v128, blue: v128, chann
   const redGreenHigh = zipHighBytes(red, green);
   const blueAlphaLow = zipLowBytes(blue, alpha);
   const blueAlphaHigh = zipHighBytes(blue, alpha);
-  const first = zipLowWords(redGreenLow, blueAlphaLow);
-  const second = zipHighWords(redGreenLow, blueAlphaLow);
-  const third = zipLowWords(redGreenHigh, blueAlphaHigh);
-  const fourth = zipHighWords(redGreenHigh, blueAlphaHigh);
   if (channels === 4) {
-    v128.store(to, first);
-    v128.store(to, second, 16);
-    v128.store(to, third, 32);
-    v128.store(to, fourth, 48);
+    v128.store(to, zipLowWords(redGreenLow, blueAlphaLow));
+    v128.store(to, zipHighWords(redGreenLow, blueAlphaLow), 16);
+    v128.store(to, zipLowWords(redGreenHigh, blueAlphaHigh), 32);
+    v128.store(to, zipHighWords(redGreenHigh, blueAlphaHigh), 48);
   } else {
-    v128.store(to, withoutAlpha(first));
-    v128.store(to, withoutAlpha(second), 12);
-    v128.store(to, withoutAlpha(third), 24);
-    v128.store(to, withoutAlpha(fourth), 36);
+    v128.store(to, withoutAlpha(zipLowWords(redGreenLow, blueAlphaLow)));
+    v128.store(to, withoutAlpha(zipHighWords(redGreenLow, blueAlphaLow)), 12);
+    v128.store(to, withoutAlpha(zipLowWords(redGreenHigh, blueAlphaHigh)), 24);
+    v128.store(to, withoutAlpha(zipHighWords(redGreenHigh, blueAlphaHigh)), 36);
   }
 }
