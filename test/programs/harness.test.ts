@@ -3,7 +3,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { temporaryFolder } from '../support/process.js';
+import { GUESTS } from '../vm/guests.js';
 import { guestObstacle, runInGuest } from '../vm/index.js';
+import { qemuArguments } from '../vm/qemu.js';
 
 /** Runs a job on a stand-in for QEMU, which on its nth boot runs the nth of `boots` in the job's folder. */
 async function runWith(t, ...boots) {
@@ -37,4 +39,17 @@ describe('a guest', () => {
       if (outcome) assert.deepEqual(outcome, expected);
     });
   }
+
+  it('is emulated unless KVM is asked for, whatever the host offers', (t) => {
+    const acceleratorOf = (arch) => {
+      const args = qemuArguments({ guest: { ...GUESTS['x64-6.12'], arch }, qemu: {}, image: {}, shares: [] });
+      return args[args.indexOf('-accel') + 1].split(',')[0];
+    };
+    const { V4L2_VM_KVM = '' } = process.env;
+    t.after(() => Object.assign(process.env, { V4L2_VM_KVM }));
+    delete process.env.V4L2_VM_KVM;
+    assert.equal(acceleratorOf(process.arch), 'tcg');
+    process.env.V4L2_VM_KVM = '1';
+    assert.deepEqual([acceleratorOf(process.arch), acceleratorOf('another')], ['kvm', 'tcg']);
+  });
 });

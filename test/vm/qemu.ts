@@ -1,4 +1,3 @@
-import { accessSync, constants } from 'node:fs';
 import { join } from 'node:path';
 import type { Guest } from './guests.js';
 import type { HostTool } from './host-tools.js';
@@ -22,7 +21,8 @@ export interface Machine {
 /** QEMU's arguments for a machine with two processors, no disk and no network. */
 export function qemuArguments({ guest, qemu, image, shares, consoleLog }: Machine): string[] {
   const { machine, cpu, console } = guest.qemu;
-  const accelerated = guest.arch === process.arch && canUseKvm();
+  // Only on request: in a virtual machine, /dev/kvm may open and yet be unable to run a kernel.
+  const accelerated = guest.arch === process.arch && process.env.V4L2_VM_KVM === '1';
   return [
     ...(accelerated ? ['-accel', 'kvm', '-cpu', 'host'] : ['-accel', 'tcg,thread=multi', '-cpu', cpu]),
     ...['-machine', machine, '-smp', '2', '-m', '2G'],
@@ -46,13 +46,4 @@ function shareOption({ tag, path, writable }: Share): string {
 function firmwareFolders({ root }: HostTool): string[] {
   if (!root) return [];
   return [root, '/'].flatMap((base) => ['qemu', 'seabios'].map((folder) => join(base, 'usr/share', folder)));
-}
-
-function canUseKvm(): boolean {
-  try {
-    accessSync('/dev/kvm', constants.R_OK | constants.W_OK);
-    return true;
-  } catch {
-    return false;
-  }
 }
