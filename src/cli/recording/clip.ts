@@ -5,9 +5,9 @@ import { isJpeg, unpaddedRow } from '../camera/pixel-formats.js';
 import { unlessStalled } from '../output/sink.js';
 import { cannotWrite, isSpecial } from '../output/target.js';
 import { ClipWriter } from './clip-writer.js';
+import { dropCutEnd } from './cut-end.js';
 import type { Recipe } from './ffmpeg.js';
 import { frameHeader, streamHeader, type Track } from './matroska.js';
-import { dropCutFragment } from './mp4.js';
 import type { Destination, Recorded } from './recording.js';
 
 /** Video whose frames depend on one another, so that none can be repeated. */
@@ -102,7 +102,7 @@ export async function openClip(
         ? await writer.finish(PATIENCE_MS[isPipe ? 'pipe' : 'file'])
         : 'the camera gave no whole frame';
       if (!fault) return;
-      if (writer && !isPipe) await dropCutFragment(path).catch(() => {});
+      if (writer && !isPipe) await dropCutEnd(path).catch(() => {});
       throw cannotWrite(path, fault);
     },
   };

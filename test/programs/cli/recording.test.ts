@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, it } from 'node:test';
@@ -8,6 +9,7 @@ import sharp from 'sharp';
 import { toRgb } from 'v4l2-ffi/image';
 import { openVirtual } from 'v4l2-ffi/virtual';
 import { openClip } from '../../../src/cli/recording/clip.js';
+import { dropCutEnd } from '../../../src/cli/recording/cut-end.js';
 import { recipeFor } from '../../../src/cli/recording/ffmpeg.js';
 import { probe } from '../../support/clips.js';
 import { cli, start, startCli, temporaryFolder } from '../../support/process.js';
@@ -24,6 +26,14 @@ function assertLasts(path, seconds, tolerance = 0.1) {
   const clip = probe(path);
   assert.ok(Math.abs(clip.seconds - seconds) <= tolerance, `it lasts ${clip.seconds} s, not ${seconds}`);
   return clip;
+}
+
+const complaintsAbout = (path) => String(spawnSync('ffmpeg', ['-v', 'warning', '-i', path, '-f', 'null', '-']).stderr);
+
+/** Where ffprobe finds each frame in the file. */
+function packetsOf(path) {
+  const json = execFileSync('ffprobe', [...'-v error -show_entries packet=pos,size -of json'.split(' '), path]);
+  return JSON.parse(String(json)).packets.map(({ pos, size }) => ({ pos: Number(pos), size: Number(size) }));
 }
 
 async function untilWritten(path) {
@@ -123,13 +133,38 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     assert.deepEqual([status, [0, 1].includes(probe(path).frames - written)], [0, true]);
   });
 
-  it('leaves a clip of whole frames when no more fit', async (t) => {
-    const path = join(temporaryFolder(t), 'clip.mp4');
-    const { status, stderr } = await cliWithFileLimit(12, [...SMALL, '-o', path]);
-    assert.match(stderr, /v4l2: cannot write .*clip.mp4: File too large\n$/);
-    const decoding = spawnSync('ffmpeg', ['-v', 'error', '-i', path, '-f', 'null', '-']);
-    assert.deepEqual([status, String(decoding.stderr), probe(path).frames > 0], [1, '', true]);
-  });
+  for (const [extension, blocks] of Object.entries({ mp4: 12, mov: 12, mkv: 12, webm: 24, avi: 48 })) {
+    it(`leaves a .${extension} of whole frames when no more fit`, async (t) => {
+      const path = join(temporaryFolder(t), `clip.${extension}`);
+      const { status, stderr } = await cliWithFileLimit(blocks, [...SMALL, '-o', path]);
+      assert.match(stderr, /v4l2: cannot write .*clip\.\w+: File too large\n$/);
+      assert.deepEqual([status, complaintsAbout(path), probe(path).frames > 0], [1, '', true]);
+    });
+  }
+
+  for (const extension of ['mp4', 'mkv', 'avi']) {
+    it(`keeps every whole part of a .${extension}, wherever it was cut`, async (t) => {
+      const [path, cut] = ['whole', 'cut'].map((name) => join(temporaryFolder(t), `${name}.${extension}`));
+      const format = { pixelFormat: 'GREY', width: 32, height: 16 };
+      const clip = await openClip(path, await recipeFor(path, extension), { format, fps: 1 }, never);
+      for (let at = 0; at < 6; at++) await clip.write({ ...format, data: randomBytes(32 * 16) }, at);
+      await clip.close(0);
+      const bytes = readFileSync(path);
+      const packets = packetsOf(path);
+      const keptOf = async (length) => {
+        writeFileSync(cut, bytes.subarray(0, length));
+        await dropCutEnd(cut);
+        return statSync(cut).size;
+      };
+      assert.equal(await keptOf(bytes.length), bytes.length);
+      for (const [at, { pos, size }] of packets.entries()) {
+        const kept = await keptOf(pos + size - 1);
+        // A fragment or a cluster holds up to two of these frames.
+        assert.ok(kept <= pos && kept > (packets[at - 2]?.pos ?? 0), `frame ${at} is at ${pos}, and ${kept} are kept`);
+        assert.ok(packets.every((packet) => kept <= packet.pos || kept >= packet.pos + packet.size));
+      }
+    });
+  }
 
   it('says what to install, before it touches the file', async (t) => {
     const folder = temporaryFolder(t);
