@@ -87,13 +87,15 @@ describe('opening and discovery', () => {
 
   it('lists a node that it may not open, and says how to get access', async () => {
     for (const path of Object.values(NODES)) chmodSync(path, 0o600);
-    const { stdout, stderr } = await script(`
+    const source = `
       import { listDevices, open } from 'v4l2-ffi';
       await listDevices();
       process.setgid(65534);
       process.setuid(65534);
       const [{ error, ...first }] = await listDevices();
-      console.log(JSON.stringify({ ...first, message: error.message, code: await open().catch(({ code }) => code) }));`);
+      console.log(JSON.stringify({ ...first, message: error.message, code: await open().catch(({ code }) => code) }));`;
+    // Debian's Node refuses to change its user while io_uring may be in use.
+    const { stdout, stderr } = await script(source, { env: { UV_USE_IO_URING: '0' } });
     assert.equal(stderr, '');
     const { message, links: _, ...rest } = JSON.parse(stdout);
     assert.deepEqual(rest, {

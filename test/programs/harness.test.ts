@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { temporaryFolder } from '../support/process.js';
+import { newestOf } from '../vm/debian.js';
 import { GUESTS } from '../vm/guests.js';
 import { guestObstacle, runInGuest } from '../vm/index.js';
 import { qemuArguments } from '../vm/qemu.js';
@@ -51,5 +52,19 @@ describe('a guest', () => {
     assert.equal(acceleratorOf(process.arch), 'tcg');
     process.env.V4L2_VM_KVM = '1';
     assert.deepEqual([acceleratorOf(process.arch), acceleratorOf('another')], ['kvm', 'tcg']);
+  });
+});
+
+describe('the kernel that drivers are compiled for', () => {
+  const { kernel } = GUESTS['x64-6.12'];
+
+  it('is the newest that was built along with its headers, though the signed one lags', () => {
+    const builds = ['99+deb12-amd64-unsigned', '122+deb12-amd64-unsigned', '121+deb12-amd64', '122+deb12-amd64-dbg'];
+    const list = builds.map((build) => `linux-image-6.12.${build}`).join('\n');
+    assert.equal(newestOf(list, kernel), 'linux-image-6.12.122+deb12-amd64-unsigned');
+  });
+
+  it("is never another release's", () => {
+    assert.throws(() => newestOf('linux-image-6.12.122+deb13-amd64-unsigned', kernel), /not Debian 12's/);
   });
 });

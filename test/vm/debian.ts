@@ -7,23 +7,30 @@ import { findProgram, run } from './shell.js';
 export interface PackageRequest {
   /** Debian's name for the architecture. Without it, packages are for this host, and what it has is left out. */
   architecture?: string;
+  /** A release of Debian other than the host's. */
+  suite?: string;
   /** Fetched with all that they depend on. */
   packages: readonly string[];
-  /** A kernel meta-package. Its image is fetched alone, without the boot tools that it depends on. */
-  kernel?: string;
+  /** A pattern for the names of kernel images. The newest is fetched alone, without the boot tools that it depends on. */
+  kernel?: RegExp;
 }
 
 /** Unpacks the requested packages into `root`, without running their scripts. */
 export async function unpackPackages(request: PackageRequest, root: string, scratch: string): Promise<void> {
   const apt = await openApt(join(scratch, 'apt'), request.architecture);
+  if (request.suite) await apt.switchTo([request.suite]);
   await apt.get('install', '--yes', '--download-only', '--no-install-recommends', ...request.packages);
-  if (request.kernel) {
-    const image = /Depends: (linux-image-\S+)/.exec(await apt.cache('depends', request.kernel))?.[1];
-    if (!image) throw new Error(`apt's sources have no ${request.kernel}`);
-    await apt.get('download', image);
-  }
+  if (request.kernel) await apt.get('download', newestOf(await apt.cache('pkgnames', 'linux-image-'), request.kernel));
   await linkIntoUsr(root);
   await apt.unpackInto(root);
+}
+
+/** Of the names in a list that match, the one with the highest numbers. */
+export function newestOf(list: string, pattern: RegExp): string {
+  const names = list.split('\n').filter((name) => pattern.test(name));
+  const newest = names.sort(new Intl.Collator('en', { numeric: true }).compare).at(-1);
+  if (!newest) throw new Error(`apt's sources are not Debian 12's: they have no package that matches ${pattern}`);
+  return newest;
 }
 
 export type Apt = Awaited<ReturnType<typeof openApt>>;

@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { cached } from './cache.js';
 import { type Apt, openApt } from './debian.js';
-import { DEFAULT_GUEST, GUESTS, type GuestName } from './guests.js';
+import { DEFAULT_GUEST, type GuestName } from './guests.js';
 import { fetchImage } from './image.js';
 import { findProgram, run } from './shell.js';
 
@@ -68,7 +68,7 @@ async function unpackHeaders(apt: Apt, release: string, root: string): Promise<{
 }
 
 async function buildKernelDrivers(apt: Apt, version: string, compile: Compile, root: string, into: string) {
-  const name = `linux-source-${GUESTS[DEFAULT_GUEST].series}`;
+  const name = `linux-source-${version.split('.', 2).join('.')}`;
   await apt.get('download', `${name}=${version}`);
   await apt.unpackInto(root);
   const media = join(root, 'media');

@@ -1,21 +1,15 @@
-import type { Runtime } from './runtimes.js';
-
 export interface Guest {
   /** As `process.arch` names it. */
   arch: 'x64' | 'arm' | 'arm64';
   debianArchitecture: string;
-  kernelPackage: string;
-  /** What the kernel's release starts with. Meta-packages lead to other series on other Debian releases. */
-  series: string;
-  /** The guest's Node where the host's cannot run in it. */
-  node: Runtime;
+  /** The names of the packages that hold its kernel. */
+  kernel: RegExp;
   qemu: { program: string; debianPackage: string; machine: string; cpu: string; console: string };
 }
 
 const x64 = {
   arch: 'x64',
   debianArchitecture: 'amd64',
-  node: 'node20',
   qemu: {
     program: 'qemu-system-x86_64',
     debianPackage: 'qemu-system-x86',
@@ -29,23 +23,20 @@ const x64 = {
 const armQemu = { debianPackage: 'qemu-system-arm', console: 'ttyAMA0' };
 
 export const GUESTS = {
-  'x64-6.12': { ...x64, kernelPackage: 'linux-image-6.12-amd64', series: '6.12' },
-  'x64-6.1': { ...x64, kernelPackage: 'linux-image-amd64', series: '6.1' },
+  // Drivers are compiled for this one. Debian's signed image can be a version behind its headers and source.
+  'x64-6.12': { ...x64, kernel: /^linux-image-6\.12\.\d+\+deb12-amd64-unsigned$/ },
+  'x64-6.1': { ...x64, kernel: /^linux-image-6\.1\.0-\d+-amd64$/ },
   arm: {
     arch: 'arm',
     debianArchitecture: 'armhf',
-    kernelPackage: 'linux-image-armmp',
-    series: '6.1',
-    node: 'node-arm',
+    kernel: /^linux-image-6\.1\.0-\d+-armmp$/,
     // Without LPAE the kernel cannot reach a PCI window above 4 GiB.
     qemu: { ...armQemu, program: 'qemu-system-arm', machine: 'virt,highmem=off', cpu: 'cortex-a15' },
   },
   arm64: {
     arch: 'arm64',
     debianArchitecture: 'arm64',
-    kernelPackage: 'linux-image-arm64',
-    series: '6.1',
-    node: 'node-arm64',
+    kernel: /^linux-image-6\.1\.0-\d+-arm64$/,
     // The Raspberry Pi 4's core. `max` adds pointer authentication, which is very slow to emulate.
     qemu: { ...armQemu, program: 'qemu-system-aarch64', machine: 'virt', cpu: 'cortex-a72' },
   },

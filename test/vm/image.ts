@@ -22,7 +22,7 @@ const INIT = readFileSync(new URL('init.sh', import.meta.url), 'utf8');
 export async function fetchImage(name: GuestName): Promise<Image> {
   const guest: Guest = GUESTS[name];
   // The recipe is part of the name, so that changing it never boots a stale image.
-  const recipe = JSON.stringify([guest.kernelPackage, PACKAGES, BOOT_MODULES, INIT]);
+  const recipe = JSON.stringify([guest.kernel.source, PACKAGES, BOOT_MODULES, INIT]);
   const digest = createHash('sha256').update(recipe).digest('hex').slice(0, 8);
   return imageIn(await cached(`guest-${name}-${digest}`, (folder, scratch) => build(guest, imageIn(folder), scratch)));
 }
@@ -32,12 +32,9 @@ function imageIn(folder: string): Image {
 }
 
 async function build(guest: Guest, image: Image, scratch: string): Promise<void> {
-  const request = { architecture: guest.debianArchitecture, packages: PACKAGES, kernel: guest.kernelPackage };
+  const request = { architecture: guest.debianArchitecture, packages: PACKAGES, kernel: guest.kernel };
   await unpackPackages(request, image.root, scratch);
-  const [release] = await readdir(join(image.root, 'lib/modules'));
-  if (!release?.startsWith(`${guest.series}.`)) {
-    throw new Error(`apt's sources give Linux ${release} for ${guest.kernelPackage}, not Debian 12's ${guest.series}`);
-  }
+  const [release = ''] = await readdir(join(image.root, 'lib/modules'));
   await rename(join(image.root, 'boot', `vmlinuz-${release}`), image.kernel);
 
   const kmod = await kmodRunner(scratch);

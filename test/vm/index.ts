@@ -11,7 +11,7 @@ import { hostTool } from './host-tools.js';
 import { fetchImage } from './image.js';
 import { bootScript, commandScript, type Job } from './job.js';
 import { type Machine, qemuArguments, type Share } from './qemu.js';
-import { fetchKoffi, fetchRuntime } from './runtimes.js';
+import { fetchGuestNode, fetchKoffi } from './runtimes.js';
 
 export type { GuestName } from './guests.js';
 export { fetchRuntime, type Runtime } from './runtimes.js';
@@ -79,16 +79,16 @@ function hostUserland(): Userland {
 }
 
 async function foreignUserland(guest: Guest): Promise<Userland> {
-  const [node, koffi] = await Promise.all([fetchRuntime(guest.node), fetchKoffi(guest.arch)]);
+  const [node, koffi] = await Promise.all([fetchGuestNode(guest.debianArchitecture), fetchKoffi(guest.arch)]);
   return {
     shares: [
-      { tag: 'node', path: dirname(node) },
+      { tag: 'node', path: node },
       { tag: 'koffi', path: koffi },
     ],
-    rootShares: ['image'],
+    rootShares: ['node', 'image'],
     // Node's search for a package ends at /node_modules, so the checkout's own stays as it is.
-    mounts: { node: '/opt/node', koffi: `/node_modules/@koromix/koffi-linux-${guest.arch}` },
-    path: ['/opt/node', ...SYSTEM_PATH],
+    mounts: { koffi: `/node_modules/@koromix/koffi-linux-${guest.arch}` },
+    path: SYSTEM_PATH,
   };
 }
 
