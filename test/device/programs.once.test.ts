@@ -1,11 +1,10 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import { pngSize } from '../support/frames.js';
+import { programsOf, useProgramRunner } from '../support/manual.js';
 import { cli, start, startCli, temporaryFolder } from '../support/process.js';
-import { INPUTS, plug, unplug, useVivid, witness } from './support/vivid.js';
-
-const pngSize = (path) => [16, 20].map((offset) => readFileSync(path).readUInt32BE(offset));
+import { INPUTS, plug, printed, unplug, useVivid, witness } from './support/vivid.js';
 
 describe('the v4l2 command', () => {
   const vivid = useVivid();
@@ -101,5 +100,17 @@ describe('the examples', () => {
     await card.controls.set({ dv_timings_signal_mode: 'Selected DV Timings', dv_timings: '640x480p59' });
     await printed(/Streaming 640x480/);
     await stop();
+  });
+});
+
+describe('the manual for capture cards', () => {
+  useVivid();
+  const run = useProgramRunner();
+
+  it('picks an input, its standard and a crop', async (t) => {
+    const [{ code }, ...others] = programsOf('docs/capture-cards.md');
+    await run(t, code.replace('Composite1', printed(witness('capture', '--list-inputs'), 'Name')[INPUTS.svideo]));
+    assert.match(witness('capture', '--get-selection', 'target=crop'), /Left 8, Top 0, Width 704, Height 576/);
+    assert.deepEqual(others, []);
   });
 });

@@ -6,6 +6,7 @@ import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, 
 import { dirname, join, resolve } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
+import { programsOf } from '../support/manual.js';
 
 const ENTRIES = {
   index: 'index',
@@ -103,7 +104,7 @@ describe('the manual', () => {
     cpSync('docs/examples', join(folder, 'code'), { recursive: true });
     let blocks = 0;
     for (const page of pages) {
-      for (const [, language, code] of readFileSync(page, 'utf8').matchAll(/^```(ts|js)\n(.*?)^```/gms)) {
+      for (const { language, code } of programsOf(page)) {
         writeFileSync(join(folder, 'code', `${page.replace(/\W/g, '-')}-${++blocks}.${language}`), code);
       }
     }

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 
 /** The next `count` items of an iterator, which is left running. */
 export async function next(iterator, count = 1) {
@@ -36,5 +37,7 @@ export function assertSameBytes(actual, expected) {
   assert.equal(actual.length, expected.length);
   assert.equal(Buffer.compare(actual, expected), 0, 'the bytes differ');
 }
+
+export const pngSize = (path) => [16, 20].map((offset) => readFileSync(path).readUInt32BE(offset));
 
 export const DONE = { done: true, value: undefined };

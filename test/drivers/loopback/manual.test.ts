@@ -1,43 +1,33 @@
 // Runs what the manual shows, as it is written, on the drivers that it is written for.
 import assert from 'node:assert/strict';
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
-import { after, afterEach, before, describe, it } from 'node:test';
+import { before, describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { leavingNothing } from '../../device/support/resources.js';
+import { pngSize } from '../../support/frames.js';
+import { blocksOf, useProgramRunner } from '../../support/manual.js';
 import { start, temporaryFolder } from '../../support/process.js';
 import { LOOPBACK_VERSIONS, loadDriver } from '../support/drivers.js';
 import { useWebcam } from '../support/webcam.js';
 
 const ROOT = resolve('.');
 const LOOPBACK = '/dev/video10';
-/** These pages are about other hardware. */
+/** These pages are about other hardware, whose tests run them. */
 const NOT_FOR_WEBCAMS = ['capture-cards.md', 'media.md', 'testing.md'];
 
 const pages = readdirSync('docs').filter((page) => page.endsWith('.md') && !NOT_FOR_WEBCAMS.includes(page));
-const blocks = ['README.md', ...pages.map((page) => `docs/${page}`)].flatMap((page) => {
-  const text = readFileSync(page, 'utf8');
-  return [...text.matchAll(/^```(\w+)\n(.*?)^```/gms)].map(({ 1: language, 2: code, index }) => ({
-    place: `${page}:${text.slice(0, index).split('\n').length}`,
-    language,
-    // The README's first program says what to change for a real camera.
-    code: page === 'README.md' ? code.replaceAll('openVirtual', 'open').replace('v4l2-ffi/virtual', 'v4l2-ffi') : code,
-  }));
+// The README's first program says what to change for a real camera.
+const forRealCamera = (block) => ({
+  ...block,
+  code: block.code.replaceAll('openVirtual', 'open').replace('v4l2-ffi/virtual', 'v4l2-ffi'),
 });
+const blocks = [...blocksOf('README.md').map(forRealCamera), ...pages.flatMap((page) => blocksOf(`docs/${page}`))];
 const programs = blocks.filter(({ language, code }) => /ts|js/.test(language) && /\b(open|watchDevices)\(/.test(code));
-
-const pngSize = (path) => [16, 20].map((offset) => readFileSync(path).readUInt32BE(offset));
 
 describe('the manual', () => {
   const webcam = useWebcam();
-  let esbuild;
-  let runs = 0;
-  before(() => {
-    esbuild = createRequire(`${ROOT}/`)('esbuild');
-  });
-  after(() => esbuild.stop());
-  afterEach(() => process.chdir(ROOT));
+  const runAsWritten = useProgramRunner();
 
   async function withDriver(name, options, work) {
     const { unload } = await loadDriver(name, options);
@@ -46,17 +36,14 @@ describe('the manual', () => {
 
   /** One that prints for ever is stopped at its first line, and the camera gives it something to tell meanwhile. */
   async function runProgram(t, code) {
-    const { code: plain } = await esbuild.transform(code, { loader: 'ts', target: 'node20' });
-    const linked = plain.replace(/"(v4l2-ffi[/\w]*|sharp)"/g, (_, name) => JSON.stringify(import.meta.resolve(name)));
     const isEndless =
       /for await .*(events|watch|watchDevices|camera\.frames)\(/.test(code) && !/break|return/.test(code);
     const enough = new Error('enough');
-    t.mock.method(console, 'log', () => {
+    const onLog = () => {
       if (isEndless) throw enough;
-    });
-    process.chdir(temporaryFolder(t));
+    };
     let isOver = false;
-    const running = import(`data:text/javascript,${encodeURIComponent(`${linked}\n// ${++runs}`)}`).finally(() => {
+    const running = runAsWritten(t, code, { onLog }).finally(() => {
       isOver = true;
     });
     const outcome = isEndless ? assert.rejects(running, (error) => error === enough) : running;

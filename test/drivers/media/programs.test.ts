@@ -1,7 +1,8 @@
 import assert from 'node:assert/strict';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
+import { pngSize } from '../../support/frames.js';
+import { programsOf, useProgramRunner } from '../../support/manual.js';
 import { cli, start, temporaryFolder } from '../../support/process.js';
 import {
   mediaCtl,
@@ -15,8 +16,6 @@ import {
   v4l2Ctl,
   witnessed,
 } from './vimc.js';
-
-const pngSize = (path) => [16, 20].map((offset) => readFileSync(path).readUInt32BE(offset));
 
 describe('the v4l2 command on a media device', () => {
   useVimc();
@@ -94,5 +93,28 @@ describe("the example for a board's sensor", () => {
     const path = join(temporaryFolder(t), 'photo.png');
     const { stdout, stderr } = await start(process.execPath, ['docs/examples/board-snapshot.js', RAW, path]).done;
     assert.deepEqual([stderr, stdout, pngSize(path)], ['', 'Saved 640x480 BA81 from Sensor A\n', [640, 480]]);
+  });
+});
+
+describe('the manual for boards', () => {
+  useVimc();
+  const run = useProgramRunner();
+  const [routing, trying, ...others] = programsOf('docs/media.md');
+
+  it('has no program that is not run here', () => assert.deepEqual(others, []));
+
+  it('routes, sets the sensor and takes a picture', async (t) => {
+    const [[{ width, height, pixelFormat }]] = await run(t, routing.code);
+    assert.deepEqual([width, height, pixelFormat], [800, 600, 'RGB3']);
+    assert.match(v4l2Ctl(SENSOR, '--get-ctrl=brightness'), /brightness: 160\n/);
+  });
+
+  it("lists a sensor's modes, and tries one without setting it", async (t) => {
+    const before = mediaCtl('-p');
+    const lines = await run(t, trying.code);
+    const [{ width, height, code }] = lines.pop();
+    assert.deepEqual([width, height, code], [800, 600, 'SRGGB8_1X8']);
+    assert.equal(lines.length, v4l2Ctl(SENSOR, '--list-subdev-mbus-codes', '0').match(/^\t0x/gm).length);
+    assert.equal(mediaCtl('-p'), before);
   });
 });
