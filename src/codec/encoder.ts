@@ -124,15 +124,13 @@ export class Encoder extends Codec {
 
   /** A driver without a control for it is drained and started afresh, which gives a key frame too. */
   #withKeyFrames(inlet: Inlet<CheckedFrame>): Inlet<CheckedFrame> {
-    const load: typeof inlet.load = (frame, buffer) => {
-      if (!this.#isKeyFrameWanted) return inlet.load(frame, buffer);
+    const load: typeof inlet.load = (...args) => {
+      if (!this.#isKeyFrameWanted) return inlet.load(...args);
       this.#isKeyFrameWanted = false;
-      const loaded = this.#settings.canForce ? inlet.load(frame, buffer) : undefined;
+      const loaded = this.#settings.canForce ? inlet.load(...args) : undefined;
       const force = { id: V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME, value: 1 };
       const { channel } = this.#node;
-      return (
-        loaded && { ...loaded, send: (details) => channel.call(VIDIOC_S_CTRL, force).then(() => loaded.send(details)) }
-      );
+      return loaded && { ...loaded, send: () => channel.call(VIDIOC_S_CTRL, force).then(loaded.send) };
     };
     return { ...inlet, load };
   }

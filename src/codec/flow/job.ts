@@ -17,7 +17,7 @@ export interface Load {
   /** False for a packet that holds only headers. */
   readonly isResultDue?: boolean;
   /** False if the driver refuses borrowed memory. */
-  send(details: BufferFields): Promise<boolean>;
+  send(): Promise<boolean>;
 }
 
 /** The queue that carries a source's items to the device. */
@@ -26,7 +26,7 @@ export interface Inlet<Item> {
   /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
   readonly borrows: boolean;
   /** Undefined if the device must be set up afresh for this item. */
-  load(item: Item, buffer: QueueBuffer): Load | undefined;
+  load(item: Item, buffer: QueueBuffer, details: BufferFields): Load | undefined;
 }
 
 /** The queue that carries results from the device. */

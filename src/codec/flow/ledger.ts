@@ -31,6 +31,8 @@ export class Ledger {
   owed = 0;
   readonly #entries = new Map<number, Entry>();
   #origin: bigint | undefined;
+  /** The stamps that were last given out, and last entered. */
+  #newestStamp = 0;
   #lastStamp = 0;
 
   constructor(private readonly stats: CodecStats) {}
@@ -47,7 +49,8 @@ export class Ledger {
   stampFor(timestamp: bigint): number {
     this.#origin ??= timestamp;
     const spaced = FIRST_STAMP + Number((timestamp - this.#origin) / 1000n);
-    return spaced > this.#lastStamp && spaced < MAX_STAMP ? spaced : this.#lastStamp + 1;
+    this.#newestStamp = spaced > this.#newestStamp && spaced < MAX_STAMP ? spaced : this.#newestStamp + 1;
+    return this.#newestStamp;
   }
 
   /** No result is due for a packet that holds only headers. */

@@ -7,7 +7,7 @@ import type { Ledger } from './ledger.js';
 export class Sender<Item> {
   /** Whether the inlet has refused an item, which stays in the feed for the next pass. */
   wasRefused = false;
-  #loaded: (Load & { readonly timestamp: bigint }) | undefined;
+  #loaded: (Load & { readonly timestamp: bigint; readonly stamp: number }) | undefined;
 
   constructor(
     readonly inlet: Inlet<Item>,
@@ -32,15 +32,14 @@ export class Sender<Item> {
     const loaded = this.#loaded;
     if (!loaded) return false;
     this.#loaded = undefined;
-    const stamp = ledger.stampFor(loaded.timestamp);
-    const sending = loaded.send({ timestamp: { tv_sec: Math.floor(stamp / 1e6), tv_usec: stamp % 1e6 } });
+    const sending = loaded.send();
     if (!inlet.borrows) {
-      // The next item is read and copied while this call runs on its thread, which it must first be let onto.
+      // The next item is read and made ready while this call runs on its thread, which it must first be let onto.
       await Promise.race([sending, Promise.resolve().then(() => feed.ask())]);
       this.#load(loaded.buffer);
     }
     if (await sending) {
-      ledger.enter(stamp, loaded.timestamp, loaded.isResultDue ?? true);
+      ledger.enter(loaded.stamp, loaded.timestamp, loaded.isResultDue ?? true);
       if (inlet.borrows) feed.consume('imported');
     } else {
       this.wasRefused = true;
@@ -54,8 +53,10 @@ export class Sender<Item> {
     void feed.ask();
     const buffer = inlet.queue.buffers.find((each) => each.owner === 'process' && each !== busy);
     if (!feed.next || !buffer) return;
-    const load = inlet.load(feed.next.item, buffer);
-    this.#loaded = load && { ...load, timestamp: feed.next.timestamp };
+    const { item, timestamp } = feed.next;
+    const stamp = this.ledger.stampFor(timestamp);
+    const load = inlet.load(item, buffer, { timestamp: { tv_sec: Math.floor(stamp / 1e6), tv_usec: stamp % 1e6 } });
+    this.#loaded = load && { ...load, timestamp, stamp };
     if (!load) this.wasRefused = true;
     else if (!load.isPartial && !inlet.borrows) feed.consume('copied');
   }

@@ -18,7 +18,7 @@ export async function startPacketInlet(channel: Channel, format: Format, buffers
   return {
     queue,
     borrows: false,
-    load(data, buffer) {
+    load(data, buffer, details) {
       const { memory } = buffer.planes[0] as PlaneMemory;
       if (data.length > memory.length && !takesPieces) {
         throw new RangeError(
@@ -29,11 +29,12 @@ export async function startPacketInlet(channel: Channel, format: Format, buffers
       const piece = data.subarray(sent, sent + memory.length);
       memory.copyFrom(piece);
       sent = sent + piece.length < data.length ? sent + piece.length : 0;
+      const submit = queue.prepare(buffer, [piece.length], details);
       return {
         buffer,
         isPartial: sent > 0,
         isResultDue: hasPicture(format.pixelFormat, piece),
-        send: (details) => queue.submit(buffer, [piece.length], details).then(() => true),
+        send: () => submit().then(() => true),
       };
     },
   };

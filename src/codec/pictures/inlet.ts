@@ -26,7 +26,7 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
   return {
     queue,
     borrows: false,
-    load({ planes, layout }, buffer) {
+    load({ planes, layout }, buffer, details) {
       const targets = buffer.planes.map(({ memory }, at) => {
         if (memory.lend) return memory.lend(0, memory.length);
         staging[at] ??= new Uint8Array(memory.length);
@@ -36,9 +36,8 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
       copyPicture(sources, layout, targets, padded);
       extendEdges(targets, padded);
       for (const [at, bytes] of staging.entries()) buffer.planes[at]?.memory.copyFrom(bytes);
-      const send = (details: BufferFields): Promise<boolean> =>
-        queue.submit(buffer, used, { ...details, field: V4L2_FIELD_NONE }).then(() => true);
-      return { buffer, send };
+      const submit = queue.prepare(buffer, used, { ...details, field: V4L2_FIELD_NONE });
+      return { buffer, send: () => submit().then(() => true) };
     },
   };
 }
@@ -88,7 +87,7 @@ export class FrameIntake {
 
   #importingInlet(queue: BufferQueue, side: Side): Inlet<CheckedFrame> {
     const isMultiplanar = V4L2_TYPE_IS_MULTIPLANAR(bufferTypes.value(side.format.type, 'type'));
-    const load = (frame: CheckedFrame): Load | undefined => {
+    const load = (frame: CheckedFrame, _: QueueBuffer, details: BufferFields): Load | undefined => {
       this.#mayImport = isImportable(frame, side);
       if (!this.#mayImport) return undefined;
       const planes = side.format.planes.map(({ size }, at) => {
@@ -96,8 +95,9 @@ export class FrameIntake {
       });
       const fields = { ...(isMultiplanar ? { m: { planes } } : planes[0]), field: V4L2_FIELD_NONE };
       const buffer = this.#slotFor(queue, frame);
-      const send = async (details: BufferFields): Promise<boolean> => {
-        this.#mayImport = (await orNull(queue.submit(buffer, [], { ...details, ...fields }), ...UNREACHABLE)) !== null;
+      const submit = queue.prepare(buffer, [], { ...details, ...fields });
+      const send = async (): Promise<boolean> => {
+        this.#mayImport = (await orNull(submit(), ...UNREACHABLE)) !== null;
         return this.#mayImport;
       };
       return { buffer, send };

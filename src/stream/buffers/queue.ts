@@ -1,6 +1,6 @@
 import { bufferTypes, type Format } from '../../model/format.js';
 import type { Encodable } from '../../schema/index.js';
-import { Call, ioctlError } from '../../sys/call.js';
+import { Call, exchange, ioctlError } from '../../sys/call.js';
 import type { Channel } from '../../sys/channel.js';
 import { EAGAIN } from '../../sys/errors/errno.js';
 import { orNull } from '../../sys/errors/error.js';
@@ -131,16 +131,26 @@ export class BufferQueue {
   }
 
   /** Gives the driver a buffer, off the event loop: a codec may do a whole frame's work in this call. */
-  async submit(buffer: QueueBuffer, used: readonly number[] = [], details: BufferFields = {}): Promise<void> {
-    // The driver may give it back before this call is seen to end.
-    this.#setOwner(buffer, 'driver');
-    try {
-      const { errno } = await this.channel.send(VIDIOC_QBUF, { ...this.#describe(buffer, used), ...details });
-      if (errno !== 0) throw ioctlError(VIDIOC_QBUF, errno, this.channel.handle.path);
-    } catch (error) {
-      this.#setOwner(buffer, 'process');
-      throw error;
-    }
+  submit(buffer: QueueBuffer): Promise<void> {
+    return this.prepare(buffer)();
+  }
+
+  /** Encodes a `submit` of `used` bytes in each plane, for later, so that a device need not wait for that. */
+  prepare(buffer: QueueBuffer, used: readonly number[] = [], details: BufferFields = {}): () => Promise<void> {
+    const { handle } = this.channel;
+    const fields = { ...this.#describe(buffer, used), ...details };
+    const call = new Call(handle, VIDIOC_QBUF, fields);
+    return async () => {
+      // The driver may give it back before this call is seen to end.
+      this.#setOwner(buffer, 'driver');
+      try {
+        const { errno } = await exchange(handle, call, fields);
+        if (errno !== 0) throw ioctlError(VIDIOC_QBUF, errno, handle.path);
+      } catch (error) {
+        this.#setOwner(buffer, 'process');
+        throw error;
+      }
+    };
   }
 
   /** Gives the driver every buffer to fill. The first time pins and maps pages, so it is done off the event loop. */
