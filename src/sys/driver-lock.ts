@@ -45,8 +45,9 @@ export class DriverLock {
     this.isHeld = true;
     for (const observer of this.observers) observer.suspend();
     let probing: Promise<void> | undefined;
+    let isOver = false;
     const probe = async (): Promise<void> => {
-      for (const observer of this.observers) await observer.probe();
+      for (const observer of this.observers) if (!isOver) await observer.probe();
       // Either the call is over, or it holds no lock that matters: frames need not stop for a slow control.
       this.#free();
     };
@@ -55,6 +56,7 @@ export class DriverLock {
     try {
       return await call();
     } finally {
+      isOver = true;
       clearTimeout(timer);
       if (probing) await probing;
       else this.#free();

@@ -56,4 +56,20 @@ describe("while a call of ours holds a driver's lock", () => {
     await Promise.all([finish(), second]);
     assert.deepEqual(log.slice(2), ['suspend', 'second', 'resume']);
   });
+
+  it('no more probes are sent once the call is over', async () => {
+    const lock = new DriverLock();
+    let probes = 0;
+    const probed = new Promise((resolve) => {
+      const probe = () => (++probes === 1 ? new Promise(resolve) : Promise.resolve());
+      for (let count = 0; count < 3; count++) lock.observers.add({ suspend() {}, resume() {}, probe });
+    });
+    const finish = await holdOpen(lock);
+    const getThrough = await probed;
+    const finished = finish();
+    await turn();
+    getThrough();
+    await finished;
+    assert.deepEqual([probes, lock.isHeld], [1, false]);
+  });
 });
