@@ -25,6 +25,8 @@ export interface Inlet<Item> {
   readonly queue: BufferQueue;
   /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
   readonly borrows: boolean;
+  /** Whether the queue is to be started only once it has the items that are ready. */
+  readonly startsLate?: boolean;
   /** Undefined if the device must be set up afresh for this item. */
   load(item: Item, buffer: QueueBuffer, details: BufferFields): Load | undefined;
 }

@@ -7,6 +7,7 @@ import type { Ledger } from './ledger.js';
 export class Sender<Item> {
   /** Whether the inlet has refused an item, which stays in the feed for the next pass. */
   wasRefused = false;
+  #hasStarted = false;
   #loaded: (Load & { readonly timestamp: bigint; readonly stamp: number }) | undefined;
 
   constructor(
@@ -25,8 +26,20 @@ export class Sender<Item> {
     return this.isBorrowing || (queued === buffers.length && this.feed.next !== undefined);
   }
 
-  /** Sends one buffer, and tells whether there was one to send. */
-  async send(): Promise<boolean> {
+  /** Sends one buffer, or at the start all that are ready, and tells whether there was anything to do. */
+  send(): Promise<boolean> {
+    return this.inlet.startsLate && !this.#hasStarted ? this.#start() : this.#sendOne();
+  }
+
+  /** With a queue to work through, a driver runs on by itself. Given one item, it may work inside the call, then idle. */
+  async #start(): Promise<boolean> {
+    this.#hasStarted = true;
+    while (await this.#sendOne());
+    await this.inlet.queue.streamOn();
+    return true;
+  }
+
+  async #sendOne(): Promise<boolean> {
     const { feed, ledger, inlet } = this;
     if (!this.#loaded) this.#load();
     const loaded = this.#loaded;

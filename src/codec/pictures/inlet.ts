@@ -26,6 +26,7 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
   return {
     queue,
     borrows: false,
+    startsLate: true,
     load({ planes, layout }, buffer, details) {
       const targets = buffer.planes.map(({ memory }, at) => {
         if (memory.lend) return memory.lend(0, memory.length);
@@ -72,9 +73,16 @@ export class FrameIntake {
     try {
       const count = enoughBuffers(buffers, least);
       // Both queues get their buffers before either streams, and an encoder has one for its header when it starts.
-      const queue = await BufferQueue.start(this.channel, side.format, { kind, lent: true }, count, async () => {
-        outlet = await startOutlet();
-      });
+      const queue = await BufferQueue.allocate(
+        this.channel,
+        side.format,
+        { kind, lent: true },
+        count,
+        async (fresh) => {
+          outlet = await startOutlet();
+          if (kind === 'dmabuf') await fresh.streamOn();
+        },
+      );
       const inlet = kind === 'dmabuf' ? this.#importingInlet(queue, side) : copyingInlet(queue, side);
       return { inlet, outlet: outlet as Outlet<Result> };
     } catch (error) {

@@ -30,6 +30,8 @@ export interface QueueBuffer {
   requeue?: Call;
 }
 
+type Prime = (queue: BufferQueue) => Promise<void>;
+
 /** The buffers of one type on one descriptor, which may have other queues beside this one. */
 export class BufferQueue {
   readonly buffers: QueueBuffer[] = [];
@@ -54,26 +56,38 @@ export class BufferQueue {
     this.report = { index: 0, flags: 0, field: 0, sequence: 0, seconds: 0, microseconds: 0, starts, ends };
   }
 
-  /** Asks for `count` buffers, gives them to `prime`, and starts streaming. On failure nothing is left allocated. */
-  static async start(
+  /** Like `allocate`, and then starts streaming. */
+  static start(channel: Channel, format: Format, plan: MemoryPlan, count: number, prime?: Prime): Promise<BufferQueue> {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass makes a queue of its own kind.
+    return this.allocate(channel, format, plan, count, async (queue) => {
+      await prime?.(queue);
+      await queue.streamOn();
+    });
+  }
+
+  /** Asks for `count` buffers and gives them to `prime`. On failure nothing is left allocated. */
+  static async allocate(
     channel: Channel,
     format: Format,
     plan: MemoryPlan,
     count: number,
-    prime?: (queue: BufferQueue) => Promise<void>,
+    prime: Prime,
   ): Promise<BufferQueue> {
     const queue = new this(channel, format, plan);
     const granted = await queue.request(count);
     try {
       if (granted === 0) throw channel.error('ENOMEM', undefined, { ioctl: 'VIDIOC_REQBUFS' });
       for (let index = 0; index < granted; index++) await queue.#acquire(index, format);
-      await prime?.(queue);
-      await channel.call(VIDIOC_STREAMON, queue.type);
+      await prime(queue);
       return queue;
     } catch (error) {
       await queue.stop().catch(() => {});
       throw error;
     }
+  }
+
+  async streamOn(): Promise<void> {
+    await this.channel.call(VIDIOC_STREAMON, this.type);
   }
 
   protected get isOutput(): boolean {

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
+import { EventEmitter, once } from 'node:events';
 import { describe, it } from 'node:test';
 import * as raw from '../../../src/raw.js';
 import { all } from '../../support/sources.js';
@@ -93,7 +94,19 @@ describe('codecs with the habits of other drivers', { concurrency: true }, () =>
     for await (const packet of encoder.encode(pictures(20))) if (packets.push(packet) === 5) encoder.forceKeyFrame();
     const keys = packets.flatMap(({ keyFrame }, at) => (keyFrame ? [at] : []));
     assert.ok(keys.length === 2 && keys[1] >= 5, `key frames at ${keys}`);
-    assert.deepEqual([packets.length, device.streamStarts], [20, 1]);
+    assert.deepEqual([packets.length, device.starts.length], [20, 1]);
+  });
+
+  it('starts an encoder with the frames that are ready, and waits for no more', async () => {
+    const { encoder, device } = await simulatedEncoder();
+    await all(encoder.encode(pictures(9), { buffers: 3 }));
+    const later = new EventEmitter();
+    async function* live() {
+      yield* pictures(1);
+      await once(later, 'packet');
+    }
+    for await (const _ of encoder.encode(live())) later.emit('packet');
+    assert.deepEqual(device.starts, [3, 1]);
   });
 
   it('sets the rate, the bitrate and the interval, and paces frames that have no timestamp', async () => {

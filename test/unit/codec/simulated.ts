@@ -64,7 +64,8 @@ export class SimulatedCodec {
   /** What a user has not given back. */
   readonly held = new Set<object>();
   period: unknown;
-  streamStarts = 0;
+  /** How many inputs were waiting at each start. */
+  readonly starts: number[] = [];
   isStalled = false;
   isUnplugged = false;
   /** The index of a frame that the encoder fails on. */
@@ -198,7 +199,7 @@ export class SimulatedCodec {
     });
     on(raw.VIDIOC_STREAMON, (type) => {
       this.#queues[type].isStreaming = true;
-      if (type === INPUT) this.streamStarts++;
+      if (type === INPUT) this.starts.push(this.#queues[type].waiting.length);
     });
     on(raw.VIDIOC_STREAMOFF, (type) => {
       Object.assign(this.#queues[type], { ...newQueue(), buffers: this.#queues[type].buffers });
