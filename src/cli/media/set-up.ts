@@ -1,6 +1,14 @@
 import { realpath } from 'node:fs/promises';
 import { type Device, type Size, V4L2Error } from '../../index.js';
-import { type Entity, type Link, type Media, mbusCode, openMedia, type Topology } from '../../media/index.js';
+import {
+  type Entity,
+  type Link,
+  type Media,
+  mbusCode,
+  openMedia,
+  type Subdevice,
+  type Topology,
+} from '../../media/index.js';
 import { meetsSize, modeText, offeredFormats, tellIfUnmet, type Wish } from '../camera/wish.js';
 import { UsageError } from '../command.js';
 import { tell } from '../terminal.js';
@@ -16,6 +24,11 @@ function upstreamOf(topology: Topology, name: string): Set<string> {
   const names = new Set([name]);
   for (const each of names) for (const { source } of linksInto(topology, each)) names.add(source.entity);
   return names;
+}
+
+async function captureNodeOf({ entities }: Topology, device: Device): Promise<Entity | undefined> {
+  const nodePath = await realpath(device.path);
+  return entities.find(({ path, pads }) => path === nodePath && pads[0]?.flags.includes('SINK'));
 }
 
 /** What the pipeline delivers as it stands. Setting its pads, as media-ctl does, leaves the node's own format behind. */
@@ -66,8 +79,7 @@ async function setUp(
   isUsable: IsUsable,
 ): Promise<Mode | undefined> {
   const topology = await media.topology();
-  const nodePath = await realpath(device.path);
-  const node = topology.entities.find(({ path, pads }) => path === nodePath && pads[0]?.flags.includes('SINK'));
+  const node = await captureNodeOf(topology, device);
   if (!node) return undefined;
   const sensors = await media.sensors(node.id);
   const choices = sensors.map((name) => `'${name}'`).join(', ') || 'none';
@@ -110,5 +122,20 @@ export async function setUpPipeline(
     return media ? await setUp(media, device, wish, sensor, isUsable) : undefined;
   } finally {
     await media?.close();
+  }
+}
+
+/** Opens the sensor that feeds a node now, if one does. */
+export async function openLinkedSensor(device: Device): Promise<Subdevice | undefined> {
+  const media = await openMedia(device);
+  try {
+    const topology = await media.topology();
+    const node = await captureNodeOf(topology, device);
+    if (!node) return undefined;
+    const upstream = upstreamOf(topology, node.name);
+    const linked = (await media.sensors(node.id)).find((name) => upstream.has(name));
+    return linked === undefined ? undefined : await media.subdevice(linked);
+  } finally {
+    await media.close();
   }
 }

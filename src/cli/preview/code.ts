@@ -44,10 +44,11 @@ function openingOf({ path }: Camera, isVirtual: boolean): [name: string, from: s
 
 /** The program, and the command, that bring a camera to where it is now. */
 export async function codeOf(camera: Camera, rig: Rig, mode: ModeChoice | undefined): Promise<Code> {
-  const { device, inputs, input } = rig;
+  const { device, sensor, inputs, input } = rig;
+  const { source } = rig.controls;
   // What is worth saving is what may be written back: no button, and nothing that would move the camera.
-  const { controls: saved } = await device.controls.save();
-  const settings = (await device.controls.list()).flatMap((control, _, all) => {
+  const { controls: saved } = await source.save();
+  const settings = (await source.list()).flatMap((control, _, all) => {
     const { id, key, flags, value } = control;
     const ownsKey = all.find((other) => other.key === key) === control;
     const isSaved = Object.hasOwn(saved, id) || (ownsKey && Object.hasOwn(saved, key));
@@ -61,16 +62,19 @@ export async function codeOf(camera: Camera, rig: Rig, mode: ModeChoice | undefi
   const entries = settings.map(({ key, value }) => `  ${key}: ${literal(value)},`);
   const typescript = [
     `import { ${opener} } from '${from}';`,
+    ...(sensor ? ["import { openSubdevice } from 'v4l2-ffi/media';"] : []),
     '',
     `await using camera = await ${opener}(${argument}); // ${stringLiteral(camera.name)}`,
     ...(inputs.length > 1 ? [`await camera.setInput(${input});`] : []),
-    ...(entries.length > 0 ? ['await camera.controls.set({', ...entries, '});'] : []),
+    ...(sensor ? [`await using sensor = await openSubdevice(${stringLiteral(sensor.path)});`] : []),
+    ...(entries.length > 0 ? [`await ${sensor ? 'sensor' : 'camera'}.controls.set({`, ...entries, '});'] : []),
     `const mode = {${options && ` ${options} `}};`,
     'const frame = await camera.snapshot(mode); // or camera.frames(mode)',
   ];
 
   // `v4l2 set` tells a file from a key by its dot or slash, and from an option by its first character.
-  const operand = camera.path === 'virtual' || /^[./]/.test(camera.path) ? camera.path : `./${camera.path}`;
+  const { path } = sensor ?? camera;
+  const operand = path === 'virtual' || /^[./]/.test(path) ? path : `./${path}`;
   const pairs = settings.map(({ control, key, value }) => `${key}=${shellWord(valueText(value, control))}`);
   return {
     typescript: typescript.join('\n'),

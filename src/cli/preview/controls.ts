@@ -1,5 +1,6 @@
-import type { Control, Device } from '../../index.js';
+import type { Control, Controls } from '../../index.js';
 import { parseValue, valueText } from '../control-text.js';
+import { forEachEvent } from './events.js';
 import type { ControlView } from './protocol.js';
 
 const POLL_MS = 1000;
@@ -45,14 +46,14 @@ function viewOf(control: Control): ControlView {
 /** A device's controls, kept as the device has them. */
 export class ControlBoard {
   /** Whether the driver reports changes. If it does not, every control is polled. */
-  hasEvents = false;
+  #hasEvents = false;
   readonly #controls = new Map<number, { control: Control; view: ControlView }>();
   readonly #stale = new Set<number>();
   #reading: Promise<void> = Promise.resolve();
   #nextPoll = 0;
 
   constructor(
-    private readonly device: Device,
+    readonly source: Controls,
     private readonly onChange: () => void,
   ) {}
 
@@ -60,8 +61,19 @@ export class ControlBoard {
     return Array.from(this.#controls.values(), ({ view }) => view);
   }
 
+  /** Loads them, and follows their changes until their device is closed. */
+  async start(): Promise<void> {
+    const changes = this.source.watch();
+    forEachEvent(changes, ({ id }) => this.reread(id));
+    this.#hasEvents = await changes.ready.then(
+      () => true,
+      () => false,
+    );
+    await this.load();
+  }
+
   async load(): Promise<void> {
-    const controls = await this.device.controls.list();
+    const controls = await this.source.list();
     this.#controls.clear();
     for (const control of controls) this.#keep(control);
     this.onChange();
@@ -71,7 +83,7 @@ export class ControlBoard {
     const { control } = this.#controls.get(id) ?? {};
     if (!control) throw new RangeError('The camera has no such control');
     try {
-      await this.device.controls.set({ [id]: parseValue(text, control) });
+      await this.source.set({ [id]: parseValue(text, control) });
     } finally {
       await this.reread(id);
     }
@@ -92,7 +104,7 @@ export class ControlBoard {
     if (performance.now() < this.#nextPoll) return;
     this.#nextPoll = Infinity;
     const isSteered = ({ flags }: Control): boolean => flags.includes('VOLATILE') || flags.includes('INACTIVE');
-    const due = [...this.#controls].filter(([, { control }]) => !this.hasEvents || isSteered(control));
+    const due = [...this.#controls].filter(([, { control }]) => !this.#hasEvents || isSteered(control));
     void this.reread(...due.map(([id]) => id)).then(() => {
       this.#nextPoll = performance.now() + POLL_MS;
     });
@@ -101,7 +113,7 @@ export class ControlBoard {
   async #read(id: number): Promise<void> {
     this.#stale.delete(id);
     // A fault of the whole device shows in its stream.
-    const fresh = await this.device.controls.query(id).catch(() => undefined);
+    const fresh = await this.source.query(id).catch(() => undefined);
     const before = this.#controls.get(id);
     if (!fresh || !before) return;
     this.#keep({ ...fresh, group: before.control.group });

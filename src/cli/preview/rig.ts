@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Device } from '../../index.js';
+import type { Subdevice } from '../../media/index.js';
 import { isPicture } from '../camera/picture.js';
 import { isJpeg } from '../camera/pixel-formats.js';
-import { preparePipeline } from '../media/pipeline.js';
+import { openSensor, preparePipeline } from '../media/pipeline.js';
 import { ControlBoard } from './controls.js';
+import { forEachEvent } from './events.js';
 import type { ListedMode, MenuChoice, ModeChoice } from './protocol.js';
 
 const FIRST_MODE = { width: 1280, height: 720, fps: 30 };
@@ -16,7 +18,9 @@ export interface RigListener {
 
 /** One open camera, and what it offers. */
 export class Rig {
-  readonly controls: ControlBoard;
+  controls: ControlBoard;
+  /** On a board whose node has no controls, the sensor whose controls are shown instead. */
+  sensor: Subdevice | undefined;
   inputs: MenuChoice[] = [];
   input: number | null = null;
   modes: ListedMode[] = [];
@@ -26,15 +30,17 @@ export class Rig {
     readonly device: Device,
     private readonly listener: RigListener,
   ) {
-    this.controls = new ControlBoard(device, listener.onChange);
+    this.controls = new ControlBoard(device.controls, listener.onChange);
   }
 
   /** Reads what may have changed while no stream of ours ran. */
   async survey(): Promise<void> {
     const { device } = this;
     if (!this.#isLoaded) {
-      await this.#follow();
-      await this.controls.load();
+      await this.controls.start();
+      forEachEvent(device.events({ types: ['SOURCE_CHANGE'] }), ({ input }) => {
+        if (input === (this.input ?? 0)) this.listener.onNewSignal();
+      });
       this.#isLoaded = true;
     }
     this.inputs = (await device.inputs()).map(({ index, name }) => ({ index, name }));
@@ -68,7 +74,23 @@ export class Rig {
   async prepare(wish: ModeChoice | undefined, sensor: string | undefined): Promise<ModeChoice> {
     const listed = wish && this.listed(wish);
     const { pixelFormat, width, height, fps } = await preparePipeline(this.device, listed ?? {}, sensor, isPicture);
+    if (this.sensor || this.controls.views.length === 0) await this.#adoptSensor();
     return pixelFormat && width && height ? { pixelFormat, width, height, fps } : this.#firstMode();
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled([this.sensor?.close(), this.device.close()]);
+  }
+
+  /** Routing may have put another sensor behind the node. */
+  async #adoptSensor(): Promise<void> {
+    const sensor = await openSensor(this.device);
+    if (sensor?.path === this.sensor?.path) return sensor?.close();
+    const earlier = this.sensor;
+    this.sensor = sensor;
+    this.controls = new ControlBoard((sensor ?? this.device).controls, this.listener.onChange);
+    await earlier?.close();
+    await this.controls.start();
   }
 
   /** JPEG costs least to send. Without it the mode stays as it is, which a pipeline or a signal may depend on. */
@@ -87,22 +109,5 @@ export class Rig {
     const current = await dvTimings.get();
     const incoming = current && (await dvTimings.query());
     if (incoming && !isDeepStrictEqual(incoming, current)) await dvTimings.set(incoming);
-  }
-
-  /** Both subscriptions end with the device. A driver that lacks one just refuses it. */
-  async #follow(): Promise<void> {
-    const { device, controls, listener } = this;
-    const drain = async <T>(events: AsyncIterable<T>, handle: (event: T) => unknown): Promise<void> => {
-      for await (const event of events) handle(event);
-    };
-    const changes = device.controls.watch();
-    drain(changes, ({ id }) => controls.reread(id)).catch(() => {});
-    drain(device.events({ types: ['SOURCE_CHANGE'] }), ({ input }) => {
-      if (input === (this.input ?? 0)) listener.onNewSignal();
-    }).catch(() => {});
-    controls.hasEvents = await changes.ready.then(
-      () => true,
-      () => false,
-    );
   }
 }

@@ -37,9 +37,9 @@ async function picture(studio: Studio, parameters: URLSearchParams): Promise<Ans
 
 /** Changes many controls, and shows them as they are afterwards even if it fails midway. */
 async function changeAll<R>(studio: Studio, change: (controls: Controls) => Promise<R>): Promise<R> {
-  const { device, controls } = studio.scene.rig;
+  const { controls } = studio.scene.rig;
   try {
-    return await change(device.controls);
+    return await change(controls.source);
   } finally {
     await controls.load();
   }
@@ -51,7 +51,7 @@ export const queries = new Map<string, Query>([
   ...Object.entries<Query>({
     picture,
     state: (studio) => typed('application/json', studio.state),
-    settings: async (studio) => json(await studio.scene.rig.device.controls.save()),
+    settings: async (studio) => json(await studio.scene.rig.controls.source.save()),
     code: async ({ scene }) => json(await codeOf(scene.camera, scene.rig, scene.mode)),
     async snapshot(studio) {
       const { type, bytes } = await (await studio.snapshot()).file();

@@ -207,7 +207,7 @@ export class Studio {
   async #release(): Promise<void> {
     const rig = this.#rig;
     this.#rig = this.#mode = undefined;
-    await rig?.device.close().catch(() => {});
+    await rig?.close();
   }
 
   #rigOf(device: Device): Rig {
