@@ -87,15 +87,14 @@ describe('opening and discovery', () => {
 
   it('lists a node that it may not open, and says how to get access', async () => {
     for (const path of Object.values(NODES)) chmodSync(path, 0o600);
-    const source = `
+    // Through libc, since Debian's Node has disabled process.setuid().
+    const { stdout, stderr } = await script(`
+      import koffi from 'koffi';
       import { listDevices, open } from 'v4l2-ffi';
       await listDevices();
-      process.setgid(65534);
-      process.setuid(65534);
+      for (const name of ['setgid', 'setuid']) koffi.load(null).func(name, 'int', ['uint32_t'])(65534);
       const [{ error, ...first }] = await listDevices();
-      console.log(JSON.stringify({ ...first, message: error.message, code: await open().catch(({ code }) => code) }));`;
-    // Debian's Node refuses to change its user while io_uring may be in use.
-    const { stdout, stderr } = await script(source, { env: { UV_USE_IO_URING: '0' } });
+      console.log(JSON.stringify({ ...first, message: error.message, code: await open().catch(({ code }) => code) }));`);
     assert.equal(stderr, '');
     const { message, links: _, ...rest } = JSON.parse(stdout);
     assert.deepEqual(rest, {

@@ -28,7 +28,8 @@ function assertLasts(path, seconds, tolerance = 0.1) {
   return clip;
 }
 
-const complaintsAbout = (path) => String(spawnSync('ffmpeg', ['-v', 'warning', '-i', path, '-f', 'null', '-']).stderr);
+const complaintsAbout = (path) =>
+  String(spawnSync('ffprobe', ['-v', 'warning', '-count_frames', '-show_streams', path]).stderr);
 
 /** Where ffprobe finds each frame in the file. */
 function packetsOf(path) {
