@@ -1,5 +1,7 @@
 import assert from 'node:assert/strict';
+import { EventEmitter } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { temporaryFolder } from '../support/process.js';
@@ -7,6 +9,7 @@ import { newestOf } from '../vm/debian.js';
 import { GUESTS } from '../vm/guests.js';
 import { guestObstacle, runInGuest } from '../vm/index.js';
 import { qemuArguments } from '../vm/qemu.js';
+import { Link } from '../webcam/usbip.js';
 
 /** Runs a job on a stand-in for QEMU, which on its nth boot runs the nth of `boots` in the job's folder. */
 async function runWith(t, ...boots) {
@@ -67,4 +70,30 @@ describe('the kernel that drivers are compiled for', () => {
   it("is never another release's", () => {
     assert.throws(() => newestOf('linux-image-6.12.122+deb13-amd64-unsigned', kernel), /not Debian 12's/);
   });
+});
+
+describe("the emulated webcam's link", () => {
+  const [SUBMIT, UNLINK, SUBMITTED, UNLINKED] = [1, 2, 3, 4];
+
+  function message(command, sequence, target = 0) {
+    const header = Buffer.alloc(48);
+    for (const [at, word] of [command, sequence, 0, 1, 1, target, 8].entries()) header.writeUInt32BE(word, at * 4);
+    return header;
+  }
+
+  for (const [when, order] of Object.entries({ after: [0, 1, 2], before: [1, 0, 2] })) {
+    it(`never completes a transfer whose cancellation comes ${when} it`, () => {
+      const answers = [];
+      const write = (bytes) => answers.push([0, 4, 20].map((at) => bytes.readInt32BE(at)));
+      const socket = Object.assign(new EventEmitter(), { writable: true, write });
+      const link = new Link(socket);
+      const messages = [message(SUBMIT, 1), message(UNLINK, 2, 1), message(SUBMIT, 3)];
+      for (const at of order) socket.emit('data', messages[at]);
+      link.send(1, Buffer.alloc(8));
+      assert.deepEqual(answers, [
+        [UNLINKED, 2, -constants.errno.ECONNRESET],
+        [SUBMITTED, 3, 0],
+      ]);
+    });
+  }
 });
