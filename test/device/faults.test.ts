@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { DONE, drain, next, take, until } from '../support/frames.js';
+import { DONE, drain, missingFrom, next, take, until } from '../support/frames.js';
 import { checkStreamModel } from '../support/stream-model.js';
 import { held, leavingNothing } from './support/resources.js';
 import { SMALL, unplug, useVivid } from './support/vivid.js';
@@ -64,12 +64,12 @@ describe('faults', () => {
     const camera = await vivid.open();
     await camera.controls.set({ wrap_sequence_number: true, percentage_of_dropped_buffers: 30 });
     const stream = camera.frames(SMALL);
-    const [first] = await next(stream);
-    assert.ok(first.sequence > 2 ** 31);
-    const last = await until(stream, ({ sequence }) => sequence < 2 ** 31 && sequence > 5);
+    const seen = [];
+    await until(stream, ({ sequence }) => seen.push({ sequence }) && sequence < 2 ** 31 && sequence > 5);
+    assert.ok(seen[0].sequence > 2 ** 31);
     const { delivered, dropped } = stream.stats;
     assert.ok(dropped > 0);
-    assert.equal(delivered + dropped, last.sequence + 2 ** 32 - first.sequence + 1);
+    assert.deepEqual([delivered, dropped], [seen.length, missingFrom(seen)]);
   });
 
   it('gives a timestamp that is about to wrap in full', async () => {

@@ -5,7 +5,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { assertSameBytes, next, take } from '../support/frames.js';
+import { assertSameBytes, missingFrom, next, take } from '../support/frames.js';
 import { leavingNothing } from './support/resources.js';
 import { INPUTS, SMALL, useVivid, witness } from './support/vivid.js';
 
@@ -50,7 +50,7 @@ describe('capture', () => {
     assert.deepEqual([format.width, format.height, format.pixelFormat], [320, 180, 'UYVY']);
     assert.deepEqual(rest, { timePerFrame: { numerator: 1, denominator: 50 }, fps: 50, memory: 'mmap', buffers: 3 });
     const frames = await take(stream, 5);
-    const { data: _, planes, sequence, timestamp, flags, ...picture } = frames[4];
+    const { data: _, planes, sequence: __, timestamp, flags, ...picture } = frames[4];
     assert.ok(frames[0].timestamp > before && timestamp < process.hrtime.bigint() + 20_000_000n);
     assert.ok(flags.includes('TIMESTAMP_MONOTONIC'));
     assert.equal(planes[0].stride, 640);
@@ -67,7 +67,7 @@ describe('capture', () => {
     });
     assert.deepEqual(stream.stats, {
       delivered: 5,
-      dropped: sequence - frames[0].sequence - 4,
+      dropped: missingFrom(frames),
       damaged: 0,
       skipped: 0,
     });

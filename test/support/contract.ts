@@ -144,7 +144,12 @@ function streamContract(open, { small, raw: { pixelFormat, bytesPerPixel }, memo
           [stride * small.height, 1, stride, small.width],
         );
       }
-      assert.ok(frames[0].sequence < frames[1].sequence && frames[1].timestamp < frames[2].timestamp);
+      // When it is slow, vivid gives a sequence number twice.
+      const leastStep = isVivid ? 0 : 1;
+      for (const [at, { sequence, timestamp }] of frames.slice(1).entries()) {
+        assert.ok(sequence - frames[at].sequence >= leastStep, `${sequence} follows ${frames[at].sequence}`);
+        assert.ok(timestamp > frames[at].timestamp, `${timestamp} ns follows ${frames[at].timestamp}`);
+      }
       // vivid and its twin draw 75% bars, of which the second is yellow.
       const yellow = 100 * stride + 60 * bytesPerPixel;
       if (isVivid) assert.deepEqual([...frames[2].data.subarray(yellow, yellow + 3)], [191, 191, 0]);

@@ -38,6 +38,12 @@ export function assertSameBytes(actual, expected) {
   assert.equal(Buffer.compare(actual, expected), 0, 'the bytes differ');
 }
 
+/** How many sequence numbers are missing from a run of frames. When it is slow, vivid gives a number twice. */
+export function missingFrom(frames) {
+  const span = ((frames.at(-1).sequence - frames[0].sequence) >>> 0) + 1;
+  return span - new Set(frames.map(({ sequence }) => sequence)).size;
+}
+
 export const pngSize = (path) => [16, 20].map((offset) => readFileSync(path).readUInt32BE(offset));
 
 export const DONE = { done: true, value: undefined };
