@@ -22,11 +22,10 @@ export interface Load {
 
 /** The queue that carries a source's items to the device. */
 export interface Inlet<Item> {
+  /** If it is not streaming yet, it is started once it has the items that are ready. */
   readonly queue: BufferQueue;
   /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
   readonly borrows: boolean;
-  /** Whether the queue is to be started only once it has the items that are ready. */
-  readonly startsLate?: boolean;
   /** Undefined if the device must be set up afresh for this item. */
   load(item: Item, buffer: QueueBuffer, details: BufferFields): Load | undefined;
 }

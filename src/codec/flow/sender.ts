@@ -7,7 +7,6 @@ import type { Ledger } from './ledger.js';
 export class Sender<Item> {
   /** Whether the inlet has refused an item, which stays in the feed for the next pass. */
   wasRefused = false;
-  #hasStarted = false;
   #loaded: (Load & { readonly timestamp: bigint; readonly stamp: number }) | undefined;
 
   constructor(
@@ -28,12 +27,11 @@ export class Sender<Item> {
 
   /** Sends one buffer, or at the start all that are ready, and tells whether there was anything to do. */
   send(): Promise<boolean> {
-    return this.inlet.startsLate && !this.#hasStarted ? this.#start() : this.#sendOne();
+    return this.inlet.queue.hasStarted ? this.#sendOne() : this.#start();
   }
 
   /** With a queue to work through, a driver runs on by itself. Given one item, it may work inside the call, then idle. */
   async #start(): Promise<boolean> {
-    this.#hasStarted = true;
     while (await this.#sendOne());
     await this.inlet.queue.streamOn();
     return true;

@@ -26,7 +26,6 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
   return {
     queue,
     borrows: false,
-    startsLate: true,
     load({ planes, layout }, buffer, details) {
       const targets = buffer.planes.map(({ memory }, at) => {
         if (memory.lend) return memory.lend(0, memory.length);

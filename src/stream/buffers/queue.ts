@@ -39,6 +39,7 @@ export class BufferQueue {
   readonly report: Report;
   /** How many buffers the driver has. */
   queued = 0;
+  hasStarted = false;
   /** Whether other programs use the same buffers, so that none is ever ours alone. */
   readonly isShared: boolean = false;
   protected readonly channel: Channel;
@@ -88,6 +89,7 @@ export class BufferQueue {
 
   async streamOn(): Promise<void> {
     await this.channel.call(VIDIOC_STREAMON, this.type);
+    this.hasStarted = true;
   }
 
   protected get isOutput(): boolean {
