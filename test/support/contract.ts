@@ -145,7 +145,7 @@ function streamContract(open, { small, raw: { pixelFormat, bytesPerPixel }, memo
         );
       }
       // When it is slow, vivid gives a sequence number twice.
-      const leastStep = isVivid ? 0 : 1;
+      const leastStep = isVivid && !camera.virtual ? 0 : 1;
       for (const [at, { sequence, timestamp }] of frames.slice(1).entries()) {
         assert.ok(sequence - frames[at].sequence >= leastStep, `${sequence} follows ${frames[at].sequence}`);
         assert.ok(timestamp > frames[at].timestamp, `${timestamp} ns follows ${frames[at].timestamp}`);
