@@ -4,10 +4,10 @@ import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
 const OURS = /\/dev\/(video|vbi|radio|swradio|v4l-touch|v4l-subdev|media)\d|dmabuf/;
 
 /** What each open descriptor leads to. */
-export function descriptors() {
-  return readdirSync('/proc/self/fd').flatMap((fd) => {
+export function descriptors(pid: number | 'self' = 'self') {
+  return readdirSync(`/proc/${pid}/fd`).flatMap((fd) => {
     try {
-      return [readlinkSync(`/proc/self/fd/${fd}`)];
+      return [readlinkSync(`/proc/${pid}/fd/${fd}`)];
     } catch {
       return [];
     }

@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readlinkSync } from 'node:fs';
 import { describe, it } from 'node:test';
+import { descriptors } from '../../device/support/resources.js';
 import { useProgramRunner } from '../../support/manual.js';
 import { ADDRESS, eventually, is, named, Viewer } from '../../support/preview-client.js';
 import { startCli } from '../../support/process.js';
@@ -9,18 +9,7 @@ import { mediaCtl, RAW_B, SCALED, SENSOR, setUpByHand, useVimc, v4l2Ctl } from '
 
 const SENSOR_B = '/dev/v4l-subdev1';
 
-function subdevicesOf({ pid }) {
-  const targetOf = (fd) => {
-    try {
-      return readlinkSync(`/proc/${pid}/fd/${fd}`);
-    } catch {
-      return 'a connection that has just closed';
-    }
-  };
-  return readdirSync(`/proc/${pid}/fd`)
-    .map(targetOf)
-    .filter((path) => path.includes('v4l-subdev'));
-}
+const subdevicesOf = ({ pid }) => descriptors(pid).filter((path) => path.includes('v4l-subdev'));
 
 describe('v4l2 preview on a board', () => {
   useVimc();
