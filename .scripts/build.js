@@ -3,8 +3,7 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { build, transform } from 'esbuild';
-
-const ENTRIES = ['index', 'raw', 'image/index', 'virtual/index', 'media/index', 'codec/index'];
+import { ENTRY_POINTS } from './entry-points.js';
 
 function bundle(entries, options) {
   return build({
@@ -28,7 +27,7 @@ function write(path, text) {
 
 /** esbuild splits only modules, so their chunks are converted one by one, and the entry points still share them. */
 async function buildCommonJs() {
-  const { outputFiles } = await bundle(ENTRIES, { outdir: 'dist/cjs', write: false });
+  const { outputFiles } = await bundle(ENTRY_POINTS, { outdir: 'dist/cjs', write: false });
   // Jest has no `import()` by default.
   const options = { format: 'cjs', platform: 'node', supported: { 'dynamic-import': false } };
   for (const { path, text } of outputFiles) {
@@ -36,7 +35,7 @@ async function buildCommonJs() {
   }
   write('dist/cjs/package.json', '{ "type": "commonjs" }\n');
   // tsc declares the types once, in dist/cjs, since a module can import CommonJS but not always the reverse.
-  for (const entry of ENTRIES) {
+  for (const entry of ENTRY_POINTS) {
     write(`dist/${entry}.d.ts`, `export * from '${entry.includes('/') ? '..' : '.'}/cjs/${entry}.js';\n`);
   }
 }
@@ -48,5 +47,5 @@ for (const name of readdirSync(new URL('generate', import.meta.url)).filter((fil
 
 const isWhole = process.argv.includes('--commonjs');
 if (isWhole) rmSync('dist', { recursive: true, force: true });
-await bundle([...ENTRIES, 'cli/main'], { outdir: 'dist' });
+await bundle([...ENTRY_POINTS, 'cli/main'], { outdir: 'dist' });
 if (isWhole) await buildCommonJs();

@@ -2,9 +2,10 @@ import assert from 'node:assert/strict';
 import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path/posix';
 import { describe, it } from 'node:test';
+import { ENTRY_POINTS } from '../../.scripts/entry-points.js';
 
-const LAYERS = ['cli', 'virtual', 'codec', 'media', 'image', 'device', 'stream', 'model', 'sys', 'uapi', 'schema'];
-const ENTRIES = ['index.js', 'raw.js', 'image/index.js', 'virtual/index.js', 'media/index.js', 'codec/index.js'];
+const LAYERS = 'cli preview http record feed virtual codec media image device stream model sys uapi schema'.split(' ');
+const ENTRIES = ENTRY_POINTS.map((entry) => `${entry}.js`);
 
 const imports = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
