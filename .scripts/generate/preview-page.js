@@ -2,8 +2,8 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 
-const PAGE = 'src/cli/preview/page';
-const TARGET = 'src/cli/preview/page.generated.ts';
+const PAGE = 'src/preview/page';
+const TARGET = 'src/preview/page.generated.ts';
 
 const read = (name) => readFileSync(`${PAGE}/${name}`, 'utf8');
 

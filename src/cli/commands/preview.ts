@@ -24,7 +24,7 @@ export const preview: Command = {
     if (host === '') throw new UsageError('--host must be an address, such as 127.0.0.1');
     const signal = interruption();
     const interrupted = once(signal, 'abort');
-    const { startPreview } = await import('../preview/server.js');
+    const { startPreview } = await import('../../preview/server.js');
     await withDevice(name, async (device) => {
       const server = await startPreview(device, { name, host, port, sensor: flags.sensor as string | undefined });
       printLines([server.url]);

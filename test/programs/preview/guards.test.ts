@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { connect } from 'node:net';
 import { describe, it } from 'node:test';
-import { LIMITS } from '../../../src/cli/preview/guards.js';
-import { orders, queries } from '../../../src/cli/preview/routes.js';
+import { LIMITS } from '../../../src/preview/guards.js';
+import { orders, queries } from '../../../src/preview/routes.js';
 import { eventually } from '../../support/preview-client.js';
 import { serve } from './support.js';
 

@@ -1,5 +1,5 @@
 import { EventEmitter, on } from 'node:events';
-import { startPreview } from '../../../src/cli/preview/server.js';
+import { startPreview } from '../../../src/preview/server.js';
 import { webcam } from '../../../src/virtual/description/webcam.js';
 import { openVirtual } from '../../../src/virtual/index.js';
 import { Viewer } from '../../support/preview-client.js';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { type Device, V4L2Error } from '../../index.js';
+import { type Device, V4L2Error } from '../index.js';
 import { Audience } from './audience.js';
 import type { Camera, Cameras } from './cameras.js';
 import { Meter } from './meter.js';

@@ -1,6 +1,6 @@
-import { isCompleteJpeg, toJpeg, toPng, toRgb } from '../../image/index.js';
-import type { Frame, Size } from '../../index.js';
-import { isJpeg } from '../camera/pixel-formats.js';
+import { isJpeg } from '../cli/camera/pixel-formats.js';
+import { isCompleteJpeg, toJpeg, toPng, toRgb } from '../image/index.js';
+import type { Frame, Size } from '../index.js';
 
 /** Widths are rounded up to this, so that windows of about one size share a conversion. */
 const WIDTH_STEP = 32;

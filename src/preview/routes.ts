@@ -1,4 +1,4 @@
-import type { Controls } from '../../index.js';
+import type { Controls } from '../index.js';
 import { codeOf } from './code.js';
 import { Refusal } from './guards.js';
 import { files } from './page.generated.js';

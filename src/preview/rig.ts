@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Device } from '../../index.js';
-import type { Subdevice } from '../../media/index.js';
-import { isPicture } from '../camera/picture.js';
-import { isJpeg } from '../camera/pixel-formats.js';
-import { openSensor, preparePipeline } from '../media/pipeline.js';
+import { isPicture } from '../cli/camera/picture.js';
+import { isJpeg } from '../cli/camera/pixel-formats.js';
+import { openSensor, preparePipeline } from '../cli/media/pipeline.js';
+import type { Device } from '../index.js';
+import type { Subdevice } from '../media/index.js';
 import { ControlBoard } from './controls.js';
 import { forEachEvent } from './events.js';
 import type { ListedMode, MenuChoice, ModeChoice } from './protocol.js';

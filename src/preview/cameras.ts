@@ -1,6 +1,6 @@
 import { realpath } from 'node:fs/promises';
-import { type Device, type DeviceInfo, listDevices, open, watchDevices } from '../../index.js';
-import { openNamed } from '../device.js';
+import { openNamed } from '../cli/device.js';
+import { type Device, type DeviceInfo, listDevices, open, watchDevices } from '../index.js';
 
 /** A camera that may be opened. Requests name one by its `id` alone, which it keeps across a replug. */
 export interface Camera {

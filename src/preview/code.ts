@@ -1,5 +1,5 @@
-import type { Control, ControlValue } from '../../index.js';
-import { valueText } from '../control-text.js';
+import { valueText } from '../cli/control-text.js';
+import type { Control, ControlValue } from '../index.js';
 import type { Camera } from './cameras.js';
 import type { Code, ModeChoice } from './protocol.js';
 import type { Rig } from './rig.js';

@@ -1,5 +1,5 @@
-import type { Control, Controls } from '../../index.js';
-import { parseValue, valueText } from '../control-text.js';
+import { parseValue, valueText } from '../cli/control-text.js';
+import type { Control, Controls } from '../index.js';
 import { forEachEvent } from './events.js';
 import type { ControlView } from './protocol.js';
 
