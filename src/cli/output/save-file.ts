@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import type { Stats } from 'node:fs';
+import { fsync, type Stats } from 'node:fs';
 import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, isAbsolute } from 'node:path';
+import { promisify } from 'node:util';
 import { openSink } from './sink.js';
 import { cannotWrite, isSpecial } from './target.js';
 
@@ -29,7 +30,8 @@ async function replace(target: string, bytes: Uint8Array, old: Stats | undefined
       await file.chmod(old.mode);
     }
     await file.writeFile(bytes);
-    await file.sync();
+    // Yarn's Plug'n'Play has no `FileHandle.sync()`.
+    await promisify(fsync)(file.fd);
     await rename(draft, target);
   } finally {
     await file.close();

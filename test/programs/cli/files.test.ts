@@ -2,7 +2,8 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import * as fs from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { open, readFile } from 'node:fs/promises';
+import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { saveFile } from '../../../src/cli/output/save-file.js';
@@ -40,6 +41,24 @@ describe('saving a file', () => {
       assert.equal(fs.readFileSync(reader, 'utf8'), 'old');
       fs.closeSync(reader);
     }
+  });
+
+  it('has the new content on the disk before it takes the name, with no need of FileHandle.sync()', async (t) => {
+    const path = join(temporaryFolder(t), 'a');
+    fs.writeFileSync(path, 'old');
+    const handle = await open(path);
+    await handle.close();
+    t.mock.method(Object.getPrototypeOf(handle), 'sync', () => assert.fail('Yarn has no such method'));
+    const seen = [];
+    t.mock.method(createRequire(import.meta.url)('node:fs'), 'fsync', (fd, done) =>
+      setTimeout(() => done(void seen.push([fs.fstatSync(fd).size, fs.readFileSync(path, 'utf8')])), 20),
+    );
+    syncBuiltinESMExports();
+    await saveFile(path, Buffer.from('newer'), never).finally(() => {
+      t.mock.restoreAll();
+      syncBuiltinESMExports();
+    });
+    assert.deepEqual([seen, fs.readFileSync(path, 'utf8')], [[[5, 'old']], 'newer']);
   });
 
   it('overwrites in place one whose folder is closed', async (t) => {
