@@ -2,7 +2,7 @@ import type { BufferType, Format, StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/errors/error.js';
 import { ClosableIterator } from './closable.js';
 import type { DeliveredFrame } from './frame.js';
-import { type Errand, Session, type SessionPlan } from './session.js';
+import { type PendingOperation, Session, type SessionPlan } from './session.js';
 import type { FrameSource, StreamStats } from './source.js';
 
 /** Frames from a device. It starts when first read, and ends on `break`, an error, `close()` or the device's closing. */
@@ -29,7 +29,7 @@ export class Capture extends ClosableIterator<DeliveredFrame> implements FrameSt
   readonly #session: Session<FrameSource>;
   readonly #stats: StreamStats;
   readonly #diagnosis: Diagnosis;
-  readonly #nextFrame: Errand<FrameSource, Step>;
+  readonly #nextFrame: PendingOperation<FrameSource, Step>;
 
   constructor(plan: SessionPlan<FrameSource>, stats: StreamStats, diagnosis: Diagnosis) {
     super();

@@ -7,7 +7,7 @@ import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/videodev2/common.js';
 import type { MemoryPlan } from './buffers/memory.js';
 import type { BufferQueue } from './buffers/queue.js';
 import { queueFor } from './buffers/shared-queue.js';
-import { type Errand, Session, type SessionPlan } from './session.js';
+import { type PendingOperation, Session, type SessionPlan } from './session.js';
 import { describeStream, type Mode, type Running } from './source.js';
 
 /** A frame to write: all its bytes, or each plane's. A captured `Frame` will do. The timestamp defaults to now. */
@@ -177,7 +177,7 @@ export class Output implements FrameWriter {
   async #drainAndEnd(): Promise<void> {
     // A display keeps showing the last frame, and never gives that buffer back.
     const isDrained = (sink: Sink): true | undefined => sink.isDrained(this.#converts ? 0 : 1);
-    const drain: Errand<Sink, true> = {
+    const drain: PendingOperation<Sink, true> = {
       begin: isDrained,
       retry: isDrained,
       unserved: () => true,

@@ -22,7 +22,7 @@ export interface SessionPlan<R> {
 }
 
 /** Something to get from a running stream. `begin` and `retry` give undefined while it has to wait. */
-export interface Errand<R, T> {
+export interface PendingOperation<R, T> {
   begin(running: R): T | undefined;
   retry(running: R): T | undefined;
   /** The outcome if the stream ends without a failure first. */
@@ -36,7 +36,7 @@ interface Failure {
 }
 
 interface Waiter<R> {
-  readonly errand: Errand<R, unknown>;
+  readonly operation: PendingOperation<R, unknown>;
   readonly resolve: (value: unknown) => void;
   hasBegun: boolean;
 }
@@ -96,9 +96,10 @@ export class Session<R extends Running & { readonly progress: number }> {
     if (failure) this.#site.rethrow(failure.error);
   }
 
-  wait<T>(errand: Errand<R, T>): Promise<T> {
+  wait<T>(operation: PendingOperation<R, T>): Promise<T> {
     return new Promise((resolve) => {
-      const isFirst = this.#waiters.push({ errand, resolve: resolve as Waiter<R>['resolve'], hasBegun: false }) === 1;
+      const isFirst =
+        this.#waiters.push({ operation, resolve: resolve as Waiter<R>['resolve'], hasBegun: false }) === 1;
       if (this.#ending) void this.#ending.then(() => this.#dismissWaiters());
       else if (!this.#live) void this.#start();
       else if (isFirst) this.#serve();
@@ -180,9 +181,9 @@ export class Session<R extends Running & { readonly progress: number }> {
     }
     try {
       for (let waiter = this.#waiters[0]; waiter; waiter = this.#waiters[0]) {
-        const { errand, hasBegun } = waiter;
+        const { operation, hasBegun } = waiter;
         waiter.hasBegun = true;
-        const outcome = hasBegun ? errand.retry(running) : errand.begin(running);
+        const outcome = hasBegun ? operation.retry(running) : operation.begin(running);
         if (outcome === undefined) {
           if (!hasBegun) watchdog.start();
           watcher.wait();
@@ -219,14 +220,14 @@ export class Session<R extends Running & { readonly progress: number }> {
     const timedOut = (reason: string): Failure => ({
       error: this.#plan.channel.error('ETIMEDOUT', reason, { syscall: 'poll' }),
     });
-    void this.end(Promise.resolve(waiter.errand.stalled(limit, running)).then(timedOut));
+    void this.end(Promise.resolve(waiter.operation.stalled(limit, running)).then(timedOut));
   }
 
   #dismissWaiters(): void {
-    for (const { errand, resolve } of this.#waiters.splice(0)) {
+    for (const { operation, resolve } of this.#waiters.splice(0)) {
       const failure = this.#failure;
       this.#failure = undefined;
-      resolve(failure ? this.#site.rejection(failure.error) : errand.unserved());
+      resolve(failure ? this.#site.rejection(failure.error) : operation.unserved());
     }
   }
 }

@@ -6,7 +6,7 @@ import { bufferTypesOf, isMemoryToMemory, type Node } from '../capability.js';
 import { whereThePicturesAre } from '../discovery/siblings.js';
 import { getFormat } from '../formats/format.js';
 import { lacksWriter } from './loopback.js';
-import type { Wish } from './negotiate.js';
+import type { StreamRequest } from './negotiate.js';
 
 // Why a stream does not start or gives nothing, told in terms of what its node is for.
 
@@ -66,7 +66,12 @@ export function diagnosisOf(node: Node): Diagnosis {
 }
 
 /** A failure to set up a stream, told better if the kind of node explains it. */
-export async function explainSetup(node: Node, type: BufferType, { format }: Wish, error: unknown): Promise<unknown> {
+export async function explainSetup(
+  node: Node,
+  type: BufferType,
+  { format }: StreamRequest,
+  error: unknown,
+): Promise<unknown> {
   if (!hasCode(error, 'EINVAL', 'EIO')) return error;
   const wantsPicture = format.type === undefined && error.ioctl === 'VIDIOC_S_FMT';
   if (type === 'META_CAPTURE' && wantsPicture) return reworded(error, { reason: await aboutMetadata(node) });

@@ -17,7 +17,7 @@ import { disown } from '../formats/setup.js';
 import { sharesBuffers } from './loopback.js';
 
 /** What a stream was asked for. */
-export interface Wish {
+export interface StreamRequest {
   readonly format: Partial<Format>;
   readonly period?: Fraction;
   readonly exact: boolean;
@@ -35,7 +35,11 @@ function mismatch(channel: Channel, ioctl: string, asked: string, got: string, c
   return channel.error('EINVAL', reason, { ioctl });
 }
 
-async function checkFormatChosen(channel: Channel, { format: wanted, exact }: Wish, chosen: Format): Promise<void> {
+async function checkFormatChosen(
+  channel: Channel,
+  { format: wanted, exact }: StreamRequest,
+  chosen: Format,
+): Promise<void> {
   if (wanted.pixelFormat !== undefined && wanted.pixelFormat !== chosen.pixelFormat) {
     const listed = await listFormats(channel, chosen.type);
     const choices = (listed.length > 0 ? listed : [chosen]).map(({ pixelFormat }) => pixelFormat.trimEnd());
@@ -76,16 +80,16 @@ async function checkNotBusy(channel: Channel, type: BufferType): Promise<void> {
   }
 }
 
-/** Sets what was wished for. A driver with one fixed format may refuse the request, where it should answer with that. */
-async function askForFormat(channel: Channel, current: Format, wish: Wish): Promise<Format> {
+/** Sets what was asked for. A driver with one fixed format may refuse the request, where it should answer with that. */
+async function askForFormat(channel: Channel, current: Format, request: StreamRequest): Promise<Format> {
   try {
-    return await sendFormat(channel, VIDIOC_S_FMT, current, wish.format);
+    return await sendFormat(channel, VIDIOC_S_FMT, current, request.format);
   } catch (error) {
     if (hasCode(error, 'ENOTTY')) return current;
     if (hasCode(error, 'EINVAL') && current.width > 0) {
       const listed = await listFormats(channel, current.type);
-      const isListed = listed.some(({ pixelFormat }) => pixelFormat === wish.format.pixelFormat);
-      if (!isListed) await checkFormatChosen(channel, { ...wish, exact: false }, current);
+      const isListed = listed.some(({ pixelFormat }) => pixelFormat === request.format.pixelFormat);
+      if (!isListed) await checkFormatChosen(channel, { ...request, exact: false }, current);
     }
     throw error;
   }
@@ -95,7 +99,7 @@ async function askForFormat(channel: Channel, current: Format, wish: Wish): Prom
 export async function withMode<R>(
   node: Node,
   type: BufferType,
-  wish: Wish,
+  request: StreamRequest,
   start: (mode: Mode) => Promise<R>,
 ): Promise<R> {
   const { channel } = node;
@@ -110,18 +114,18 @@ export async function withMode<R>(
   const paramsBefore = await readParams();
   // Setting a format resets the rate of some cameras, so it is skipped where it can be. On a VBI node it also picks
   // between raw and sliced, and on an output it announces the writer.
-  const isSet = (current: Format): boolean => isDeepStrictEqual({ ...current, ...wish.format }, current);
+  const isSet = (current: Format): boolean => isDeepStrictEqual({ ...current, ...request.format }, current);
   const setsFormat = !before || isOutput || (maySet && (type.includes('VBI') || !isSet(before)));
-  const period = maySet ? wish.period : undefined;
+  const period = maySet ? request.period : undefined;
   try {
-    const format = setsFormat ? await askForFormat(channel, before ?? blankFormat(type), wish) : before;
-    await checkFormatChosen(channel, wish, format);
+    const format = setsFormat ? await askForFormat(channel, before ?? blankFormat(type), request) : before;
+    await checkFormatChosen(channel, request, format);
     let params = setsFormat ? await readParams() : paramsBefore;
     if (period && canSetRate(node, params)) {
       params = (await orNull(setParams(node, type, { timePerFrame: period }), 'ENOTTY')) ?? params;
     }
     const timePerFrame = params?.timePerFrame ?? null;
-    if (wish.period && wish.exact) await checkRateChosen(channel, format, wish.period, timePerFrame);
+    if (request.period && request.exact) await checkRateChosen(channel, format, request.period, timePerFrame);
     return await start({
       format,
       timePerFrame,

@@ -5,7 +5,7 @@ import { show } from '../../schema/misfit.js';
 import type { MemoryPlan } from '../../stream/buffers/memory.js';
 import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import { checkFormat, type FormatRequest, formatOptions } from '../formats/format.js';
-import type { Wish } from './negotiate.js';
+import type { StreamRequest } from './negotiate.js';
 
 /** What streams in both directions take. The driver picks the nearest size and rate that it has. */
 export interface StreamOptions extends FormatRequest {
@@ -57,7 +57,7 @@ const streamOptions = [...formatOptions, 'fps', 'exact', 'buffers', 'timeout', '
 const captureOptions = [...streamOptions, 'zeroCopy', 'latest', 'includeDamaged', 'exportDmabuf', 'dmabufs'] as const;
 
 export interface StreamPlan {
-  readonly wish: Wish;
+  readonly request: StreamRequest;
   readonly count: number;
   readonly timeout?: number;
   readonly signal?: AbortSignal;
@@ -92,7 +92,7 @@ function planOf(options: CaptureOptions, kinds: MemoryKind[]): StreamPlan {
   if (exportDmabuf && kind !== 'mmap') throw new TypeError("exportDmabuf needs memory: 'mmap'");
   const count = optional(options.buffers, (value) => integer(value, 'buffers', 1, dmabufs?.length ?? MAX_BUFFERS));
   return {
-    wish: {
+    request: {
       format: checkFormat(options),
       period: optional(options.fps, periodOf),
       exact: boolean(options.exact, 'exact'),

@@ -115,12 +115,12 @@ export class Streams {
 
   async #start<R extends Running>(
     direction: Direction,
-    { wish }: StreamPlan,
+    { request }: StreamPlan,
     start: (channel: Channel, mode: Mode) => Promise<R>,
   ): Promise<R> {
     const node = this.#node;
     await forgetPastStreams(node);
-    const type = await this.#typeFor(direction, wish.format.type);
+    const type = await this.#typeFor(direction, request.format.type);
     // Where buffers are shared, one file either writes or reads.
     const needsFile = sharesBuffers(node) && node.isStreaming;
     const channel = needsFile ? new Channel(await node.channel.handle.reopen()) : node.channel;
@@ -131,7 +131,7 @@ export class Streams {
     };
     node.streams.set(type, channel);
     try {
-      const running = await withMode(new Node(channel, node.capability), type, wish, async (mode) => {
+      const running = await withMode(new Node(channel, node.capability), type, request, async (mode) => {
         try {
           return await start(channel, mode);
         } catch (error) {
@@ -143,7 +143,7 @@ export class Streams {
       return running;
     } catch (error) {
       await leave();
-      throw await explainSetup(node, type, wish, error);
+      throw await explainSetup(node, type, request, error);
     }
   }
 }
