@@ -1,6 +1,7 @@
 /// <reference lib="esnext.disposable" preserve="true" />
 
-export type { VirtualOptions } from './driver/streaming.js';
-export { openVirtual, type VirtualDevice } from './open.js';
+export { openVirtual } from './open.js';
+export type { VirtualOptions } from './options.js';
+export type { VirtualPicture } from './pictures/given.js';
 export type { FrameSupply } from './pictures/painter.js';
-export type { SimulatedEvent, Simulation } from './simulation.js';
+export type { SimulatedEvent, Simulation, VirtualDevice } from './simulation.js';

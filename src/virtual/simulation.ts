@@ -1,26 +1,46 @@
+import type { Capability } from '../device/capability.js';
+import { connect } from '../device/connect.js';
+import { Device } from '../device/device.js';
 import { eventNumbers } from '../device/events/event-types.js';
 import { checkOptions, integer } from '../model/arguments.js';
 import { show } from '../schema/misfit.js';
 import { requestNumber } from '../schema/request.js';
+import type { Channel } from '../sys/channel.js';
+import { traced } from '../sys/errors/call-site.js';
 import { errnoOf } from '../sys/errors/errno.js';
 import { V4L2_EVENT_SRC_CH_RESOLUTION } from '../uapi/videodev2/events.js';
 import * as ioctls from '../uapi/videodev2/ioctls.js';
 import { virtualAbi } from './driver/answers.js';
 import type { Driver } from './driver/driver.js';
 import type { Damage } from './driver/queue.js';
+import type { Hardware } from './hardware.js';
 
 /** An event that a virtual device can be made to send. */
 export type SimulatedEvent = { type: 'SOURCE_CHANGE' | 'EOS' } | { type: 'FRAME_SYNC'; frameSequence: number };
 
 const DAMAGES: readonly Damage[] = ['flagged', 'empty', 'short'];
 
-/** Faults and events on demand. Each takes effect at once. */
-export class Simulation {
-  readonly #driver: Driver;
+/** A `Device` on a simulated driver. */
+export class VirtualDevice extends Device {
+  /** Always true. */
+  override readonly virtual = true;
+  /** Makes the device fail, stall, leave and come back. */
+  readonly simulate: Simulation;
 
   /** @internal */
-  constructor(driver: Driver) {
-    this.#driver = driver;
+  constructor(simulate: Simulation, channel: Channel, capability: Capability) {
+    super(channel, capability);
+    this.simulate = simulate;
+  }
+}
+
+/** Faults and events on demand. Each takes effect at once, or if the device is unplugged, when it returns. */
+export class Simulation {
+  readonly #hardware: Hardware;
+
+  /** @internal */
+  constructor(hardware: Hardware) {
+    this.#hardware = hardware;
   }
 
   /** Fails the next `times` calls of an ioctl with a code such as `'EIO'`. `Infinity` is for good, and 0 ends it. */
@@ -76,10 +96,42 @@ export class Simulation {
     this.#driver.notify();
   }
 
-  /** From now on every call and every wait fails with ENODEV. */
+  /** From now on, every call and wait on a device that is already open fails with `ENODEV`. */
   unplug(): void {
-    this.#driver.isUnplugged = true;
-    this.#driver.notify();
+    this.#hardware.unplug();
+  }
+
+  /**
+   * Plugs the device in again, after unplugging it if need be. It has forgotten its controls, its mode and the faults
+   * from before the unplug. As with real hardware, a device that was open stays dead: call `open()` for a new one.
+   */
+  replug(): void {
+    this.#hardware.replug();
+  }
+
+  /**
+   * Opens the same simulated hardware again, as a second program would, or a program that comes back after a replug.
+   * It works after the first device is closed, and every device that it gives has this same `simulate`.
+   *
+   * @example
+   * ```js
+   * const { simulate } = await openVirtual();
+   * const feed = await openFeed(() => simulate.open());
+   * simulate.unplug();
+   * simulate.replug();
+   * ```
+   * @throws A `V4L2Error` with the code `ENOENT` while the device is unplugged.
+   */
+  open(): Promise<VirtualDevice> {
+    return traced(this.#connect());
+  }
+
+  async #connect(): Promise<VirtualDevice> {
+    return new VirtualDevice(this, ...(await connect(this.#hardware.open())));
+  }
+
+  get #driver(): Driver {
+    return this.#hardware.driver;
   }
 
   /** Frames that fell due before a fault was asked for do not get it. */

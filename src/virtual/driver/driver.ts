@@ -4,6 +4,7 @@ import type { Pointees } from '../../schema/pointees.js';
 import { errnoOf } from '../../sys/errors/errno.js';
 import type { Interest } from '../../sys/seam.js';
 import type { Model } from '../description/model.js';
+import type { DriverOptions } from '../options.js';
 import { Answers, type File, Refusal } from './answers.js';
 import { answerControls } from './controls.js';
 import { Events } from './events.js';
@@ -11,7 +12,7 @@ import { answerFormats } from './formats.js';
 import { answerIdentity } from './identity.js';
 import { Modes } from './modes.js';
 import { answerSignals } from './signals.js';
-import { Streaming, type VirtualOptions } from './streaming.js';
+import { Streaming } from './streaming.js';
 import { Ownership } from './uvc/ownership.js';
 
 /** A simulated device, shared by every file that has it open. */
@@ -28,7 +29,7 @@ export class Driver {
 
   constructor(
     readonly model: Model,
-    options: VirtualOptions,
+    options: DriverOptions,
   ) {
     const answers = this.#answers;
     const modes = new Modes(model);

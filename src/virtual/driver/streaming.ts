@@ -5,23 +5,14 @@ import * as uapi from '../../uapi/videodev2/buffers.js';
 import { VIDEO_MAX_PLANES } from '../../uapi/videodev2/common.js';
 import * as ioctls from '../../uapi/videodev2/ioctls.js';
 import { V4L2_TYPE_IS_MULTIPLANAR, V4L2_TYPE_IS_OUTPUT } from '../../uapi/videodev2/macros.js';
-import { type FrameSupply, painterOf } from '../pictures/painter.js';
+import type { DriverOptions } from '../options.js';
+import { painterOf } from '../pictures/painter.js';
 import { type Answers, type File, refuse } from './answers.js';
 import type { Block } from './block.js';
 import type { Modes } from './modes.js';
 import { type FrameFaults, type SimulatedBuffer, SimulatedQueue } from './queue.js';
 
 type RawBuffer = Decoded<typeof uapi.v4l2_buffer>;
-
-/** Options of `openVirtual()`. */
-export interface VirtualOptions {
-  /** `'realtime'`, the default, keeps to the frame rate. `'on-demand'` makes a frame whenever one is awaited. */
-  pace?: 'realtime' | 'on-demand';
-  /** Frames to capture in place of the test pattern. */
-  frames?: FrameSupply;
-  /** Gets a copy of each frame that is written to an output. */
-  onOutput?: (data: Uint8Array, format: Format) => void;
-}
 
 const READ_BUFFERS = 2;
 const MAX_INDEX = 64;
@@ -40,7 +31,7 @@ export class Streaming {
   constructor(
     private readonly modes: Modes,
     private readonly types: BufferType[],
-    private readonly options: VirtualOptions,
+    private readonly options: DriverOptions,
     private readonly isUsb: boolean,
   ) {
     for (const type of types)
@@ -123,7 +114,7 @@ export class Streaming {
   #start(type: number, queue: SimulatedQueue): void {
     if (queue.buffers.length === 0) refuse('EINVAL');
     const format = this.#format(type);
-    const paint = V4L2_TYPE_IS_OUTPUT(type) ? undefined : painterOf(format, this.options.frames);
+    const paint = V4L2_TYPE_IS_OUTPUT(type) ? undefined : painterOf(format, this.options);
     queue.start(this.modes.fps(format.type), this.options.pace === 'on-demand', paint);
   }
 

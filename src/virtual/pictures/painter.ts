@@ -1,14 +1,22 @@
 import { canConvert } from '../../image/formats.js';
 import { encodeRgba } from '../../image/reference/encode.js';
+import type { ImageFrame } from '../../image/types.js';
 import type { Format } from '../../model/format.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
 import { V4L2Error } from '../../sys/errors/error.js';
+import { fitPictures } from './given.js';
 import { encodeMjpeg } from './mjpeg.js';
-import { testPattern } from './pattern.js';
+import { type Rgba, testPattern } from './pattern.js';
 
 /** What a virtual device captures: a list that repeats, or a function. Each frame has all of its planes in a row. */
 export type FrameSupply = readonly Uint8Array[] | ((sequence: number, format: Format) => Uint8Array);
+
+/** What a device shows in place of the test pattern. */
+interface Content {
+  readonly frames?: FrameSupply;
+  readonly pictures?: readonly ImageFrame[];
+}
 
 export type Painter = (sequence: number) => Uint8Array;
 
@@ -27,18 +35,21 @@ function supplied(format: Format, supply: FrameSupply): Painter {
   };
 }
 
+function drawPattern(format: Format, encode: (rgba: Rgba) => Uint8Array): Painter {
+  const pattern = testPattern(format);
+  return (sequence) => encode(pattern(sequence));
+}
+
 /** Gives the bytes of each frame of a stream. A format that cannot be drawn is an error, rather than junk. */
-export function painterOf(format: Format, supply: FrameSupply | undefined): Painter {
-  if (supply) return supplied(format, supply);
+export function painterOf(format: Format, { frames, pictures }: Content): Painter {
+  if (frames) return supplied(format, frames);
   const { pixelFormat, width, height } = format;
   const isJpeg = isJpegFormat(pixelFormat);
   try {
     if (!isJpeg && !canConvert(pixelFormat)) throw new RangeError('it has no test pattern');
     if (Math.min(width, height) < 1 || width * height > 2 ** 26) throw new RangeError('the size is out of range');
-    const pattern = testPattern(format);
-    const paint = supplied(format, (sequence) =>
-      isJpeg ? encodeMjpeg(pattern(sequence)) : encodeRgba(pattern(sequence), format),
-    );
+    const encode = (rgba: Rgba): Uint8Array => (isJpeg ? encodeMjpeg(rgba) : encodeRgba(rgba, format));
+    const paint = supplied(format, pictures ? fitPictures(pictures, format, encode) : drawPattern(format, encode));
     paint(0);
     return paint;
   } catch (cause) {

@@ -6,9 +6,8 @@ import { decodeWith, encodeWith } from '../../../src/schema/coding.js';
 import { requestOf } from '../../../src/schema/index.js';
 import { errnoOf } from '../../../src/sys/errors/errno.js';
 import { modelOf } from '../../../src/virtual/description/model.js';
-import { Driver } from '../../../src/virtual/driver/driver.js';
-import { VirtualHandle } from '../../../src/virtual/driver/handle.js';
-import { VirtualDevice } from '../../../src/virtual/open.js';
+import { Hardware } from '../../../src/virtual/hardware.js';
+import { Simulation, VirtualDevice } from '../../../src/virtual/simulation.js';
 
 export const fixture = (name) => JSON.parse(readFileSync(`fixtures/devices/${name}.json`, 'utf8'));
 
@@ -20,16 +19,16 @@ export function edited(name, edit) {
 }
 
 export function handleOf(description, options = {}) {
-  const driver = new Driver(modelOf(typeof description === 'string' ? fixture(description) : description), {
+  const hardware = new Hardware(modelOf(typeof description === 'string' ? fixture(description) : description), {
     pace: 'on-demand',
     ...options,
   });
-  return { driver, handle: new VirtualHandle(driver) };
+  return { hardware, driver: hardware.driver, handle: hardware.open() };
 }
 
 /** Opens a fixture or a description. `intercept(request, hook)` then lets a test play a faulty driver. */
 export async function twin(description, options = {}) {
-  const { driver, handle } = handleOf(description, options);
+  const { hardware, driver, handle } = handleOf(description, options);
   const hooks = new Map();
   const send = handle.ioctlSync.bind(handle);
   handle.ioctlSync = (number, bytes, pointees) => {
@@ -40,7 +39,7 @@ export async function twin(description, options = {}) {
     const answer = hook({ bytes, read, write, pass: () => send(number, bytes, pointees) });
     return typeof answer === 'string' ? errnoOf(answer) : answer;
   };
-  const device = new VirtualDevice(driver, ...(await connect(handle)));
+  const device = new VirtualDevice(new Simulation(hardware), ...(await connect(handle)));
   const intercept = (request, hook) => hooks.set(requestOf(request, 'x64'), { type: request.type, hook });
   return Object.assign(device, {
     driver,
