@@ -1,10 +1,10 @@
 import { listFormats } from '../../device/formats/format-list.js';
+import { hasPicture } from '../../model/bitstream.js';
 import type { Format } from '../../model/format.js';
 import type { PlaneMemory } from '../../stream/buffers/memory.js';
 import { BufferQueue } from '../../stream/buffers/queue.js';
 import type { Channel } from '../../sys/channel.js';
 import type { Inlet } from '../flow/job.js';
-import { hasPicture } from './bitstream.js';
 
 /** Starts a decoder's queue of packets. */
 export async function startPacketInlet(channel: Channel, format: Format, buffers: number): Promise<Inlet<Uint8Array>> {

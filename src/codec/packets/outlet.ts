@@ -1,10 +1,10 @@
+import { hasKeyFrame, hasPicture } from '../../model/bitstream.js';
 import type { Format } from '../../model/format.js';
 import { BufferQueue } from '../../stream/buffers/queue.js';
 import { joined } from '../../stream/frame.js';
 import type { Channel } from '../../sys/channel.js';
 import { V4L2_BUF_FLAG_KEYFRAME } from '../../uapi/videodev2/buffers.js';
 import type { Outlet } from '../flow/job.js';
-import { hasPicture, showsKeyFrame } from './bitstream.js';
 import type { Packet } from './packet.js';
 
 /** Starts an encoder's queue of packets. */
@@ -25,7 +25,7 @@ export async function startPacketOutlet(channel: Channel, format: Format, buffer
         headers.push({ data });
         return undefined;
       }
-      const keyFrame = isFirst || (flags & V4L2_BUF_FLAG_KEYFRAME) !== 0 || showsKeyFrame(codec, data);
+      const keyFrame = isFirst || (flags & V4L2_BUF_FLAG_KEYFRAME) !== 0 || hasKeyFrame(codec, data);
       isFirst = false;
       const whole = headers.length > 0 ? joined([...headers.splice(0), { data }]) : data;
       return { data: whole, keyFrame, timestamp: answer() };
