@@ -3,6 +3,7 @@ export * from './media/graph.js';
 export * from './media/older.js';
 export * from './media/requests.js';
 export * from './media-bus-format/codes.js';
+export * from './uvcvideo/controls.js';
 export * from './uvcvideo/mapping.js';
 export * from './uvcvideo/metadata.js';
 export * from './uvcvideo/query.js';

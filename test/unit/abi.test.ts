@@ -86,11 +86,9 @@ describe('the header', () => {
   it('has its function-like macros', () => {
     assert.equal(raw.v4l2_fourcc_be('Y', '1', '6', ' '), raw.V4L2_PIX_FMT_Y16_BE);
     assert.equal(raw.v4l2_timeval_to_ns({ tv_sec: 2n, tv_usec: 3n }), 2_000_003_000n);
-    const fieldsWhere = (test) => [...Array(10).keys()].filter(test);
-    assert.deepEqual(fieldsWhere(raw.V4L2_FIELD_HAS_TOP), [2, 4, 5, 6, 8, 9]);
-    assert.deepEqual(fieldsWhere(raw.V4L2_FIELD_HAS_BOTTOM), [3, 4, 5, 6, 8, 9]);
-    assert.deepEqual(fieldsWhere(raw.V4L2_FIELD_HAS_T_OR_B), [2, 3, 7]);
-    assert.deepEqual([...Array(15).keys()].filter(raw.V4L2_TYPE_IS_OUTPUT), [2, 3, 5, 7, 8, 10, 12, 14]);
+    assert.equal(Object.keys(header.predicates).length, 10);
+    for (const [name, numbers] of Object.entries(header.predicates))
+      assert.deepEqual([...Array(17).keys()].filter(raw[name]), numbers, name);
     assert.deepEqual([1, 2, 3, 7, 10, 12].map(raw.V4L2_MAP_YCBCR_ENC_DEFAULT), [1, 8, 2, 1, 6, 2]);
     assert.deepEqual([1, 2, 7, 8, 9, 11, 12].map(raw.V4L2_MAP_XFER_FUNC_DEFAULT), [1, 4, 2, 2, 3, 5, 6]);
     assert.deepEqual([0x0412ff, 0x041300].map(raw.MEDIA_V2_PAD_HAS_INDEX), [false, true]);

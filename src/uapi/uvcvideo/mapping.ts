@@ -7,7 +7,8 @@ export const UVC_CTRL_DATA_TYPE_RAW = 0,
   UVC_CTRL_DATA_TYPE_UNSIGNED = 2,
   UVC_CTRL_DATA_TYPE_BOOLEAN = 3,
   UVC_CTRL_DATA_TYPE_ENUM = 4,
-  UVC_CTRL_DATA_TYPE_BITMASK = 5;
+  UVC_CTRL_DATA_TYPE_BITMASK = 5,
+  UVC_CTRL_DATA_TYPE_RECT = 6;
 
 /** What the driver knows that a control can do. */
 export const UVC_CTRL_FLAG_SET_CUR = 0x1,

@@ -35,6 +35,7 @@ export const v4l2_ext_control = struct(
         p_s32: payload,
         p_s64: payload,
         p_area: payload,
+        p_rect: payload,
         p_h264_sps: payload,
         p_h264_pps: payload,
         p_h264_scaling_matrix: payload,
@@ -79,7 +80,9 @@ export const v4l2_ext_controls = struct({
 /** Which value of the controls is meant. */
 export const V4L2_CTRL_WHICH_CUR_VAL = 0,
   V4L2_CTRL_WHICH_DEF_VAL = 0xf000000,
-  V4L2_CTRL_WHICH_REQUEST_VAL = 0xf010000;
+  V4L2_CTRL_WHICH_REQUEST_VAL = 0xf010000,
+  V4L2_CTRL_WHICH_MIN_VAL = 0xf020000,
+  V4L2_CTRL_WHICH_MAX_VAL = 0xf030000;
 
 /** A control's description, in the older API. */
 export const v4l2_queryctrl = struct({
@@ -126,6 +129,7 @@ export const V4L2_CTRL_TYPE_INTEGER = 1,
   V4L2_CTRL_TYPE_U16 = 0x101,
   V4L2_CTRL_TYPE_U32 = 0x102,
   V4L2_CTRL_TYPE_AREA = 0x106,
+  V4L2_CTRL_TYPE_RECT = 0x107,
   V4L2_CTRL_TYPE_HDR10_CLL_INFO = 0x110,
   V4L2_CTRL_TYPE_HDR10_MASTERING_DISPLAY = 0x111,
   V4L2_CTRL_TYPE_H264_SPS = 0x200,
@@ -146,6 +150,8 @@ export const V4L2_CTRL_TYPE_INTEGER = 1,
   V4L2_CTRL_TYPE_HEVC_SLICE_PARAMS = 0x272,
   V4L2_CTRL_TYPE_HEVC_SCALING_MATRIX = 0x273,
   V4L2_CTRL_TYPE_HEVC_DECODE_PARAMS = 0x274,
+  V4L2_CTRL_TYPE_HEVC_EXT_SPS_ST_RPS = 0x275,
+  V4L2_CTRL_TYPE_HEVC_EXT_SPS_LT_RPS = 0x276,
   V4L2_CTRL_TYPE_AV1_SEQUENCE = 0x280,
   V4L2_CTRL_TYPE_AV1_TILE_GROUP_ENTRY = 0x281,
   V4L2_CTRL_TYPE_AV1_FRAME = 0x282,
@@ -164,6 +170,7 @@ export const V4L2_CTRL_FLAG_DISABLED = 0x1,
   V4L2_CTRL_FLAG_EXECUTE_ON_WRITE = 0x200,
   V4L2_CTRL_FLAG_MODIFY_LAYOUT = 0x400,
   V4L2_CTRL_FLAG_DYNAMIC_ARRAY = 0x800,
+  V4L2_CTRL_FLAG_HAS_WHICH_MIN_MAX = 0x1000,
   V4L2_CTRL_FLAG_NEXT_CTRL = 0x80000000,
   V4L2_CTRL_FLAG_NEXT_COMPOUND = 0x40000000;
 

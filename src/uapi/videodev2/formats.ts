@@ -26,6 +26,9 @@ export const V4L2_FMT_FLAG_COMPRESSED = 0x1,
   V4L2_FMT_FLAG_CSC_QUANTIZATION = 0x100,
   V4L2_FMT_FLAG_META_LINE_BASED = 0x200;
 
+/** Goes in the index of `VIDIOC_ENUM_FMT`, to list formats that the present configuration rules out too. */
+export const V4L2_FMTDESC_FLAG_ENUM_ALL = 0x80000000;
+
 /** An image format of the single-planar API. */
 export const v4l2_pix_format = struct({
   width: u32,

@@ -41,6 +41,10 @@ export const V4L2_FIELD_HAS_BOTTOM = (field: number): boolean =>
 export const V4L2_FIELD_HAS_T_OR_B = (field: number): boolean =>
   [common.V4L2_FIELD_TOP, common.V4L2_FIELD_BOTTOM, common.V4L2_FIELD_ALTERNATE].includes(field);
 
+/** Whether a number is one of the buffer types. */
+export const V4L2_TYPE_IS_VALID = (type: number): boolean =>
+  type >= common.V4L2_BUF_TYPE_VIDEO_CAPTURE && type <= common.V4L2_BUF_TYPE_META_OUTPUT;
+
 /** Whether a buffer type uses the multi-planar API. */
 export const V4L2_TYPE_IS_MULTIPLANAR = (type: number): boolean =>
   [common.V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE, common.V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE].includes(type);
@@ -50,7 +54,6 @@ export const V4L2_TYPE_IS_OUTPUT = (type: number): boolean =>
   [
     common.V4L2_BUF_TYPE_VIDEO_OUTPUT,
     common.V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE,
-    common.V4L2_BUF_TYPE_VIDEO_OVERLAY,
     common.V4L2_BUF_TYPE_VIDEO_OUTPUT_OVERLAY,
     common.V4L2_BUF_TYPE_VBI_OUTPUT,
     common.V4L2_BUF_TYPE_SLICED_VBI_OUTPUT,
@@ -59,7 +62,7 @@ export const V4L2_TYPE_IS_OUTPUT = (type: number): boolean =>
   ].includes(type);
 
 /** Whether a buffer type comes from the device. */
-export const V4L2_TYPE_IS_CAPTURE = (type: number): boolean => !V4L2_TYPE_IS_OUTPUT(type);
+export const V4L2_TYPE_IS_CAPTURE = (type: number): boolean => V4L2_TYPE_IS_VALID(type) && !V4L2_TYPE_IS_OUTPUT(type);
 
 /** The colorspace that `DEFAULT` stands for. */
 export function V4L2_MAP_COLORSPACE_DEFAULT(isSdtv: boolean, isHdtv: boolean): number {

@@ -136,3 +136,20 @@ export const v4l2_ctrl_hevc_scaling_matrix = struct({
   scaling_list_dc_coef_16x16: bytes(6),
   scaling_list_dc_coef_32x32: bytes(2),
 });
+
+/** One short-term reference picture set of an HEVC sequence. */
+export const v4l2_ctrl_hevc_ext_sps_st_rps = struct({
+  delta_idx_minus1: u8,
+  delta_rps_sign: u8,
+  num_negative_pics: u8,
+  num_positive_pics: u8,
+  used_by_curr_pic: u32,
+  use_delta_flag: u32,
+  abs_delta_rps_minus1: u16,
+  delta_poc_s0_minus1: array(u16, 16),
+  delta_poc_s1_minus1: array(u16, 16),
+  flags: u16,
+});
+
+/** One long-term reference picture of an HEVC sequence. */
+export const v4l2_ctrl_hevc_ext_sps_lt_rps = struct({ lt_ref_pic_poc_lsb_sps: u16, flags: u16 });
