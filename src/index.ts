@@ -44,7 +44,7 @@ export type { Tuner, TunerInfo } from './device/signals/tuner.js';
 export type { CaptureOptions, OutputOptions, SnapshotOptions } from './device/streaming/stream-options.js';
 export type { ExtensionUnit } from './device/uvc/descriptors.js';
 export type { UvcExtensions } from './device/uvc/extensions.js';
-export type { BufferType, Format, Fraction, MemoryKind, StreamInfo } from './model/format.js';
+export type { BufferType, Format, Fraction, MemoryKind, Scan, StreamInfo } from './model/format.js';
 export type { Rectangle, Size } from './model/size.js';
 export type { FrameStream } from './stream/capture.js';
 export type { DeliveredFrame, Frame, FrameClock, Plane } from './stream/frame.js';

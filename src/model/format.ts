@@ -45,8 +45,16 @@ export interface Format extends Picture {
   slicedVbi?: { services: number; lines: number[][] };
 }
 
+/** What the signal of a TV or HDMI input adds to a picture. Other inputs have neither property. */
+export interface Scan {
+  /** A pixel's width over its height, after any scaling: 59/54 for PAL at 720x576. */
+  readonly pixelAspect?: Readonly<Fraction>;
+  /** The earlier field of an `'INTERLACED'` frame, which depends on the TV standard. */
+  readonly firstField?: 'TOP' | 'BOTTOM';
+}
+
 /** What the driver chose for a stream. */
-export interface StreamInfo {
+export interface StreamInfo extends Scan {
   format: Format;
   /** Null where the driver does not tell. */
   timePerFrame: Fraction | null;

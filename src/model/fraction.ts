@@ -11,6 +11,13 @@ export function sameValue(a: Fraction, b: Fraction): boolean {
   return BigInt(a.numerator) * BigInt(b.denominator) === BigInt(b.numerator) * BigInt(a.denominator);
 }
 
+/** A fraction of positive whole numbers, reduced. */
+export function lowestTerms({ numerator, denominator }: Fraction): Fraction {
+  let [divisor, rest] = [numerator, denominator];
+  while (rest > 0) [divisor, rest] = [rest, divisor % rest];
+  return { numerator: numerator / divisor, denominator: denominator / divisor };
+}
+
 /** A period, or null for the zero that means "unknown". */
 export function periodOrNull(period: Fraction): Fraction | null {
   return period.numerator > 0 && period.denominator > 0 ? period : null;

@@ -68,6 +68,8 @@ export class Capture extends ClosableIterator<DeliveredFrame> implements FrameSt
       const value = isNew ? source.ask() : source.take();
       if (!value) return undefined;
       this.#stats.delivered++;
+      const { pixelAspect, firstField } = source.info;
+      if (pixelAspect) Object.assign(value, { pixelAspect }, firstField && { firstField });
       return { done: false, value };
     } catch (error) {
       // This is how a driver says that the last buffer has been taken.

@@ -1,5 +1,5 @@
 import type { OwnedBytes } from '../model/bytes.js';
-import type { Format, Picture } from '../model/format.js';
+import type { Format, Picture, Scan } from '../model/format.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
 import * as buffers from '../uapi/videodev2/buffers.js';
 
@@ -31,7 +31,7 @@ export interface Plane<Bytes extends Uint8Array = Uint8Array> {
 export type FrameClock = 'monotonic' | 'arrival' | 'writer' | 'unknown';
 
 /** One picture, or one block of metadata or samples. */
-export interface Frame extends Readonly<Picture> {
+export interface Frame extends Readonly<Picture>, Scan {
   /** Exactly the payload: every plane, one after another. */
   readonly data: Uint8Array;
   readonly planes: readonly Plane[];

@@ -1,4 +1,4 @@
-import type { Format, StreamInfo } from '../model/format.js';
+import type { Format, Scan, StreamInfo } from '../model/format.js';
 import type { Handle } from '../sys/seam.js';
 import type { DeliveredFrame } from './frame.js';
 
@@ -6,6 +6,7 @@ import type { DeliveredFrame } from './frame.js';
 export interface Mode extends Pick<StreamInfo, 'format' | 'timePerFrame' | 'fps'> {
   /** Whether every frame is an uncompressed picture, and so has a known size. */
   readonly isRaw: boolean;
+  readonly scan?: Scan;
 }
 
 /** A running stream's hold on a device. */
@@ -49,9 +50,9 @@ export function staleAfter(fps: number | null): number {
 }
 
 export function describeStream(
-  { format, timePerFrame, fps }: Mode,
+  { format, timePerFrame, fps, scan }: Mode,
   memory: StreamInfo['memory'],
   buffers: number,
 ): StreamInfo {
-  return { format: structuredClone<Format>(format), timePerFrame, fps, memory, buffers };
+  return { format: structuredClone<Format>(format), timePerFrame, fps, memory, buffers, ...scan };
 }

@@ -15,6 +15,7 @@ import { listFormats, listFrameIntervals, listFrameSizes } from '../formats/form
 import { canSetRate, fixedRateError, getParams, setParams } from '../formats/params.js';
 import { disown } from '../formats/setup.js';
 import { sharesBuffers } from './loopback.js';
+import { readScan } from './scan.js';
 
 /** What a stream was asked for. */
 export interface StreamRequest {
@@ -131,6 +132,7 @@ export async function withMode<R>(
       timePerFrame,
       fps: timePerFrame && rateOf(timePerFrame),
       isRaw: await isRaw(channel, format),
+      scan: await readScan(channel, format),
     });
   } catch (error) {
     if (setsFormat && before) await sendFormat(channel, VIDIOC_S_FMT, before, before).catch(() => {});
