@@ -17,22 +17,16 @@ export function labelledValue(value: ControlValue | null, control?: Control): st
   return item ? `${item.index} (${item.name})` : valueText(value, control);
 }
 
-const switches: ReadonlyMap<string, boolean> = new Map([
-  ...['1', 'true', 'on', 'yes'].map((word) => [word, true] as const),
-  ...['0', 'false', 'off', 'no'].map((word) => [word, false] as const),
-]);
-
-/** Text that fits no form is passed on as it is, for the library to refuse with the control's range. */
+/** Other text is passed on as it is. The library takes words, and refuses the rest with the control's range. */
 function parseElement(typed: string, { type, menu }: Control): ControlInput {
   if (type === 'STRING') return typed;
   const text = typed.trim();
-  if (type === 'BOOLEAN' || type === 'BUTTON') return switches.get(text.toLowerCase()) ?? text;
   const [, width, height] = (type === 'AREA' && /^(\d+)x(\d+)$/.exec(text)) || [];
   if (width) return { width: Number(width), height: Number(height) };
-  if (!/^(-?\d+|0x[0-9a-f]+)$/i.test(text)) return text;
+  if (type === 'BOOLEAN' || type === 'BUTTON' || !/^(-?\d+(\.\d+)?|0x[0-9a-f]+)$/i.test(text)) return text;
   // The items of an integer menu are named by numbers too. An index comes first.
   if (menu && !menu.some(({ index }) => index === Number(text))) return text;
-  return type === 'INTEGER64' ? BigInt(text) : Number(text);
+  return type === 'INTEGER64' && !text.includes('.') ? BigInt(text) : Number(text);
 }
 
 export function parseValue(text: string, control: Control): ControlInput {

@@ -2,7 +2,7 @@ import { toJson } from '../model/json.js';
 import { hasCode } from '../sys/errors/error.js';
 
 /** Far more entries than any real list has. It stops a driver that never says that its list is over. */
-const MAX_ENTRIES = 1024;
+export const MAX_ENTRIES = 4096;
 
 /** The codes with which a driver ends a list, or says that it has none, or none for this input. */
 export const NOTHING_THERE = ['EINVAL', 'ENOTTY', 'ENODATA'];

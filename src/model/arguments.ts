@@ -1,4 +1,5 @@
 import { show } from '../schema/misfit.js';
+import { suggestion } from './nearest-word.js';
 
 /** Refuses anything but an object of known options, since a misspelt one would quietly do nothing. */
 export function checkOptions<T extends object>(options: T, what: string, known: readonly (keyof T)[]): void {
@@ -7,7 +8,10 @@ export function checkOptions<T extends object>(options: T, what: string, known: 
   }
   if ('then' in options) throw new TypeError(`${what} must be an object, not a promise; await it first`);
   const stray = Object.keys(options).find((key) => !known.includes(key as keyof T));
-  if (stray !== undefined) throw new TypeError(`${what} has no ${show(stray)}; it takes ${known.join(', ')}`);
+  if (stray === undefined) return;
+  throw new TypeError(
+    `${what} has no ${show(stray)}; it takes ${known.join(', ')}${suggestion(stray, known.map(String))}`,
+  );
 }
 
 export function integer(value: unknown, what: string, min = 0, max = 0xffff_ffff): number {

@@ -45,3 +45,8 @@ export const governors: ReadonlyMap<number, Governor> = new Map([
   [user.V4L2_CID_BRIGHTNESS, governor(user.V4L2_CID_AUTOBRIGHTNESS, 0)],
   [user.V4L2_CID_CHROMA_GAIN, governor(user.V4L2_CID_CHROMA_AGC, 0)],
 ]);
+
+/** By the id of the automatic mode itself. */
+export const governorsById: ReadonlyMap<number, Governor> = new Map(
+  [...governors.values()].map((each) => [each.id, each]),
+);

@@ -1,10 +1,14 @@
 import { checkOptions, integer } from '../../model/arguments.js';
 import type { Size } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
-import { type Control, type ControlValue, keyOf } from './model.js';
+import type { Control, ControlValue } from './model.js';
 import { capacityOf, hasPayload, isOpaque } from './values.js';
+import { menuItemNamedBy, numberSpelledBy, switchNamedBy } from './words.js';
 
 function checkInteger({ type, minimum, maximum }: Control, input: unknown, what: string): number | bigint {
+  if (typeof input === 'string' && numberSpelledBy(input) !== undefined) {
+    throw new TypeError(`${what} takes a number, and ${show(input)} is a string; convert it with Number()`);
+  }
   if (typeof input !== 'number' && typeof input !== 'bigint') {
     throw new TypeError(`${what} must be a number from ${minimum} to ${maximum}, not ${show(input)}`);
   }
@@ -14,11 +18,12 @@ function checkInteger({ type, minimum, maximum }: Control, input: unknown, what:
   return type === 'INTEGER64' ? BigInt(input) : Number(input);
 }
 
-function checkMenuChoice({ menu = [] }: Control, input: unknown, what: string): number {
+function checkMenuChoice(control: Control, input: unknown, what: string): number {
+  const { menu = [] } = control;
   const item =
     menu.find(
       ({ index, name, value }) => input === index || input === name || (value !== undefined && input === value),
-    ) ?? menu.find(({ name }) => typeof input === 'string' && keyOf(input) !== '' && keyOf(name) === keyOf(input));
+    ) ?? (typeof input === 'string' ? menuItemNamedBy(control, input) : undefined);
   if (item) return item.index;
   if (menu.length === 0) throw new RangeError(`${what} is a menu with no items, so it takes no value`);
   const choices = menu.map(({ index, name }) => `${index} (${show(name)})`).join(', ');
@@ -35,7 +40,9 @@ function checkString({ minimum, maximum, step }: Control, input: unknown, what: 
   throw new RangeError(`${what} must have ${minimum} to ${maximum} bytes${steps}, not ${length}`);
 }
 
-function checkElement(control: Control, input: unknown, what: string): ControlValue {
+function checkElement(control: Control, given: unknown, what: string): ControlValue {
+  const isSwitch = control.type === 'BOOLEAN' || control.type === 'BUTTON';
+  const input = isSwitch && typeof given === 'string' ? (switchNamedBy(control, given) ?? given) : given;
   switch (control.type) {
     case 'BOOLEAN':
       if (input === true || input === false || input === 0 || input === 1) return Boolean(input);

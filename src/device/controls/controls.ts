@@ -10,7 +10,7 @@ import type { Control, ControlInput, ControlKey, ControlValue, ControlValueOf } 
 import { withMenu } from './query.js';
 import { complete, readValue, valueOrNull } from './read.js';
 import { defaultOf, resetEach } from './settings/defaults.js';
-import { entriesOf, type SavedControls } from './settings/format.js';
+import { entriesInFile, entriesOf, isSettingsPath, type SavedControls } from './settings/format.js';
 import { type RestoreReport, restoreSettings } from './settings/restore.js';
 import { saveSettings } from './settings/save.js';
 import { walkControls } from './walk.js';
@@ -79,10 +79,12 @@ export class Controls {
     const entries = Object.entries(settings).filter(([, input]) => input !== undefined);
     return this.#channel.turn(async () => {
       const changes = new Map<string, Change>();
+      const keysById = new Map<number, string>();
       for (const [key, input] of entries) {
         const control = await withMenu(this.#channel, await this.#finder.find(key));
-        const twin = [...changes].find(([, other]) => other.control.id === control.id);
-        if (twin) throw new TypeError(`${twin[0]} and ${key} are the same control; give it once`);
+        const twin = keysById.get(control.id);
+        if (twin) throw new TypeError(`${twin} and ${key} are the same control; give it once`);
+        keysById.set(control.id, key);
         changes.set(key, { control, value: checkValue(control, input) });
       }
       return (await this.#apply(changes)) as Record<keyof Settings, ControlValue | null>;
@@ -111,12 +113,16 @@ export class Controls {
   }
 
   /**
-   * Applies what `save` gave: the object, its JSON text, or the bytes of its file. What this device lacks, cannot take
-   * or would move for is skipped, and the rest is still restored.
+   * Applies what `save` gave: the object, its JSON text, or the bytes or path of its `.json` file. What this device
+   * lacks, cannot take or would move for is skipped, and the rest is still restored.
    */
-  async restore(saved: SavedControls | string | Uint8Array): Promise<RestoreReport> {
-    const entries = entriesOf(saved);
-    return this.#channel.turn(async () => restoreSettings(this.#channel, await this.#finder.all(), entries));
+  async restore(saved: SavedControls | string | URL | Uint8Array): Promise<RestoreReport> {
+    // An object is read at once, since its owner may change it. A file is read in the turn, to keep calls in order.
+    const given = isSettingsPath(saved) ? undefined : entriesOf(saved);
+    return this.#channel.turn(async () => {
+      const entries = given ?? (await entriesInFile(saved as string | URL));
+      return restoreSettings(this.#channel, await this.#finder.all(), entries);
+    });
   }
 
   /** Changes to controls, whoever makes them. */

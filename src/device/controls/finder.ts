@@ -1,4 +1,5 @@
 import { integer } from '../../model/arguments.js';
+import { nearestWord } from '../../model/nearest-word.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { hasCode } from '../../sys/errors/error.js';
@@ -9,37 +10,16 @@ import type { Control, ControlKey } from './model.js';
 import { queryOrFault } from './query.js';
 import { walkControls } from './walk.js';
 
-const MAX_COMPARED = 64;
-
-function editDistance(from: string, to: string): number {
-  let row = Array.from({ length: to.length + 1 }, (_, at) => at);
-  for (const [line, letter] of [...from].entries()) {
-    const next = [line + 1];
-    for (let at = 0; at < to.length; at++) {
-      const [replace = 0, remove = 0] = row.slice(at);
-      next.push(Math.min(replace + Number(letter !== to[at]), remove + 1, (next[at] as number) + 1));
-    }
-    row = next;
-  }
-  return row[to.length] as number;
-}
-
-function nearest(wanted: string, keys: string[]): string | undefined {
-  const typed = wanted.slice(0, MAX_COMPARED).toLowerCase();
-  // Part of a long key is a better guess than a short key that happens to need few edits.
-  const cost = (key: string): number => (key.includes(typed) ? key.length / MAX_COMPARED : editDistance(typed, key));
-  return keys.toSorted((a, b) => cost(a) - cost(b))[0];
-}
-
 /** The ids in an object of values arrive as strings. */
 function idIn(wanted: ControlKey | number): number | undefined {
   return typeof wanted === 'number' || /^(\d{7,9}|0x[0-9a-f]+)$/i.test(wanted) ? Number(wanted) : undefined;
 }
 
-/** The control in a list that has this id, this key, or this key on another kernel. */
-export function pick(controls: readonly Control[], wanted: ControlKey | number): Control | undefined {
-  const id = idIn(wanted) ?? standardIdOf(String(wanted));
-  return controls.find(({ key }) => key === wanted) ?? controls.find((control) => control.id === id);
+/** Finds the control in a list that has an id, a key, or that key on another kernel. */
+export function lookupIn(controls: readonly Control[]): (wanted: ControlKey | number) => Control | undefined {
+  const named = byKey(controls);
+  const byId = new Map<number | undefined, Control>(controls.map((control) => [control.id, control]));
+  return (wanted) => named.get(String(wanted)) ?? byId.get(idIn(wanted) ?? standardIdOf(String(wanted)));
 }
 
 /** Controls by a name that finds each again: its key, or its id where an earlier one has the key. */
@@ -70,10 +50,11 @@ export class ControlFinder {
     if (id !== undefined) integer(id, 'A control id', 1, V4L2_CTRL_ID_MASK);
     const key = String(wanted);
     // The answer for a control that does not exist is also one that a faulty control gives, so the walk has the last word.
-    const found = (await this.#byId(id ?? this.#ids.get(key) ?? standardIdOf(key))) ?? pick(await this.all(), wanted);
+    const found =
+      (await this.#byId(id ?? this.#ids.get(key) ?? standardIdOf(key))) ?? lookupIn(await this.all())(wanted);
     if (found) return found;
     if (id !== undefined) throw new RangeError(`The device has no control with the id ${hex(id)}`);
-    const guess = nearest(key, [...this.#ids.keys()]);
+    const guess = nearestWord(key, this.#ids.keys());
     throw new RangeError(
       `The device has no control ${show(wanted)}; ${guess ? `did you mean ${show(guess)}?` : 'it has no controls'}`,
     );

@@ -4,12 +4,10 @@ import { orNull } from '../../sys/errors/error.js';
 import { hex } from '../../uapi/names.js';
 import type { v4l2_query_ext_ctrl } from '../../uapi/videodev2/controls.js';
 import { VIDIOC_QUERY_EXT_CTRL, VIDIOC_QUERYMENU } from '../../uapi/videodev2/ioctls.js';
+import { MAX_ENTRIES } from '../enumerate.js';
 import { readFault } from './faults.js';
 import { standardKeyOf } from './keys/standard-keys.js';
 import { type Control, controlFlags, controlTypes, keyOf, type MenuItem } from './model.js';
-
-/** Bounds what a faulty driver can make us ask for. */
-const MAX_MENU_ITEMS = 1024;
 
 function controlOf(raw: Decoded<typeof v4l2_query_ext_ctrl>): Control {
   const type = controlTypes.name(raw.type);
@@ -53,7 +51,7 @@ export async function queryOrFault(channel: Channel, id: number): Promise<Contro
 async function queryMenu(channel: Channel, { id, type, minimum, maximum }: Control): Promise<MenuItem[]> {
   const items: MenuItem[] = [];
   const first = Math.max(0, Number(minimum));
-  for (let index = first; index <= maximum && index < first + MAX_MENU_ITEMS; index++) {
+  for (let index = first; index <= maximum && index < first + MAX_ENTRIES; index++) {
     const item = await orNull(channel.call(VIDIOC_QUERYMENU, { id, index }), 'EINVAL');
     if (item)
       items.push(type === 'MENU' ? { index, name: item.name } : { index, name: String(item.value), value: item.value });

@@ -10,14 +10,15 @@ import {
 } from '../../uapi/videodev2/controls.js';
 import { VIDIOC_G_EXT_CTRLS, VIDIOC_QUERY_EXT_CTRL } from '../../uapi/videodev2/ioctls.js';
 import { V4L2_CTRL_ID2WHICH } from '../../uapi/videodev2/macros.js';
+import { MAX_ENTRIES } from '../enumerate.js';
 import { isControlFault } from './faults.js';
 import { standardIds } from './keys/standard-keys.js';
 import type { Control } from './model.js';
 import { queryOrFault } from './query.js';
 
 const NEXT = V4L2_CTRL_FLAG_NEXT_CTRL + V4L2_CTRL_FLAG_NEXT_COMPOUND;
-/** Bounds what a faulty driver can make us ask for. */
-const MAX_CONTROLS = 4096;
+/** Bounds what a faulty driver can make us ask for. The heading of a class counts as a control. */
+const MAX_CONTROLS = 2 * MAX_ENTRIES;
 const CLASS_STEP = 0x10000;
 
 /** The first user or camera control above `after` that the driver has, whether or not it can describe it. */

@@ -3,7 +3,7 @@ import type { Channel } from '../../sys/channel.js';
 import { hasCode, reworded, type V4L2Error } from '../../sys/errors/error.js';
 import { VIDIOC_S_EXT_CTRLS, VIDIOC_TRY_EXT_CTRLS } from '../../uapi/videodev2/ioctls.js';
 import { actionOf, canStop } from './actions.js';
-import { governors } from './automatic.js';
+import { governors, governorsById } from './automatic.js';
 import { isControlFault } from './faults.js';
 import { standardKeyOf } from './keys/standard-keys.js';
 import type { Control, ControlValue } from './model.js';
@@ -76,8 +76,10 @@ async function writeTogether(channel: Channel, changes: Change[]): Promise<void>
  * both: it goes after the time that it takes over, and before the iris that it frees.
  */
 export function stagesOf<T extends Change>(changes: T[]): T[][] {
+  const governed = changes.filter(({ control }) => governors.has(control.id));
+  const modes = changes.filter(({ control }) => governorsById.has(control.id));
   const takesOver = ({ control, value }: Change): boolean[] =>
-    changes.flatMap((other) => {
+    governed.flatMap((other) => {
       const governor = governors.get(other.control.id);
       return governor?.id === control.id ? [!governor.yields(value)] : [];
     });
@@ -85,7 +87,7 @@ export function stagesOf<T extends Change>(changes: T[]): T[][] {
     const taken = takesOver(change);
     if (taken.length > 0) return taken.includes(true) ? 2 : 0;
     const governor = governors.get(change.control.id);
-    const mode = changes.find(({ control }) => control.id === governor?.id);
+    const mode = modes.find(({ control }) => control.id === governor?.id);
     return mode && governor?.yields(mode.value) && takesOver(mode).includes(true) ? 3 : 1;
   };
   return [0, 1, 2, 3]

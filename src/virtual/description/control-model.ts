@@ -2,6 +2,7 @@ import { type Control, type ControlValue, controlFlags, controlTypes, keyOf } fr
 import { capacityOf, hasPayload, isOpaque } from '../../device/controls/values.js';
 import { errnoOf } from '../../sys/errors/errno.js';
 import { V4L2_CTRL_ID_MASK, V4L2_CTRL_MAX_DIMS } from '../../uapi/videodev2/controls.js';
+import { rangeOf, TYPE_RANGES, writtenMenu } from './control-range.js';
 import {
   boolean,
   flags,
@@ -40,11 +41,11 @@ const fieldsOf = object({
   group: orDefault(text(32), ''),
   type: named(controlTypes),
   flags: flags(controlFlags),
-  minimum: orDefault(signedWide, 0),
-  maximum: orDefault(signedWide, 1),
+  minimum: optional(signedWide),
+  maximum: optional(signedWide),
   step: orDefault(signedWide, 1),
-  default: orDefault(signedWide, 0),
-  menu: optional(list(object({ index: integer(), name: text(32), value: optional(signedWide) }))),
+  default: optional(signedWide),
+  menu: optional(writtenMenu),
   dimensions: list(integer(1), V4L2_CTRL_MAX_DIMS),
   elementSize: optional(integer(0, MAX_PAYLOAD)),
   value: (value) => value,
@@ -87,20 +88,15 @@ function checkedValue(control: ControlModel, value: unknown, path: string): Cont
 }
 
 export const controlModel: Shape<ControlModel> = (input, path) => {
-  const { key, elementSize, value, ...fields } = fieldsOf(input, path);
+  const written = fieldsOf(input, path);
+  const { key, elementSize, value, menu: _menu, ...rest } = written;
+  const fields = { ...rest, ...rangeOf(written, path) };
   const { type, name, maximum } = fields;
   if (key !== undefined && keyOf(name) !== '' && key !== keyOf(name)) {
     throw wrong(`${path}.key`, `'${keyOf(name)}', which follows from the name`, key, RangeError);
   }
   if (fields.step < 0n) throw wrong(`${path}.step`, 'at least 0', Number(fields.step), RangeError);
-  const limits: Partial<Record<Control['type'], Shape<bigint>>> = {
-    INTEGER64: signedWide,
-    U8: wide(0n, 0xffn),
-    U16: wide(0n, 0xffffn),
-    U32: wide(0n, 0xffff_ffffn),
-    BITMASK: wide(0n, 0xffff_ffffn),
-  };
-  const limit = limits[type] ?? (isOpaque(fields) ? signedWide : wide(-(2n ** 31n), 2n ** 31n - 1n));
+  const limit = isOpaque(fields) ? signedWide : wide(...(TYPE_RANGES[type] ?? [-(2n ** 31n), 2n ** 31n - 1n]));
   for (const bound of ['minimum', 'maximum', 'default'] as const) limit(String(fields[bound]), `${path}.${bound}`);
   const naturalSize = type === 'STRING' ? Math.max(1, Number(maximum) + 1) : (elementSizes[type] ?? 4);
   const control: ControlModel = { ...fields, key: keyOf(name), elementSize: elementSize ?? naturalSize, value: null };

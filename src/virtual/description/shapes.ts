@@ -1,3 +1,5 @@
+import { MAX_ENTRIES } from '../../device/enumerate.js';
+import { suggestion } from '../../model/nearest-word.js';
 import { show } from '../../schema/misfit.js';
 import type { Names } from '../../uapi/names.js';
 
@@ -5,8 +7,6 @@ import type { Names } from '../../uapi/names.js';
 export type Shape<T> = (value: unknown, path: string) => T;
 
 type Members<S> = { [K in keyof S]: S[K] extends Shape<infer T> ? T : never };
-
-const MAX_LIST = 4096;
 
 export function wrong(path: string, expected: string, value: unknown, Failure = TypeError): Error {
   const problem =
@@ -84,7 +84,7 @@ export function flags<Name extends string>(names: Names<Name>): Shape<ReturnType
 }
 
 /** A list, empty if it is left out. */
-export function list<T>(element: Shape<T>, max = MAX_LIST): Shape<T[]> {
+export function list<T>(element: Shape<T>, max = MAX_ENTRIES): Shape<T[]> {
   return (value = [], path) => {
     if (!Array.isArray(value)) throw wrong(path, 'an array', value);
     if (value.length > max) throw wrong(`${path}.length`, `at most ${max}`, value.length, RangeError);
@@ -102,8 +102,9 @@ export function object<S extends Record<string, Shape<unknown>>>(shapes: S): Sha
     const stray = Object.keys(value).find((key) => !Object.hasOwn(shapes, key));
     if (stray !== undefined) {
       const key = /^\w{1,60}$/.test(stray) ? stray : show(stray);
+      const known = Object.keys(shapes);
       throw new TypeError(
-        `${pathOf(key)} is not a known field; the fields there are ${Object.keys(shapes).join(', ')}`,
+        `${pathOf(key)} is not a known field; the fields there are ${known.join(', ')}${suggestion(stray, known)}`,
       );
     }
     const members = Object.entries(shapes).map(([key, shape]) => [

@@ -36,9 +36,22 @@ function withHeadings(controls: ControlModel[]): Map<number, ControlModel> {
   return new Map([...headings, ...controls].sort((a, b) => a.id - b.id).map((control) => [control.id, control]));
 }
 
+/** The first of the controls, which are in rising order, whose id is above `id`. */
+function firstAbove(sorted: readonly ControlModel[], id: number): ControlModel | undefined {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((sorted[middle] as ControlModel).id > id) high = middle;
+    else low = middle + 1;
+  }
+  return sorted[low];
+}
+
 export function answerControls(answers: Answers, model: Model, events: Events): void {
   if (model.controls.length === 0) return;
   const controls = withHeadings(model.controls);
+  const sorted = [...controls.values()];
+  const governable = model.controls.filter(({ id }) => governors.has(id));
   // A description has no default for a struct, so the value that it starts with stands in.
   const areas = new Map(model.controls.filter(({ type }) => type === 'AREA').map((each) => [each, each.value]));
   const initial = (control: ControlModel): ControlValue => areas.get(control) ?? defaultOf(control);
@@ -49,8 +62,7 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
 
   answers.on(ioctls.VIDIOC_QUERY_EXT_CTRL, ({ id: query }) => {
     const id = query & V4L2_CTRL_ID_MASK;
-    const found =
-      query & V4L2_CTRL_FLAG_NEXT_CTRL ? [...controls.values()].find((each) => each.id > id) : controls.get(id);
+    const found = query & V4L2_CTRL_FLAG_NEXT_CTRL ? firstAbove(sorted, id) : controls.get(id);
     const control = found ?? refuse('EINVAL');
     // A control without a name is one that could not even be asked about.
     return control.error && control.name === '' ? refuse(control.error) : queryOf(control);
@@ -102,7 +114,7 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
     const isNew = control.type === 'BUTTON' || !isDeepStrictEqual(value, control.value ?? initial(control));
     control.value = value;
     if (isNew) announce(control, V4L2_EVENT_CTRL_CH_VALUE, file);
-    for (const governed of model.controls) {
+    for (const governed of governable) {
       const governor = governors.get(governed.id);
       if (governor?.id !== control.id || frees(governor, value) !== governed.flags.includes('INACTIVE')) continue;
       governed.flags = frees(governor, value)

@@ -110,7 +110,7 @@ describe('settings', () => {
       [{ ...good, control: {} }, /has no 'control'/],
       [settings([1]), /controls must be an object/],
       [await camera.describe(), /a description of a device/],
-      ['settings.json', /it is not JSON/],
+      ['brightness: 1', /it is not JSON/],
       ['// mine\n{}', /"\/\/ mine \{\}".*JSON has no comments/],
       ['{ "formatVersion": 1,\n}', /no comma after a last entry/],
       [new Uint8Array(), /it is empty/],

@@ -31,14 +31,14 @@ export async function defaultOf(channel: Channel, control: Control): Promise<Con
 
 /** Resets whichever of the controls can be, and gives those. It fails only if the device took none that was tried. */
 export async function resetEach(channel: Channel, controls: Control[]): Promise<Map<string, Control>> {
-  const wishes = [...byKey(controls)]
+  const writes = [...byKey(controls)]
     .filter(([, { flags }]) => !flags.includes('GRABBED'))
     .map(([key, control]) => ({
       ...{ key, control, id: control.id, value: scalarDefault(control) },
       valueFor: (now: Control) => defaultOf(channel, now),
     }));
-  const outcomes = await applyEach(channel, stagesOf(wishes).flat());
-  const written = wishes.filter((wish) => isWritten(outcomes.get(wish)));
+  const outcomes = await applyEach(channel, stagesOf(writes).flat());
+  const written = writes.filter((write) => isWritten(outcomes.get(write)));
   const failure = [...outcomes.values()].find((outcome) => outcome instanceof Error);
   if (failure && written.length === 0) throw failure;
   return new Map(written.map(({ key, control }) => [key, control]));

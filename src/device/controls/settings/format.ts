@@ -1,10 +1,12 @@
 import { checkOptions } from '../../../model/arguments.js';
+import { readJsonFile } from '../../../model/json-file.js';
 import { checkVersion, parseJson } from '../../../model/json-text.js';
 import type { Size } from '../../../model/size.js';
 import { show } from '../../../schema/misfit.js';
 import { printable } from '../../../sys/errors/error.js';
 import type { Control } from '../model.js';
 import { isOpaque } from '../values.js';
+import { numberSpelledBy } from '../words.js';
 
 export const SETTINGS_VERSION = 1;
 
@@ -26,9 +28,24 @@ function isRecord(value: unknown): boolean {
   return Object.prototype.toString.call(value) === '[object Object]';
 }
 
+/** Only a name that ends in `.json` is a path, so that text from elsewhere cannot have any other file read. */
+export function isSettingsPath(source: unknown): boolean {
+  return source instanceof URL || (typeof source === 'string' && /^[^{\n\0]*\.json$/i.test(source));
+}
+
+/** The keys and values in a file of settings. */
+export async function entriesInFile(path: string | URL): Promise<[string, unknown][]> {
+  return entriesOf(await readJsonFile(path, 'the settings cannot be read; give the path of a file of saved settings'));
+}
+
 /** The keys and values in settings, given as an object, JSON text or the bytes of a file. */
 export function entriesOf(source: unknown): [string, unknown][] {
   try {
+    if (typeof source === 'string' && /^[\w./~-]+$/.test(source)) {
+      throw new SyntaxError(
+        `${show(source)} is neither JSON nor the path of a .json file; give the file's bytes instead`,
+      );
+    }
     const saved = (
       typeof source === 'string' || ArrayBuffer.isView(source) ? parseJson(source) : source
     ) as SavedControls;
@@ -47,10 +64,10 @@ export function entriesOf(source: unknown): [string, unknown][] {
   }
 }
 
-/** Undoes what JSON did to a value. One that has no such form is left for the check of its control to refuse. */
+/** Undoes what JSON or a pair of quotes did to a value. Anything else is left for its control's check to refuse. */
 export function revive(control: Control, saved: unknown, depth = control.dimensions.length): unknown {
   if (Array.isArray(saved) && depth > 0) return saved.map((element) => revive(control, element, depth - 1));
   if (typeof saved !== 'string') return saved;
-  if (control.type === 'INTEGER64' && /^-?\d{1,20}$/.test(saved)) return BigInt(saved);
+  if (/^(INTEGER(64)?|BITMASK|U\d+)$/.test(control.type)) return numberSpelledBy(saved) ?? saved;
   return isOpaque(control) && saved.length % 2 === 0 && !/[^0-9a-f]/i.test(saved) ? Buffer.from(saved, 'hex') : saved;
 }

@@ -2,12 +2,12 @@ import { show } from '../../../schema/misfit.js';
 import type { Channel } from '../../../sys/channel.js';
 import { printable } from '../../../sys/errors/error.js';
 import { actionOf } from '../actions.js';
-import { governors } from '../automatic.js';
+import { governorsById } from '../automatic.js';
 import { checkValue } from '../check.js';
-import { pick } from '../finder.js';
+import { lookupIn } from '../finder.js';
 import type { Control } from '../model.js';
 import { valueOrNull } from '../read.js';
-import { applyEach, isWritten, type Wish } from './apply.js';
+import { applyEach, isWritten, type PlannedWrite } from './apply.js';
 import { revive } from './format.js';
 
 /** What `controls.restore()` did. Each key of the settings is in one of the lists, in the order given. */
@@ -17,24 +17,25 @@ export interface RestoreReport {
   skipped: { key: string; reason: string }[];
 }
 
-const modeIds = new Set([...governors.values()].map(({ id }) => id));
-
 export async function restoreSettings(
   channel: Channel,
   controls: Control[],
   entries: [string, unknown][],
 ): Promise<RestoreReport> {
   const reasons = new Map<string, string>();
-  const wishes = new Map<number, Wish & { key: string }>();
+  const writes = new Map<number, PlannedWrite & { key: string }>();
+  const controlNamed = lookupIn(controls);
   for (const [key, saved] of entries) {
-    const control = pick(controls, key);
-    const earlier = control && wishes.get(control.id);
+    const control = controlNamed(key);
+    const earlier = control && writes.get(control.id);
     if (!control) reasons.set(key, `the device has no control ${show(key)}`);
     else if (earlier) reasons.set(key, `${earlier.key} and ${key} are the same control`);
     else if (actionOf(control) === 'position' && (await valueOrNull(channel, control)) === saved) continue;
-    else wishes.set(control.id, { key, id: control.id, valueFor: (now) => checkValue(now, revive(now, saved)) });
+    else writes.set(control.id, { key, id: control.id, valueFor: (now) => checkValue(now, revive(now, saved)) });
   }
-  const modesFirst = [...wishes.values()].sort((a, b) => Number(modeIds.has(b.id)) - Number(modeIds.has(a.id)));
+  const modesFirst = [...writes.values()].sort(
+    (a, b) => Number(governorsById.has(b.id)) - Number(governorsById.has(a.id)),
+  );
   for (const [{ key }, outcome] of await applyEach(channel, modesFirst)) {
     if (!isWritten(outcome)) reasons.set(key, typeof outcome === 'string' ? outcome : outcome.message);
   }
