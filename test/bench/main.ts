@@ -3,7 +3,7 @@ import { benchIoctl, benchStart } from './calls.js';
 import { benchCodec, benchConverter } from './codec.js';
 import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
-import { benchPixels } from './pixels.js';
+import { benchMjpeg, benchYuyv } from './pixels.js';
 import { benchPreview } from './preview.js';
 import { benchSharing } from './sharing.js';
 
@@ -11,7 +11,8 @@ const benches = {
   codec: benchCodec,
   converter: benchConverter,
   frame: benchFrame,
-  pixels: benchPixels,
+  pixels: benchYuyv,
+  mjpeg: benchMjpeg,
   growth: benchGrowth,
   image: benchImage,
   ioctl: benchIoctl,

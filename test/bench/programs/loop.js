@@ -1,5 +1,5 @@
 // One capture loop on the stand-in.
-// Usage: loop.js zero-copy [CAMERAS] | copy | rgb OPTIONS_AS_JSON | bare | peer FOLDER
+// Usage: loop.js zero-copy [CAMERAS] | copy | image CALL OPTIONS_AS_JSON | bare | peer FOLDER
 import { constants, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { serve } from './serve.js';
@@ -8,7 +8,10 @@ async function ours(options, use, path = '/dev/video0') {
   const { open } = await import('v4l2-ffi');
   const stream = (await open(path)).frames(options);
   return async (count) => {
-    for (let left = count; left > 0; left--) use((await stream.next()).value);
+    for (let left = count; left > 0; left--) {
+      const used = use((await stream.next()).value);
+      if (used instanceof Promise) await used;
+    }
   };
 }
 
@@ -20,11 +23,13 @@ async function zeroCopy(cameras = '1') {
   return (count) => Promise.all(readers.map((read) => read(count)));
 }
 
-async function rgb(json) {
-  const { toRgb } = await import('v4l2-ffi/image');
+/** Pixels go into the memory of the last, as OpenCV's do. */
+async function image(name, json) {
+  const convert = (await import('v4l2-ffi/image'))[name];
   const options = JSON.parse(json);
-  return ours({ zeroCopy: true }, (frame) => {
-    options.into = toRgb(frame, options).data;
+  return ours({ zeroCopy: true }, async (frame) => {
+    const { data } = await convert(frame, options);
+    if (data) options.into = data;
   });
 }
 
@@ -62,5 +67,5 @@ function peer(folder) {
   };
 }
 
-const loops = { 'zero-copy': zeroCopy, copy: () => ours({}, touch), rgb, bare, peer };
-await serve(await loops[process.argv[2]](process.argv[3]));
+const loops = { 'zero-copy': zeroCopy, copy: () => ours({}, touch), image, bare, peer };
+await serve(await loops[process.argv[2]](...process.argv.slice(3)));

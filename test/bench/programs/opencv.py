@@ -1,23 +1,29 @@
 # OpenCV's capture loop on the stand-in, on one thread. It takes orders as serve.js does.
-# Usage: opencv.py [SIDE], to shrink each picture to a square of that side.
+# Usage: opencv.py read | resize | flip | imencode, for what is done with each picture.
 import sys
 import time
 
 import cv2
 
+STEPS = {
+    "read": lambda picture, into: None,
+    "resize": lambda picture, into: cv2.resize(picture, (224, 224), into, interpolation=cv2.INTER_AREA),
+    "flip": lambda picture, into: cv2.flip(picture, 1, into),
+    "imencode": lambda picture, into: cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, 80]),
+}
+
 cv2.setNumThreads(1)
 camera = cv2.VideoCapture(0, cv2.CAP_V4L2)
-size = (int(sys.argv[1]),) * 2 if len(sys.argv) > 1 else None
-picture = shrunk = None
+step = STEPS[sys.argv[1]]
+picture = result = None
 
 
 def read(count):
-    global picture, shrunk
+    global picture, result
     for _ in range(count):
         is_read, picture = camera.read(picture)
         assert is_read and picture.shape == (1080, 1920, 3)
-        if size:
-            shrunk = cv2.resize(picture, size, shrunk, interpolation=cv2.INTER_AREA)
+        result = step(picture, result)
 
 
 for order in sys.stdin:

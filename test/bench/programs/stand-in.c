@@ -1,9 +1,10 @@
 // A stand-in for /dev/video0 to /dev/video7, so that the cost of capture can be measured at native speed on a host with
-// no V4L2. It gives YUYV frames on a timer and does no work of its own, so what is measured is the program's share.
+// no V4L2. It gives frames on a timer and does no work of its own, so what is measured is the program's share.
 //
 //   cc -O2 -shared -fPIC stand-in.c -o stand-in.so
 //   STAND_IN='1920 1080 30' LD_PRELOAD=$PWD/stand-in.so PROGRAM
 //
+// Frames are YUYV noise, or the content of STAND_IN_FRAME: a file of YUYV, or a .jpg, which makes the format MJPG.
 // A descriptor is a timerfd, which poll, select and epoll treat as they treat a camera. Each node is open at most once.
 // It measures cost only: it proves nothing about behaviour.
 #define _GNU_SOURCE
@@ -29,7 +30,7 @@ static struct camera {
   unsigned count, sequence, queue[BUFFERS], head, tail;
 } cameras[CAMERAS];
 
-static unsigned width = 640, height = 360, fps = 60;
+static unsigned width = 640, height = 360, fps = 60, format = V4L2_PIX_FMT_YUYV, payload;
 
 static size_t frame_size(void) { return (size_t)width * height * 2; }
 static size_t slot_size(void) { return (frame_size() + 4095) & ~(size_t)4095; }
@@ -46,7 +47,20 @@ static int open_node(const char *path, int flags, int mode) {
   if (sscanf(path, "/dev/video%u", &index) != 1 || index >= CAMERAS)
     return syscall(SYS_openat, AT_FDCWD, path, flags, mode);
   if (getenv("STAND_IN")) sscanf(getenv("STAND_IN"), "%u %u %u", &width, &height, &fps);
+  if (getenv("STAND_IN_FRAME") && strstr(getenv("STAND_IN_FRAME"), ".jpg")) format = V4L2_PIX_FMT_MJPEG;
   return cameras[index].timer = timerfd_create(CLOCK_MONOTONIC, TFD_NONBLOCK | TFD_CLOEXEC);
+}
+
+static size_t fill(unsigned char *frame) {
+  if (!getenv("STAND_IN_FRAME")) {
+    for (size_t at = 0; at < frame_size(); at++) frame[at] = 16 + rand() % 220;
+    return frame_size();
+  }
+  FILE *file = fopen(getenv("STAND_IN_FRAME"), "rb");
+  if (!file) abort();
+  size_t length = fread(frame, 1, frame_size(), file);
+  fclose(file);
+  return length;
 }
 
 static unsigned allocate(struct camera *camera, unsigned wanted) {
@@ -54,11 +68,11 @@ static unsigned allocate(struct camera *camera, unsigned wanted) {
   *camera = (struct camera){.timer = camera->timer, .count = wanted > BUFFERS ? BUFFERS : wanted};
   if (!wanted) return 0;
   camera->memory = memfd_create("stand-in", MFD_CLOEXEC);
-  unsigned char *noise = malloc(slot_size());
-  for (size_t at = 0; at < slot_size(); at++) noise[at] = 16 + rand() % 220;
+  unsigned char *frame = calloc(slot_size(), 1);
+  payload = fill(frame);
   for (unsigned index = 0; index < camera->count; index++)
-    if (write(camera->memory, noise, slot_size()) < 0) abort();
-  free(noise);
+    if (write(camera->memory, frame, slot_size()) < 0) abort();
+  free(frame);
   return camera->count;
 }
 
@@ -81,7 +95,7 @@ static int dequeue(struct camera *camera, struct v4l2_buffer *buffer) {
   camera->sequence += ticks;
   if (camera->head == camera->tail) return refuse(EAGAIN);
   clock_gettime(CLOCK_MONOTONIC, &now);
-  buffer->bytesused = frame_size(), buffer->sequence = camera->sequence - 1;
+  buffer->bytesused = payload, buffer->sequence = camera->sequence - 1;
   buffer->timestamp = (struct timeval){now.tv_sec, now.tv_nsec / 1000};
   return describe(camera, buffer, camera->queue[camera->head++ % BUFFERS]);
 }
@@ -91,17 +105,20 @@ static int answer(struct camera *camera, unsigned request, void *argument) {
   struct v4l2_fmtdesc *listed = argument;
   struct v4l2_requestbuffers *buffers = argument;
   unsigned caps = V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_STREAMING;
+  int is_raw = format == V4L2_PIX_FMT_YUYV;
   switch (request) {
   case VIDIOC_QUERYCAP:
     *(struct v4l2_capability *)argument =
         (struct v4l2_capability){"stand-in", "Stand-in", "none", 0x60c00, caps | V4L2_CAP_DEVICE_CAPS, caps};
     return 0;
-  case VIDIOC_ENUM_FMT: return listed->pixelformat = V4L2_PIX_FMT_YUYV, listed->index ? refuse(EINVAL) : 0;
+  case VIDIOC_ENUM_FMT:
+    listed->pixelformat = format, listed->flags = is_raw ? 0 : V4L2_FMT_FLAG_COMPRESSED;
+    return listed->index ? refuse(EINVAL) : 0;
   case VIDIOC_G_FMT:
   case VIDIOC_S_FMT:
   case VIDIOC_TRY_FMT:
     ((struct v4l2_format *)argument)->fmt.pix = (struct v4l2_pix_format){
-        width, height, V4L2_PIX_FMT_YUYV, V4L2_FIELD_NONE, width * 2, frame_size(), V4L2_COLORSPACE_SRGB};
+        width, height, format, V4L2_FIELD_NONE, is_raw ? width * 2 : 0, frame_size(), V4L2_COLORSPACE_SRGB};
     return 0;
   case VIDIOC_G_PARM:
   case VIDIOC_S_PARM:
