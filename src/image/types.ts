@@ -100,6 +100,8 @@ export interface PngOptions extends PictureOptions {
 
 /** Options of `toJpeg`. */
 export interface JpegOptions extends PictureOptions {
-  /** From 1 to 100; 90 by default. It has no effect on a JPEG frame whose picture the other options leave as it is. */
+  /** From 1 to 100; 90 by default. A JPEG frame whose picture stays as it is needs `reencode` for this to apply. */
   readonly quality?: number | undefined;
+  /** Encodes a JPEG frame again at `quality`, even if the other options leave its picture as it is. */
+  readonly reencode?: boolean | undefined;
 }

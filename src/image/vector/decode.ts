@@ -3,12 +3,10 @@ import { type Colour, decodeMatrix, lumaWeights, sampleRange } from '../colour.j
 import type { Picture } from '../picture.js';
 import type { Decode } from '../pipeline/engine.js';
 import { AT, type Kernels } from './kernels.js';
-import { ALL_ONES, copyIn, pick, type Rows, topBytes } from './samples.js';
+import { ALL_ONES, chromaPairs, copyIn, factorPair, fixed, isCbFirst, pick, type Rows, topBytes } from './samples.js';
 
 /** Leaves the pixels of a band at `AT.pixels`. */
 type Painter = (band: Picture) => void;
-
-const fixed = (factor: number, bits: number): number => Math.round(factor * 2 ** bits);
 
 function expandLuma(kernels: Kernels, { at, stride }: Rows, { width, height, colour }: Picture, to: number): Rows {
   const { black, luma } = sampleRange(colour);
@@ -20,31 +18,22 @@ function lumaOf(kernels: Kernels, rows: Rows, { y }: YuvModel): Rows {
   return y.step === 1 ? rows : pick(kernels, rows, y.step, [y.offset], AT.luma);
 }
 
-function setMatrix(kernels: Kernels, colour: Colour, isCbFirst: boolean): void {
+function setMatrix(kernels: Kernels, colour: Colour, cbFirst: boolean): void {
   const { black, lumaGain, crToRed, cbToGreen, crToGreen, cbToBlue } = decodeMatrix(colour);
-  const pair = (cb: number, cr: number): number =>
-    (fixed(isCbFirst ? cb : cr, 13) & 0xffff) | (fixed(isCbFirst ? cr : cb, 13) << 16);
+  const pair = (cb: number, cr: number): number => (cbFirst ? factorPair(cb, cr, 13) : factorPair(cr, cb, 13));
   const gain = fixed(lumaGain, 7);
   // The bias rounds the result, makes the rounded gain exact for the middle level, and gives back what shifts drop.
   const bias = fixed((128 - black) * lumaGain - gain + 0.5, 5) + 1;
   kernels.setMatrix(gain, bias, pair(0, crToRed), pair(-cbToGreen, -crToGreen), pair(cbToBlue, 0));
 }
 
-/** The chroma of a band as rows of pairs, in the order in which it is stored. */
-function chromaPairs(kernels: Kernels, [packed, first, second]: [Rows, ...Rows[]], { cb, cr }: YuvModel): Rows {
-  if (!first) return pick(kernels, packed, cb.step, [cb.offset, cr.offset].sort(), AT.chroma);
-  if (!second) return first;
-  kernels.interleave(first.at, second.at, AT.chroma, first.stride * first.count);
-  return { at: AT.chroma, stride: first.stride * 2, count: first.count };
-}
-
 function yuvPainter(kernels: Kernels, colour: Colour, model: YuvModel, channels: number): Painter {
-  const { shapes, y, cb, cr } = model;
+  const { shapes, y, cb } = model;
   if (channels === 1) {
     return (band) =>
       expandLuma(kernels, lumaOf(kernels, copyIn(kernels, band, [shapes[0]])[0], model), band, AT.pixels);
   }
-  setMatrix(kernels, colour, cb.plane === cr.plane ? cb.offset < cr.offset : cb.plane < cr.plane);
+  setMatrix(kernels, colour, isCbFirst(model));
   const { across, down } = shapes[cb.plane] as PlaneShape;
   return (band) => {
     const { width, height } = band;

@@ -24,21 +24,29 @@ export const AT = {
   weightsAcross: 9 * MIB,
   weightsDown: 10 * MIB,
   scaledRow: 11 * MIB,
-  end: 11.5 * MIB,
+  /** Kept between pictures. The encoder also writes its result at `pixels`, and works at `sums`. */
+  encoderTables: 11.5 * MIB,
+  end: 12 * MIB,
 } as const;
 
-type Kernel = (...values: (number | boolean)[]) => void;
+type Kernel = (...values: (number | boolean)[]) => number;
 type KernelName =
   | 'addRows'
   | 'colourPacked'
   | 'colourPlanes'
   | 'demosaic'
+  | 'encodeUnits'
+  | 'endScan'
   | 'expand'
   | 'interleave'
   | 'narrow'
+  | 'packRows'
   | 'pick'
   | 'scaleAcross'
+  | 'setBlockChannels'
+  | 'setBlockMatrix'
   | 'setMatrix'
+  | 'startScan'
   | 'weigh';
 
 /** The functions that ./assembly/index.ts exports, and three views of their memory. */

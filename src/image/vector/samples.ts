@@ -1,5 +1,5 @@
 // Brings the samples of a band into the kernels' memory, and into the few layouts that they read.
-import type { BayerModel, GreyModel, PlaneShape } from '../../model/pixel-formats.js';
+import type { BayerModel, GreyModel, PlaneShape, YuvModel } from '../../model/pixel-formats.js';
 import { rowBytes, rowCount } from '../layout.js';
 import { type Picture, planeOf } from '../picture.js';
 import { AT, type Kernels } from './kernels.js';
@@ -13,6 +13,17 @@ export interface Rows {
 
 /** In the offsets of `pick`: a byte of 255. */
 export const ALL_ONES = 255;
+
+/** A factor as an integer with `bits` fractional bits. */
+export const fixed = (factor: number, bits: number): number => Math.round(factor * 2 ** bits);
+
+/** Two factors in one word, for the first and the second sample of a pair. */
+export const factorPair = (first: number, second: number, bits: number): number =>
+  (fixed(first, bits) & 0xffff) | (fixed(second, bits) << 16);
+
+/** Whether Cb is the first of each pair that `chromaPairs` gives. */
+export const isCbFirst = ({ cb, cr }: YuvModel): boolean =>
+  cb.plane === cr.plane ? cb.offset < cr.offset : cb.plane < cr.plane;
 
 /** Copies in the planes of a band that `shapes` describes. */
 export function copyIn({ bytes }: Kernels, band: Picture, shapes: readonly PlaneShape[]): [Rows, ...Rows[]] {
@@ -40,6 +51,14 @@ export function pick(kernels: Kernels, rows: Rows, groupBytes: number, offsets: 
   const stride = (rows.stride / groupBytes) * offsets.length;
   kernels.pick(AT.pattern, rows.at, groups * groupBytes, to, groups * offsets.length, stride * rows.count);
   return { at: to, stride, count: rows.count };
+}
+
+/** The chroma of a band as rows of pairs, in the order in which it is stored. */
+export function chromaPairs(kernels: Kernels, [packed, first, second]: [Rows, ...Rows[]], { cb, cr }: YuvModel): Rows {
+  if (!first) return pick(kernels, packed, cb.step, [cb.offset, cr.offset].sort(), AT.chroma);
+  if (!second) return first;
+  kernels.interleave(first.at, second.at, AT.chroma, first.stride * first.count);
+  return { at: AT.chroma, stride: first.stride * 2, count: first.count };
 }
 
 /** The top 8 bits of each sample of a grey picture or a mosaic. */

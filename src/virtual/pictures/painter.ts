@@ -48,7 +48,8 @@ export function painterOf(format: Format, { frames, pictures }: Content): Painte
   try {
     if (!isJpeg && !canConvert(pixelFormat)) throw new RangeError('it has no test pattern');
     if (Math.min(width, height) < 1 || width * height > 2 ** 26) throw new RangeError('the size is out of range');
-    const encode = (rgba: Rgba): Uint8Array => (isJpeg ? encodeMjpeg(rgba) : encodeRgba(rgba, format));
+    const encode = (rgba: Rgba): Uint8Array =>
+      isJpeg ? encodeMjpeg(rgba, format.planes[0]?.size) : encodeRgba(rgba, format);
     const paint = supplied(format, pictures ? fitPictures(pictures, format, encode) : drawPattern(format, encode));
     paint(0);
     return paint;

@@ -27,17 +27,13 @@ function runAlone(context: TestContext, script: string, { packages }: { packages
   return JSON.parse(execFileSync(process.execPath, [outfile], { encoding: 'utf8', env: {} }));
 }
 
-test('without koffi and sharp, frames convert and JPEG coding says what to install', (context) => {
+test('without koffi and sharp, frames become pixels and files', (context) => {
   const script = `print([
     [...image.toRgb(frame).data],
     Buffer.from((await image.toPng(frame)).subarray(1, 4)).toString(),
-    await image.toJpeg(frame).catch((error) => error.message),
+    (await image.toJpeg(frame)).toString('latin1', 6, 10),
   ]);`;
-  assert.deepEqual(runAlone(context, script, { packages: false }), [
-    [255, 255, 255, 0, 0, 0],
-    'PNG',
-    'Encoding JPEG needs the package sharp, which could not be loaded. Install it: npm install sharp',
-  ]);
+  assert.deepEqual(runAlone(context, script, { packages: false }), [[255, 255, 255, 0, 0, 0], 'PNG', 'JFIF']);
 });
 
 test('no native code is loaded until a conversion can use it', { skip: process.platform !== 'linux' }, (context) => {

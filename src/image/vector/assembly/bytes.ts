@@ -23,6 +23,21 @@ export function interleave(first: usize, second: usize, to: usize, count: usize)
   }
 }
 
+/** Makes rows like those of YUYV from rows of luma and of chroma pairs. `rowShift` takes the first to the second. */
+export function packRows(
+  luma: usize,
+  lumaStride: usize,
+  chroma: usize,
+  chromaStride: usize,
+  rowShift: usize,
+  to: usize,
+  height: usize,
+): void {
+  for (let row: usize = 0; row < height; row++, luma += lumaStride, to += chromaStride * 2) {
+    interleave(luma, chroma + (row >> rowShift) * chromaStride, to, chromaStride);
+  }
+}
+
 /** Takes `count` 16-bit samples to their top 8 bits. One that is beyond its depth becomes 255. */
 export function narrow(from: usize, to: usize, count: usize, bits: i32): void {
   for (const end = to + count; to < end; from += 32, to += 16) {

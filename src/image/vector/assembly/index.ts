@@ -2,6 +2,8 @@
 // Each reads and writes whole vectors, so it may run past the end of a row by up to 64 bytes: rows are written in
 // order, and the caller leaves room after the last.
 export { demosaic } from './bayer';
-export { expand, interleave, narrow, pick, weigh } from './bytes';
+export { expand, interleave, narrow, packRows, pick, weigh } from './bytes';
+export { encodeUnits, endScan, startScan } from './encode';
+export { setBlockChannels, setBlockMatrix } from './encode-blocks';
 export { addRows, scaleAcross } from './scale';
 export { colourPacked, colourPlanes, setMatrix } from './yuv';

@@ -20,12 +20,32 @@ export function zipHighWords(a: v128, b: v128): v128 {
   return v128.shuffle<u16>(a, b, 4, 12, 5, 13, 6, 14, 7, 15);
 }
 
+// @inline
+export function zipLowLongs(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 0, 4, 1, 5);
+}
+
+// @inline
+export function zipHighLongs(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 2, 6, 3, 7);
+}
+
+// @inline
+export function zipLowQuads(a: v128, b: v128): v128 {
+  return v128.shuffle<u64>(a, b, 0, 2);
+}
+
+// @inline
+export function zipHighQuads(a: v128, b: v128): v128 {
+  return v128.shuffle<u64>(a, b, 1, 3);
+}
+
 /**
  * Give every swizzle a value that is computed in place, never a variable. On x86 without AVX, the baseline compiler of
  * Node 20 and 22 otherwise overwrites the pattern with that value.
  */
 // @inline
-function withoutAlpha(pixels: v128): v128 {
+export function withoutAlpha(pixels: v128): v128 {
   return i8x16.swizzle(pixels, i8x16(0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0));
 }
 

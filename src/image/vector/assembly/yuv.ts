@@ -31,13 +31,13 @@ function scaledLuma(samples: v128): v128 {
 
 /** Takes 128 from the chroma in each high byte. The high half of its product with a factor has 5 fractional bits. */
 // @inline
-function centred(samples: v128): v128 {
+export function centred(samples: v128): v128 {
   return v128.xor(samples, i16x8.splat(-0x8000));
 }
 
 /** What four pairs of chroma add to a channel, for the eight pixels that share them. */
 // @inline
-function sharedTerms(pairs: v128, factors: v128): v128 {
+export function sharedTerms(pairs: v128, factors: v128): v128 {
   const sums = i32x4.dot_i16x8_s(pairs, factors);
   return i8x16.swizzle(sums, i8x16(2, 3, 2, 3, 6, 7, 6, 7, 10, 11, 10, 11, 14, 15, 14, 15));
 }
