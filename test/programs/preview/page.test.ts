@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { after, before, describe, it } from 'node:test';
 import sharp from 'sharp';
+import { executablePath, launch, visit } from '../../support/browser.js';
 import { eventually } from '../../support/preview-client.js';
-import { executablePath, launch, visit } from './browser.js';
 import { fixture, MARKUP, markedUp, serve, smallWebcam } from './support.js';
 
 const field = (page, role, name) => page.getByRole(role, { name, exact: true });

@@ -1,0 +1,37 @@
+import type { JpegOptions } from '../image/types.js';
+import type { Feed } from '../index.js';
+import { checkOptions } from '../model/arguments.js';
+import { encoderOf, JPEG_OPTIONS } from './encoder.js';
+import { checkFeed, type FeedHandler, handlerOf } from './handler.js';
+import { CONTENT_TYPE } from './viewer.js';
+import { ViewerGroup } from './viewer-group.js';
+
+/** Options of `mjpegHandler()`. */
+export interface MjpegOptions extends JpegOptions {
+  /** From 1 to 100; 80 by default. It has no effect on a camera's own JPEG that the other options leave as it is. */
+  readonly quality?: number | undefined;
+}
+
+/**
+ * Makes a handler that streams a feed as MJPEG, which an `<img>`, ffmpeg or VLC can show. A frame is encoded at most
+ * once for all viewers, and a slow viewer misses frames and slows nobody. The feed is read only while there is a viewer.
+ * Anybody who reaches the handler sees the camera: check access before it.
+ *
+ * @example
+ * ```js
+ * createServer(mjpegHandler(feed, { width: 640, fps: 15 })).listen(8080, '127.0.0.1');
+ * ```
+ * @throws A `TypeError` or `RangeError` if `feed` is no feed, or for a bad option.
+ */
+export function mjpegHandler(feed: Feed, options: MjpegOptions = {}): FeedHandler {
+  checkFeed(feed);
+  checkOptions(options, 'The options', JPEG_OPTIONS);
+  const encode = encoderOf(feed, options);
+  let group: ViewerGroup | undefined;
+
+  return handlerOf((request, response, signal) => {
+    if (request.method === 'HEAD') return void response.writeHead(200, { 'Content-Type': CONTENT_TYPE }).end();
+    if (!group || group.isOver) group = new ViewerGroup(feed.frames(), encode);
+    group.add(request, response, signal);
+  });
+}

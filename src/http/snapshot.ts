@@ -1,0 +1,44 @@
+import type { ServerResponse } from 'node:http';
+import { milliseconds } from '../device/streaming/stream-options.js';
+import type { JpegOptions } from '../image/types.js';
+import type { Feed } from '../index.js';
+import { checkOptions } from '../model/arguments.js';
+import { encoderOf, JPEG_OPTIONS } from './encoder.js';
+import { checkFeed, type FeedHandler, handlerOf, isOver, refuse } from './handler.js';
+
+/** Options of `snapshotHandler()`. */
+export interface SnapshotHandlerOptions extends JpegOptions {
+  /** From 1 to 100; 80 by default. It has no effect on a camera's own JPEG that the other options leave as it is. */
+  readonly quality?: number | undefined;
+  /** Milliseconds of frames to throw away for each request, while automatic exposure settles. The default is 0. */
+  readonly settle?: number | undefined;
+}
+
+/**
+ * Makes a handler that answers each request with one JPEG, taken after the request came. While the camera gives no
+ * picture, it answers 503 with the reason as text. Anybody who reaches it sees the camera: check access before it.
+ *
+ * @example
+ * ```js
+ * createServer(snapshotHandler(feed, { width: 640 })).listen(8080, '127.0.0.1');
+ * ```
+ * @throws A `TypeError` or `RangeError` if `feed` is no feed, or for a bad option.
+ */
+export function snapshotHandler(feed: Feed, options: SnapshotHandlerOptions = {}): FeedHandler {
+  checkFeed(feed);
+  checkOptions(options, 'The options', [...JPEG_OPTIONS, 'settle']);
+  const settle = milliseconds(options.settle ?? 0, 'settle', 0);
+  const encode = encoderOf(feed, options);
+
+  async function answer(response: ServerResponse, signal: AbortSignal): Promise<void> {
+    const frame = await feed.snapshot({ settle, signal }).catch((error) => refuse(response, 503, error));
+    if (!frame) return;
+    const jpeg = await encode(frame);
+    if (isOver(response)) return;
+    response.writeHead(200, { 'Content-Type': 'image/jpeg', 'Content-Length': jpeg.length }).end(jpeg);
+  }
+
+  return handlerOf((_, response, signal) => {
+    answer(response, signal).catch((error) => refuse(response, 500, error));
+  });
+}

@@ -1,0 +1,69 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Frame, FrameStream } from '../index.js';
+import { isJpegFormat } from '../model/pixel-formats.js';
+import type { Encoder } from './encoder.js';
+import { Viewer } from './viewer.js';
+
+/** A JPEG can be damaged inside. This many in a row that cannot be converted are a fault that will not pass. */
+const MAX_FAILURES = 30;
+
+/** The viewers of one handler, from the first to come until the last has left. They share one consumer of the feed. */
+export class ViewerGroup {
+  /** Once it is over, a new viewer needs a new group. */
+  isOver = false;
+  readonly #viewers = new Set<Viewer>();
+  #newest: Uint8Array | undefined;
+  #failures = 0;
+
+  constructor(
+    private readonly frames: FrameStream,
+    private readonly encode: Encoder,
+  ) {}
+
+  /** The viewer stays until `signal` aborts. */
+  add(request: IncomingMessage, response: ServerResponse, signal: AbortSignal): void {
+    const viewer = new Viewer(request, response, this.#serve);
+    signal.addEventListener('abort', () => {
+      if (this.#viewers.delete(viewer) && this.#viewers.size === 0) this.#end();
+    });
+    this.#viewers.add(viewer);
+    if (this.#viewers.size > 1) this.#serve(viewer);
+    else this.#run().catch((error) => this.#end(503, error));
+  }
+
+  readonly #serve = (viewer: Viewer): void => {
+    if (this.#newest) viewer.offer(this.#newest);
+  };
+
+  async #run(): Promise<void> {
+    for await (const frame of this.frames) {
+      // Nothing is encoded while every viewer is stalled.
+      if (!this.#isAnyReady()) this.#newest = undefined;
+      else await this.encode(frame).then(this.#send, (error) => this.#skip(frame, error));
+    }
+    this.#end();
+  }
+
+  #isAnyReady(): boolean {
+    for (const viewer of this.#viewers) if (viewer.isReady) return true;
+    return false;
+  }
+
+  readonly #send = (jpeg: Uint8Array): void => {
+    this.#failures = 0;
+    this.#newest = jpeg;
+    for (const viewer of this.#viewers) viewer.offer(jpeg);
+  };
+
+  #skip({ pixelFormat }: Frame, error: unknown): void {
+    if (!isJpegFormat(pixelFormat) || ++this.#failures === MAX_FAILURES) this.#end(500, error);
+  }
+
+  #end(status = 503, reason: unknown = 'The feed has been closed'): void {
+    this.isOver = true;
+    this.#newest = undefined;
+    for (const viewer of this.#viewers) viewer.end(status, reason);
+    this.#viewers.clear();
+    void this.frames.close();
+  }
+}
