@@ -95,7 +95,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => {});
 
 const args = withCommandFirst(process.argv.slice(2));
-main(args)
+await main(args)
   .catch((error: Error) => {
     const topic = commands.has(args[0] ?? '') ? `${args[0]} ` : '';
     const isUsage = error instanceof UsageError;

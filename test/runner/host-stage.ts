@@ -1,21 +1,24 @@
-import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
+import { bundleTests } from '../vm/programs.js';
 import { findTests } from './files.js';
-import { runVisibly, type Stage } from './stage.js';
-import { readTally, reporterOptions } from './tally.js';
+import { runProgram, type Stage } from './stage.js';
+import { readTally, testArguments } from './tally.js';
 
-/** The tests of `test/<tier>`, run from source on this host, a process for each file. */
-export function hostStage(tier: 'unit' | 'programs' | 'package', filters: readonly string[] = []): Stage {
-  return {
-    name: tier,
-    async run(scratch) {
-      const files = findTests(join('test', tier), filters);
-      if (files.length === 0) throw new Error(`No file in test/${tier} matches ${filters.join(' or ')}`);
+/** Roughly how long a file of each tier takes. */
+const SECONDS = { unit: 1, programs: 10, package: 30 };
+
+export type HostTier = keyof typeof SECONDS;
+
+/** A stage for each file of `test/<tier>`, which runs in a process of its own on this host. */
+export function hostStages(tier: HostTier, filters: readonly string[] = []): Stage[] {
+  return findTests(join('test', tier), filters).map((file) => ({
+    name: file,
+    group: tier,
+    seconds: SECONDS[tier],
+    async run(scratch, print) {
       const tapFile = join(scratch, 'report.tap');
-      // Node's own default leaves a core idle, which on two cores is half of them.
-      const concurrency = `--test-concurrency=${availableParallelism()}`;
-      const args = ['--expose-gc', '--import', 'tsx', '--test', concurrency, ...reporterOptions(tapFile), ...files];
-      return readTally(tapFile, await runVisibly(process.execPath, args));
+      const bundle = await bundleTests([file], join(scratch, 'tests.mjs'));
+      return readTally(tapFile, await runProgram(process.execPath, testArguments(bundle, tapFile), print));
     },
-  };
+  }));
 }

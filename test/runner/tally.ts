@@ -9,11 +9,13 @@ export interface Tally {
 export const ONE_FAILURE: Tally = { passed: 0, failed: 1, skipped: 0 };
 export const ONE_SKIP: Tally = { passed: 0, failed: 0, skipped: 1 };
 
-/** Node's options for a readable report on stdout and, in `tapFile`, one that `readTally` counts. */
-export function reporterOptions(tapFile: string): string[] {
+/** Node's arguments to run `bundle`, with a readable report on stdout and, in `tapFile`, one that `readTally` counts. */
+export function testArguments(bundle: string, tapFile: string): string[] {
   return [
+    ...['--expose-gc', '--enable-source-maps'],
     ...['--test-reporter=spec', '--test-reporter-destination=stdout'],
     ...['--test-reporter=tap', `--test-reporter-destination=${tapFile}`],
+    bundle,
   ];
 }
 

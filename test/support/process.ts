@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { cliInProcess } from './in-process.js';
 
 export function temporaryFolder(t) {
   const folder = mkdtempSync(join(tmpdir(), 'v4l2-ffi-'));
@@ -44,7 +45,10 @@ export function start(program, args, options = {}) {
 
 export const startCli = (args, options) => start(process.execPath, ['dist/cli/main.js', ...args], options);
 
-export const cli = (...args) => startCli(args).done;
+const isEmulated = ![undefined, 'host'].includes(process.env.V4L2_TEST_GUEST);
+
+/** Runs the command to its end: as a process on the host, and inside this process in a guest. */
+export const cli = isEmulated ? cliInProcess : (...args) => startCli(args).done;
 
 /** Runs a module that can import the package by its name. */
 export const script = (source, options) => start(process.execPath, ['--input-type=module', '-e', source], options).done;

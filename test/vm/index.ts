@@ -28,6 +28,8 @@ export interface GuestOptions {
   timeout?: number;
   /** Return the output instead of printing it. */
   capture?: boolean;
+  /** Takes the output as it comes, in place of stdout. */
+  print?: (text: string) => void;
 }
 
 export interface GuestResult {
@@ -95,6 +97,11 @@ async function foreignUserland(guest: Guest): Promise<Userland> {
 /** Boots a guest, loads vivid, runs one command and powers off. */
 export async function runInGuest(options: GuestOptions): Promise<GuestResult> {
   const { command, env = {}, vividOptions = DEFAULT_VIVID_OPTIONS, timeout = 600_000, capture = false } = options;
+  let output = '';
+  const keep = (text: string) => {
+    output += text;
+  };
+  const print = options.print ?? (capture ? keep : (text: string) => process.stdout.write(text));
   const { userland, ...parts } = await prepareGuest(options.guest ?? DEFAULT_GUEST);
   const folder = await mkdtemp(join(tmpdir(), 'v4l2-ffi-guest-'));
   const readIfWritten = (file: string) => readFile(join(folder, file), 'utf8').catch(() => '');
@@ -110,33 +117,29 @@ export async function runInGuest(options: GuestOptions): Promise<GuestResult> {
     ];
     const machine = { ...parts, shares, consoleLog: join(folder, 'console') };
     const hasStarted = () => ['started', 'status'].some((file) => existsSync(join(folder, file)));
-    let { output, timedOut } = await boot(machine, timeout, capture, hasStarted);
+    let timedOut = await boot(machine, timeout, print, hasStarted);
     for (let attempt = 2; attempt <= BOOT_ATTEMPTS && !timedOut && !hasStarted(); attempt++) {
       console.error('The guest died before its command started. Booting it again.');
-      ({ output, timedOut } = await boot(machine, timeout, capture, hasStarted));
+      timedOut = await boot(machine, timeout, print, hasStarted);
     }
     const status = await readIfWritten('status');
     if (status) return { status: Number(status), output };
 
     const cause = timedOut ? `did not finish in ${timeout / 1000} s` : 'stopped before its command finished';
     const lastWords = (await readIfWritten('console')).split('\n').slice(-30).join('\n');
-    const report = `The guest ${cause}. Its console ends:\n${lastWords}`;
-    if (!capture) console.error(report);
-    return { status: NO_STATUS, output: capture ? output + report : '' };
+    print(`The guest ${cause}. Its console ends:\n${lastWords}\n`);
+    return { status: NO_STATUS, output };
   } finally {
     await rm(folder, { recursive: true, force: true });
   }
 }
 
-async function boot(machine: Machine, timeout: number, capture: boolean, hasStarted: () => boolean) {
+/** Resolves to whether the guest ran out of time. */
+async function boot(machine: Machine, timeout: number, print: (text: string) => void, hasStarted: () => boolean) {
   const { path, env } = machine.qemu;
   // stdin is held open: at its end QEMU would disconnect the output port.
   const qemu = spawn(path, qemuArguments(machine), { env, stdio: ['pipe', 'pipe', 'inherit'] });
-  let output = '';
-  qemu.stdout.setEncoding('utf8').on('data', (text: string) => {
-    if (capture) output += text;
-    else process.stdout.write(text);
-  });
+  qemu.stdout.setEncoding('utf8').on('data', print);
   const stop = () => qemu.kill('SIGKILL');
   let timedOut = false;
   const deadlines = [
@@ -149,7 +152,7 @@ async function boot(machine: Machine, timeout: number, capture: boolean, hasStar
   process.once('exit', stop);
   try {
     await once(qemu, 'close');
-    return { output, timedOut };
+    return timedOut;
   } finally {
     for (const deadline of deadlines) clearTimeout(deadline);
     process.off('exit', stop);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { DEFAULT_GUEST, GUESTS, parseGuestName } from './guests.js';
 import { runInGuest } from './index.js';
-import { bundleForGuest, driverEnvironment, withScratch } from './programs.js';
+import { bundleTests, driverEnvironment, withScratch } from './programs.js';
 
 const USAGE = `Usage: npm run vm -- [-g ${Object.keys(GUESTS).join('|')}] [-o 'VIVID OPTIONS'] [-t SECONDS] [--webcam] [--load 'DRIVER OPTIONS']... -- COMMAND...`;
 
@@ -24,7 +24,7 @@ try {
   const { webcam, load, options } = values;
   const { status } = await withScratch(async (scratch) => {
     if (!webcam && load.length === 0) return runInGuest({ guest, command, vividOptions: options, timeout });
-    const launcher = await bundleForGuest(['test/drivers/support/launch.ts'], join(scratch, 'launch.mjs'));
+    const launcher = await bundleTests(['test/drivers/support/launch.ts'], join(scratch, 'launch.mjs'));
     return runInGuest({
       guest,
       command: ['node', launcher, JSON.stringify({ webcam, load }), ...command],

@@ -1,7 +1,8 @@
-/** The test programs that run inside a guest. */
-import { mkdir, mkdtemp, rm } from 'node:fs/promises';
+/** Makes test programs that plain Node runs, on the host or inside a guest. */
+import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { pathToFileURL } from 'node:url';
+import { build, type Plugin } from 'esbuild';
 import { fetchDrivers } from './drivers.js';
 import type { GuestName } from './guests.js';
 
@@ -16,8 +17,20 @@ export async function withScratch<T>(work: (scratch: string) => Promise<T>): Pro
   }
 }
 
-/** Under emulation, starting Node and compiling TypeScript cost seconds a file, so the guest gets one plain file. */
-export async function bundleForGuest(files: readonly string[], outfile: string): Promise<string> {
+/** Gives each module the address of its own source, so that it finds the files beside it from inside a bundle. */
+const ownAddresses: Plugin = {
+  name: 'own-addresses',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+      const source = await readFile(path, 'utf8');
+      const address = JSON.stringify(pathToFileURL(path).href);
+      return { contents: source.replace(/(?<=(URL\(.*, |fileURLToPath\())import\.meta\.url/g, address), loader: 'ts' };
+    });
+  },
+};
+
+/** Compiling TypeScript as it is imported costs more than most tests do, so a test process gets one plain file. */
+export async function bundleTests(files: readonly string[], outfile: string): Promise<string> {
   await build({
     stdin: { contents: files.map((file) => `import ${JSON.stringify(`./${file}`)};`).join('\n'), resolveDir: '.' },
     outfile,
@@ -25,7 +38,8 @@ export async function bundleForGuest(files: readonly string[], outfile: string):
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    external: ['v4l2-ffi', 'koffi', 'sharp'],
+    packages: 'external',
+    plugins: [ownAddresses],
     // The package's `sideEffects` would have the files dropped as unused.
     ignoreAnnotations: true,
     sourcemap: true,
@@ -42,7 +56,7 @@ export async function driverEnvironment(
   compiled: boolean,
 ): Promise<Record<string, string>> {
   return {
-    V4L2_TEST_WEBCAM: resolve(await bundleForGuest(['test/webcam/main.ts'], join(scratch, 'webcam.mjs'))),
+    V4L2_TEST_WEBCAM: resolve(await bundleTests(['test/webcam/main.ts'], join(scratch, 'webcam.mjs'))),
     ...(compiled && { V4L2_TEST_DRIVERS: await fetchDrivers(guest) }),
   };
 }
