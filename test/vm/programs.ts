@@ -2,7 +2,7 @@
 import { mkdir, mkdtemp, readFile, rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { build, type Plugin } from 'esbuild';
+import { build, type Plugin, transform } from 'esbuild';
 import { fetchDrivers } from './drivers.js';
 import type { GuestName } from './guests.js';
 
@@ -21,10 +21,12 @@ export async function withScratch<T>(work: (scratch: string) => Promise<T>): Pro
 const ownAddresses: Plugin = {
   name: 'own-addresses',
   setup(bundler) {
-    bundler.onLoad({ filter: /\.ts$/ }, async ({ path }) => {
+    bundler.onLoad({ filter: /\.[jt]s$/ }, async ({ path }) => {
       const source = await readFile(path, 'utf8');
-      const address = JSON.stringify(pathToFileURL(path).href);
-      return { contents: source.replace(/(?<=(URL\(.*, |fileURLToPath\())import\.meta\.url/g, address), loader: 'ts' };
+      if (!source.includes('import.meta.url')) return undefined;
+      const define = { 'import.meta.url': JSON.stringify(pathToFileURL(path).href) };
+      const { code } = await transform(source, { loader: 'ts', define, sourcefile: path, sourcemap: 'inline' });
+      return { contents: code };
     });
   },
 };
