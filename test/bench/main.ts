@@ -5,6 +5,7 @@ import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
 import { benchMjpeg, benchYuyv } from './pixels.js';
 import { benchPreview } from './preview.js';
+import { benchServing } from './serving.js';
 import { benchSharing } from './sharing.js';
 
 const benches = {
@@ -17,6 +18,7 @@ const benches = {
   image: benchImage,
   ioctl: benchIoctl,
   preview: benchPreview,
+  serving: benchServing,
   sharing: benchSharing,
   start: benchStart,
 };

@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { createInterface } from 'node:readline';
 import { median, type Result } from './result.js';
 
-const ROUNDS = Number(process.env.ROUNDS ?? 9);
+export const ROUNDS = Number(process.env.ROUNDS ?? 9);
 const WARM_UP_FRAMES = 120;
 
 /** Where the benchmark keeps what it compiles and installs. */
