@@ -1,6 +1,7 @@
 import { type InspectOptions, inspect } from 'node:util';
 import { checkOptions, integer } from '../model/arguments.js';
 import type { BufferType, Format } from '../model/format.js';
+import { checkPixelFormat } from '../model/format-names.js';
 import { periodOf } from '../model/fraction.js';
 import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
 import type { FrameStream } from '../stream/capture.js';
@@ -120,13 +121,13 @@ export class Device implements AsyncDisposable {
 
   /** The sizes that a pixel format comes in. */
   frameSizes(pixelFormat: string): Promise<FrameSizes> {
-    return this.#channel.turn(() => listFrameSizes(this.#channel, fourcc(pixelFormat)));
+    return this.#channel.turn(() => listFrameSizes(this.#channel, fourcc(checkPixelFormat(pixelFormat))));
   }
 
   /** The frame periods that a pixel format has at one size. */
   frameIntervals(pixelFormat: string, width: number, height: number): Promise<FrameIntervals> {
     return this.#channel.turn(() =>
-      listFrameIntervals(this.#channel, fourcc(pixelFormat), {
+      listFrameIntervals(this.#channel, fourcc(checkPixelFormat(pixelFormat)), {
         width: integer(width, 'width'),
         height: integer(height, 'height'),
       }),

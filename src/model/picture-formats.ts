@@ -15,3 +15,9 @@ export function pictureRank(pixelFormat: string): number {
   const kind = pictureKind(pixelFormat);
   return kind === undefined ? Infinity : PICTURE_KINDS.indexOf(kind);
 }
+
+/** Whether a picture can be made from a pixel format. */
+export const isPictureFormat = (pixelFormat: string): boolean => pictureKind(pixelFormat) !== undefined;
+
+/** Whether a pixel format has one value a pixel and no colour: brightness, heat or distance. */
+export const isGreyFormat = (pixelFormat: string): boolean => findModel(pixelFormat)?.kind === 'grey';

@@ -154,7 +154,7 @@ describe('chooseMode()', () => {
     const camera = await twin('c920');
     const misfits = [null, { pixelFormat: 'YUYV' }, { pixelFormats: 'YUYV' }, { pixelFormats: [] }, { fps: '30' }];
     for (const request of misfits) await assert.rejects(camera.chooseMode(request), TypeError);
-    for (const request of [{ width: 0 }, { height: 1.5 }, { fps: NaN }, { pixelFormats: ['MJPEG'] }]) {
+    for (const request of [{ width: 0 }, { height: 1.5 }, { fps: NaN }, { pixelFormats: ['Motion JPEG'] }]) {
       await assert.rejects(camera.chooseMode(request), RangeError);
     }
   });

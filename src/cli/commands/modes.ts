@@ -1,4 +1,5 @@
-import { selectInput, wishFlags } from '../camera/wish.js';
+import { selectInput } from '../../index.js';
+import { cameraFlags } from '../camera.js';
 import { type Command, jsonFlag } from '../command.js';
 import { withDevice } from '../device.js';
 import { onlyDevice } from '../operands.js';
@@ -8,7 +9,7 @@ import { printJson, printLines, table, tell } from '../terminal.js';
 export const modes: Command = {
   usage: 'modes [device]',
   summary: 'Show every format and size, with its rates',
-  flags: { input: wishFlags.input, ...jsonFlag },
+  flags: { input: cameraFlags.input, ...jsonFlag },
   async run(operands, flags) {
     await withDevice(onlyDevice(operands, flags), async (device) => {
       if (typeof flags.input === 'string') await selectInput(device, flags.input);

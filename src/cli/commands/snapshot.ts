@@ -1,11 +1,9 @@
-import { isPicture, largestSize, PICTURE_TYPES, type PictureFile, takePicture } from '../camera/picture.js';
-import { isJpeg, pixelFormatNamed } from '../camera/pixel-formats.js';
-import { hasSize, prepare, wishFlags, wishOf } from '../camera/wish.js';
+import { cameraFlags, cameraOptionsOf } from '../camera.js';
 import { type Command, type Flags, interruption, numberFlag, UsageError } from '../command.js';
 import { withDevice } from '../device.js';
-import { preparePipeline, sensorFlag } from '../media/pipeline.js';
 import { deviceAndFile } from '../operands.js';
 import { checkWritable, extensionOf, isSpecial, refuseTerminal } from '../output/target.js';
+import { namesJpeg, PICTURE_TYPES, type PictureFile, takePicture } from '../picture.js';
 import { choiceFlag, secondsFlag } from '../values.js';
 
 const SETTLE_SECONDS = 1;
@@ -20,7 +18,7 @@ async function pictureFile(path: string, flags: Flags): Promise<PictureFile> {
   if (named && asked && named !== asked) throw new UsageError(`--type ${flags.type} does not go with the name ${path}`);
   let type = named ?? asked;
   if (!type && (await isSpecial(path))) {
-    type = quality || isJpeg(pixelFormatNamed(String(flags.format ?? '')) ?? '') ? 'jpeg' : 'png';
+    type = quality || namesJpeg(String(flags.format ?? '')) ? 'jpeg' : 'png';
   }
   if (!type) throw new UsageError('name a file that ends in .png or .jpg, or - for standard output');
   if (quality && type === 'png') throw new UsageError('--quality is for a JPEG; a PNG loses nothing');
@@ -37,8 +35,7 @@ export const snapshot: Command = {
   summary: 'Take a picture',
   flags: {
     output: { short: 'o', value: 'FILE', help: 'the file, in place of the argument; - is standard output' },
-    ...wishFlags,
-    ...sensorFlag,
+    ...cameraFlags,
     settle: { value: 'SECONDS', help: `how long exposure may settle; the default is ${SETTLE_SECONDS}` },
     quality: { short: 'q', value: '1-100', help: 'encode a JPEG at this quality' },
     rotate: { value: 'DEGREES', help: 'turn the picture clockwise by 90, 180 or 270' },
@@ -49,20 +46,11 @@ export const snapshot: Command = {
   async run(operands, flags) {
     const [name, path = ''] = deviceAndFile(operands, flags);
     const file = await pictureFile(path, flags);
-    const asked = wishOf(flags);
+    const camera = await cameraOptionsOf(flags);
     const settle = (secondsFlag(flags, 'settle', 0) ?? SETTLE_SECONDS) * 1000;
     refuseTerminal(path, 'a picture is');
     await checkWritable(path);
     const signal = interruption();
-    await withDevice(name, async (device) => {
-      const wish = await preparePipeline(
-        device,
-        await prepare(device, asked),
-        flags.sensor as string | undefined,
-        isPicture,
-      );
-      const size = hasSize(wish) ? undefined : await largestSize(device, wish, file);
-      await takePicture(device, wish, file, { size, settle, signal });
-    });
+    await withDevice(name, (device) => takePicture(device, camera, file, { settle, signal }));
   },
 };

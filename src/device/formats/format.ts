@@ -10,10 +10,10 @@ import {
   transferFunctions,
   ycbcrEncodings,
 } from '../../model/format.js';
+import { checkPixelFormat } from '../../model/format-names.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { VIDEO_MAX_PLANES } from '../../uapi/videodev2/common.js';
-import { fourcc, fourccName } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_G_FMT, VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';
 import { blankFormat, decodeFormat, encodeFormat, throughBytes } from './format-codec.js';
 
@@ -44,7 +44,7 @@ export function checkPixelFormats(codes: readonly string[]): string[] {
   if (!Array.isArray(codes) || codes.length === 0) {
     throw new TypeError(`pixelFormats must be a list such as ['YUYV', 'MJPG'], not ${show(codes)}`);
   }
-  return Array.from(codes, (code) => fourccName(fourcc(code)));
+  return Array.from(codes, checkPixelFormat);
 }
 
 /** The schema knows the limits of these many fields, so they are checked by a trip through it. */
@@ -70,7 +70,7 @@ export function checkFormat(request: FormatRequest): Partial<Format> {
   const stride = optional(request.stride, (value) => integer(value, 'stride'));
   const wanted: Partial<Format> = {
     ...Object.fromEntries(named),
-    pixelFormat: optional(request.pixelFormat, (code) => fourccName(fourcc(code))),
+    pixelFormat: optional(request.pixelFormat, checkPixelFormat),
     width: optional(request.width, (value) => integer(value, 'width')),
     height: optional(request.height, (value) => integer(value, 'height')),
     planes: stride === undefined ? planes : [{ size: 0, ...planes?.[0], stride }, ...(planes?.slice(1) ?? [])],

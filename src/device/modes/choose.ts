@@ -1,7 +1,7 @@
 import { checkOptions, integer, optional } from '../../model/arguments.js';
 import { periodOf, rateOf } from '../../model/fraction.js';
 import { lowest } from '../../model/lowest.js';
-import { pictureRank } from '../../model/picture-formats.js';
+import { isGreyFormat, pictureRank } from '../../model/picture-formats.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
 import { orNull } from '../../sys/errors/error.js';
@@ -32,6 +32,9 @@ export interface ChosenMode extends Size {
   /** Left out where the driver tells no rate. */
   fps?: number;
 }
+
+/** How welcome each pixel format is, from the lowest number. `Infinity` rules one out. */
+type FormatRank = (pixelFormat: string) => number;
 
 /** Rates this close meet each other, as 29.97 and 30 do. */
 const RATE_TOLERANCE = 0.002;
@@ -73,7 +76,13 @@ async function candidateSizes(offer: Offer, pixelFormat: string, { width, height
 }
 
 /** How modes that are equally near in size are judged: by the first of these numbers, then by the second, and so on. Less is better. */
-function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: Offer, isPiped: boolean): number[] {
+function faultsOf(
+  mode: ChosenMode,
+  request: ModeRequest,
+  { listed, current }: Offer,
+  isPiped: boolean,
+  rank: FormatRank,
+): number[] {
   const { pixelFormat, width, height, fps } = mode;
   const isCompressed =
     isJpegFormat(pixelFormat) ||
@@ -85,7 +94,7 @@ function faultsOf(mode: ChosenMode, request: ModeRequest, { listed, current }: O
     rateDistance < RATE_TOLERANCE ? 0 : rateDistance,
     // A media pipeline carries the one format that it was set up for.
     isPiped ? isOtherFormat : 0,
-    request.pixelFormats ? Number(isCompressed) : pictureRank(pixelFormat),
+    request.pixelFormats ? Number(isCompressed) : rank(pixelFormat),
     request.pixelFormats?.indexOf(pixelFormat) ?? 0,
     hasSize ? -width * height : sizeDistance(mode, current ?? USUAL_SIZE),
     rateDistance,
@@ -109,33 +118,45 @@ async function noModeError(node: Node, offer: Offer | null, { pixelFormats }: Mo
   return channel.error('EINVAL', reason, { ioctl: 'VIDIOC_ENUM_FMT' });
 }
 
-/** Each allowed format at the sizes that come nearest to the request. Only these are worth asking for their rates. */
-async function nearestInSize(offer: Offer, request: ModeRequest): Promise<ChosenMode[]> {
-  const suits = (code: string): boolean => request.pixelFormats?.includes(code) ?? pictureRank(code) < Infinity;
+/** Each allowed format at each size that is worth weighing. */
+async function candidates(offer: Offer, request: ModeRequest, rank: FormatRank): Promise<ChosenMode[]> {
+  const suits = (code: string): boolean => request.pixelFormats?.includes(code) ?? rank(code) < Infinity;
   const modes: ChosenMode[] = [];
   for (const pixelFormat of formatsOf(offer, suits)) {
     for (const size of await candidateSizes(offer, pixelFormat, request)) modes.push({ pixelFormat, ...size });
   }
-  if (modes.length === 0 && offer.current && suits(offer.current.pixelFormat)) {
-    const { pixelFormat, width, height } = offer.current;
-    return [{ pixelFormat, width, height }];
-  }
-  const least = modes.reduce((soFar, mode) => Math.min(soFar, sizeDistance(mode, request)), Infinity);
-  return modes.filter((mode) => sizeDistance(mode, request) === least);
+  if (modes.length > 0 || !offer.current || !suits(offer.current.pixelFormat)) return modes;
+  const { pixelFormat, width, height } = offer.current;
+  return [{ pixelFormat, width, height }];
 }
 
-/** Only asks, so it is safe beside another program's stream. */
-export async function chooseMode(node: Node, request: ModeRequest): Promise<ChosenMode> {
+/** Where no mode has the size asked for, a nearer size is not worth the colour, or more than half of the rate. */
+function fairSubstitutes(modes: ChosenMode[], { fps }: ModeRequest, isPiped: boolean): ChosenMode[] {
+  const inColour = isPiped ? [] : modes.filter(({ pixelFormat }) => !isGreyFormat(pixelFormat));
+  const kept = inColour.length > 0 ? inColour : modes;
+  const reaches = (mode: ChosenMode, rate: number): boolean => (mode.fps ?? rate) >= rate * (1 - RATE_TOLERANCE);
+  if (fps === undefined || !kept.some((mode) => reaches(mode, fps))) return kept;
+  return kept.filter((mode) => reaches(mode, fps / 2));
+}
+
+/** Only asks, so it is safe beside another program's stream. `rank` counts where the request names no formats. */
+export async function chooseMode(
+  node: Node,
+  request: ModeRequest,
+  rank: FormatRank = pictureRank,
+): Promise<ChosenMode> {
   if (await lacksWriter(node)) throw await wrongNodeError(node, 'CAPTURE');
   const offer = await readOffer(node);
   if (!offer) throw await noModeError(node, offer, request);
-  const modes = await nearestInSize(offer, request);
-  for (const mode of modes) {
+  const all = await candidates(offer, request, rank);
+  const exact = all.filter((mode) => sizeDistance(mode, request) === 0);
+  for (const mode of exact.length > 0 ? exact : all) {
     const rates = await ratesOf(offer, mode.pixelFormat, mode, request.fps);
     if (rates.length > 0) mode.fps = lowest(rates, (rate) => [distance(rate, request.fps)]);
   }
   const isPiped = node.capability.deviceCaps.includes('IO_MC');
-  const best = lowest(modes, (mode) => faultsOf(mode, request, offer, isPiped));
+  const modes = exact.length > 0 ? exact : fairSubstitutes(all, request, isPiped);
+  const best = lowest(modes, (mode) => [sizeDistance(mode, request), ...faultsOf(mode, request, offer, isPiped, rank)]);
   if (best) return best;
   throw await noModeError(node, offer, request);
 }

@@ -73,7 +73,7 @@ async function checkRateChosen(
 }
 
 /** Fails if another descriptor streams. Asking before anything is set leaves that stream's settings alone. */
-async function checkNotBusy(channel: Channel, type: BufferType): Promise<void> {
+export async function checkNotBusy(channel: Channel, type: BufferType): Promise<void> {
   try {
     await channel.call(VIDIOC_REQBUFS, { count: 0, type: bufferTypes.value(type, 'type'), memory: V4L2_MEMORY_MMAP });
   } catch (error) {

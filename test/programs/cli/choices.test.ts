@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import sharp from 'sharp';
 import { toRgb } from 'v4l2-ffi/image';
-import { openVirtual } from 'v4l2-ffi/virtual';
-import { largestSize, takePicture } from '../../../src/cli/camera/picture.js';
+import { takePicture } from '../../../src/cli/picture.js';
 import { VIDIOC_ENUM_FMT } from '../../../src/raw.js';
+import { openVirtual } from '../../../src/virtual/index.js';
 import { cli, startCli, temporaryFolder } from '../../support/process.js';
 import { edited, twin } from '../../unit/support/devices.js';
 
@@ -67,7 +67,7 @@ describe('the modes of the command', { concurrency: 2 }, () => {
     await using camera = await twin('c920');
     camera.intercept(VIDIOC_ENUM_FMT, () => 'EINVAL');
     const file = { path: join(temporaryFolder(t), 'photo.png'), type: 'png' };
-    await takePicture(camera, {}, file, { size: await largestSize(camera, {}, file), signal: t.signal });
+    await takePicture(camera, {}, file, { signal: t.signal });
     assert.equal((await sharp(file.path).metadata()).format, 'png');
   });
 });

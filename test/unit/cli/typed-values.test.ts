@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
-import { pixelFormatNamed, unpaddedRow } from '../../../src/cli/camera/pixel-formats.js';
 import { UsageError } from '../../../src/cli/command.js';
 import { deviceAndFile, deviceAndKeys, nodePath, onlyDevice } from '../../../src/cli/operands.js';
 import { rateFlag, secondsFlag, sizeFlag } from '../../../src/cli/values.js';
+import { pixelFormatNamed } from '../../../src/model/format-names.js';
+import { unpaddedRow } from '../../../src/model/row-bytes.js';
 
 function check(read, good, bad) {
   for (const [text, value] of Object.entries(good)) assert.deepEqual(read({ flag: text }, 'flag', 0.001), value, text);
