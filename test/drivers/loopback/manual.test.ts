@@ -13,8 +13,8 @@ import { useWebcam } from '../support/webcam.js';
 
 const ROOT = resolve('.');
 const LOOPBACK = '/dev/video10';
-/** These pages are about other hardware, whose tests run them. */
-const NOT_FOR_WEBCAMS = ['capture-cards.md', 'media.md', 'testing.md'];
+/** Other tests run these pages: they are about other hardware, or need pictures of their own. */
+const NOT_FOR_WEBCAMS = ['capture-cards.md', 'media.md', 'recipes.md', 'testing.md', 'CONTRIBUTING.md'];
 
 const pages = readdirSync('docs').filter((page) => page.endsWith('.md') && !NOT_FOR_WEBCAMS.includes(page));
 // The README's first program says what to change for a real camera.
