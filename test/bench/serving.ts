@@ -42,6 +42,8 @@ async function costOf([program, ...args]: string[], count: number): Promise<numb
   const port = await freePort();
   const env = { ...onStandIn('1920 1080 30'), PATH: process.env.PATH, STAND_IN_FRAME: jpeg };
   const child = spawn(program, [...args, String(port)], { env, stdio: 'ignore' });
+  // A failure of the other server ends this process before `finally` is reached.
+  process.once('exit', () => child.kill());
   const viewers: Socket[] = [];
   const pictures = (): number => viewers.reduce((sum, { bytesRead }) => sum + bytesRead, 0) / statSync(jpeg).size;
   try {

@@ -124,6 +124,7 @@ static int answer(struct camera *camera, unsigned request, void *argument) {
   case VIDIOC_S_PARM:
     ((struct v4l2_streamparm *)argument)->parm.capture = (struct v4l2_captureparm){V4L2_CAP_TIMEPERFRAME, 0, {1, fps}};
     return 0;
+  case VIDIOC_S_INPUT: return *(int *)argument ? refuse(EINVAL) : 0;
   case VIDIOC_REQBUFS: return buffers->count = allocate(camera, buffers->count), 0;
   case VIDIOC_QUERYBUF: return describe(camera, buffer, buffer->index);
   case VIDIOC_QBUF: return camera->queue[camera->tail++ % BUFFERS] = buffer->index, 0;
@@ -138,6 +139,11 @@ static int answer(struct camera *camera, unsigned request, void *argument) {
 
 int open(const char *path, int flags, ...) { return open_node(path, flags, LAST(int, flags)); }
 int open64(const char *path, int flags, ...) { return open_node(path, flags, LAST(int, flags)); }
+
+// ustreamer waits for this to succeed before it opens the node.
+int access(const char *path, int mode) {
+  return strcmp(path, "/dev/video0") ? syscall(SYS_faccessat, AT_FDCWD, path, mode) : 0;
+}
 
 int ioctl(int fd, unsigned long request, ...) {
   struct camera *camera = camera_of(fd);
