@@ -1,8 +1,9 @@
+import type { Feed } from '../device/feed.js';
 import { toJpeg } from '../image/files/jpeg.js';
 import { PICTURE_OPTIONS, planFor } from '../image/pipeline/plan.js';
 import type { JpegOptions } from '../image/types.js';
-import type { Feed, Frame } from '../index.js';
 import { integer } from '../model/arguments.js';
+import type { Frame } from '../stream/frame.js';
 
 /** The options of both handlers that shape the picture. */
 export const JPEG_OPTIONS = [...PICTURE_OPTIONS, 'quality'] as const;

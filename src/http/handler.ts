@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Feed } from '../index.js';
+import type { Feed } from '../device/feed.js';
 import { show } from '../schema/misfit.js';
 
 /** Answers a request for any path. It suits `node:http`, `node:https` and Express, and it checks no permission. */

@@ -1,5 +1,5 @@
+import type { Feed } from '../device/feed.js';
 import type { JpegOptions } from '../image/types.js';
-import type { Feed } from '../index.js';
 import { checkOptions } from '../model/arguments.js';
 import { encoderOf, JPEG_OPTIONS } from './encoder.js';
 import { checkFeed, type FeedHandler, handlerOf } from './handler.js';

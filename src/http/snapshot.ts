@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
+import type { Feed } from '../device/feed.js';
 import { milliseconds } from '../device/streaming/stream-options.js';
 import type { JpegOptions } from '../image/types.js';
-import type { Feed } from '../index.js';
 import { checkOptions } from '../model/arguments.js';
 import { encoderOf, JPEG_OPTIONS } from './encoder.js';
 import { checkFeed, type FeedHandler, handlerOf, isOver, refuse } from './handler.js';

@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Frame, FrameStream } from '../index.js';
 import { isJpegFormat } from '../model/pixel-formats.js';
+import type { FrameStream } from '../stream/capture.js';
+import type { Frame } from '../stream/frame.js';
 import type { Encoder } from './encoder.js';
 import { Viewer } from './viewer.js';
 

@@ -1,5 +1,6 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
+import type { IncomingMessage, Server } from 'node:http';
+import type { Socket } from 'node:net';
 import { hostname } from 'node:os';
 
 /** The manual states each of these. */
@@ -64,6 +65,23 @@ export function admit(request: IncomingMessage, token: string, boundTo: string):
   const [, given = '', rest = ''] = /^\/([^/?]*)(.*)$/.exec(request.url ?? '') ?? [];
   if (!isSame(given, token)) throw new Refusal(403, 'Open the whole address that `v4l2 preview` printed.');
   return rest;
+}
+
+/**
+ * Keeps the server within its limit of connections. When it is full, the oldest that has not shown the token is closed,
+ * so strangers cannot lock the owner out. Gives the function to call for a connection that has shown it.
+ */
+export function limitConnections(server: Server): (socket: Socket) => void {
+  const [strangers, trusted] = [new Set<Socket>(), new Set<Socket>()];
+  server.on('connection', (socket) => {
+    strangers.add(socket);
+    socket.once('close', () => strangers.delete(socket) || trusted.delete(socket));
+    const [oldest = socket] = strangers;
+    if (strangers.size + trusted.size > LIMITS.connections) strangers.delete(oldest.destroy());
+  });
+  return (socket) => {
+    if (strangers.delete(socket)) trusted.add(socket);
+  };
 }
 
 export async function readBody(request: IncomingMessage): Promise<Uint8Array> {

@@ -6,7 +6,7 @@ import { networkInterfaces } from 'node:os';
 import { UsageError } from '../cli/command.js';
 import type { Device } from '../index.js';
 import { type CameraOptions, Cameras } from './cameras.js';
-import { admit, LIMITS, Refusal, readBody, SECURITY_HEADERS } from './guards.js';
+import { admit, LIMITS, limitConnections, Refusal, readBody, SECURITY_HEADERS } from './guards.js';
 import { type Answer, json, orders, queries } from './routes.js';
 import { Studio } from './studio.js';
 
@@ -71,6 +71,7 @@ function serverOf(studio: Studio, token: string, host: string): Server {
     response.once('finish', () => owed.delete(socket));
     try {
       const address = admit(request, token, host);
+      trust(socket);
       // The page's links are relative, so it needs its slash.
       if (!address.startsWith('/')) return send(response, 308, { body: '', headers: { location: `/${token}/` } });
       const answer = await route(studio, request, address);
@@ -79,7 +80,7 @@ function serverOf(studio: Studio, token: string, host: string): Server {
       refuse(response, error as Error);
     }
   });
-  server.maxConnections = LIMITS.connections;
+  const trust = limitConnections(server);
   return server.setTimeout(LIMITS.stalledMs);
 }
 

@@ -7,6 +7,18 @@ import { orders, queries } from '../../../src/preview/routes.js';
 import { eventually } from '../../support/preview-client.js';
 import { serve } from './support.js';
 
+/** An open connection. The owner's has started a request with the token, and been told to go on. */
+async function connection(t, { url }, { isOwner = false } = {}) {
+  const socket = connect(Number(url.port), '127.0.0.1').on('error', () => {});
+  t.after(() => socket.destroy());
+  await once(socket.resume(), 'connect');
+  if (!isOwner) return socket;
+  const headers = `Host: ${url.host}\r\nContent-Length: 2\r\nExpect: 100-continue`;
+  socket.write(`POST ${url.pathname}reset HTTP/1.1\r\n${headers}\r\n\r\n`);
+  await once(socket, 'data');
+  return socket;
+}
+
 describe('the guards of the preview server', () => {
   it('wants the token for every path, and starts no stream without it', async (t) => {
     const { viewer, machine } = await serve(t);
@@ -70,17 +82,25 @@ describe('the guards of the preview server', () => {
     assert.equal((await viewer.ask('state', { headers: { cookie: 'a'.repeat(LIMITS.headerBytes) } })).status, 431);
   });
 
-  it('limits connections, and serves again when they go', async (t) => {
+  it('closes idle strangers to let its owner in, and never a connection that showed the token', async (t) => {
     const { viewer } = await serve(t);
-    const open = async () => {
-      const socket = connect(Number(viewer.url.port), '127.0.0.1').on('error', () => {});
-      await once(socket, 'connect');
-      return socket;
-    };
+    const owner = await connection(t, viewer, { isOwner: true });
+    const strangers = [];
+    while (strangers.length < LIMITS.connections + 10) strangers.push(await connection(t, viewer));
+    for (const socket of strangers) socket.write('GET /');
+    assert.equal((await viewer.ask('state')).status, 200);
+    await eventually(() => strangers.filter(({ destroyed }) => destroyed).length >= 12);
+    assert.deepEqual(
+      [owner, strangers[0], strangers.at(-1)].map(({ destroyed }) => destroyed),
+      [false, true, false],
+    );
+  });
+
+  it('limits the connections of its owner too, and serves again when they go', async (t) => {
+    const { viewer } = await serve(t);
     const held = [];
-    while (held.length < LIMITS.connections) held.push(await open());
+    while (held.length < LIMITS.connections) held.push(await connection(t, viewer, { isOwner: true }));
     await assert.rejects(viewer.ask('state'), { code: /ECONNRESET|EPIPE/ });
-    assert.equal(held.filter(({ destroyed }) => destroyed).length, 0);
     for (const socket of held) socket.destroy();
     await eventually(() => viewer.ask('state').catch(() => false));
   });
