@@ -1,7 +1,9 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import { suggestion } from '../model/nearest-word.js';
 import { type Command, UsageError } from './command.js';
+import { inCommandWords } from './messages.js';
 import { exitIfAbandoned, printLines, table, tell } from './terminal.js';
 
 /** Each is loaded when it is called for, so that `get` does not pay for the image code. */
@@ -68,7 +70,9 @@ function parse(command: Command, args: string[]): ReturnType<typeof parseArgs> {
     return parseArgs({ args, options: Object.fromEntries(options), allowPositionals: true });
   } catch (error) {
     // What follows the first sentence is advice for other programs.
-    throw new UsageError((error as Error).message.split(/\.\s/)[0]);
+    const [problem = ''] = (error as Error).message.split(/\.\s/);
+    const [, unknown = ''] = /^Unknown option '--(.*)'$/.exec(problem) ?? [];
+    throw new UsageError(problem + suggestion(unknown, Object.keys(flagsOf(command)), '--'));
   }
 }
 
@@ -81,7 +85,7 @@ async function main([name = '--help', ...args]: string[]): Promise<void> {
     return topic ? printHelp(await topic()) : printOverview();
   }
   const command = await commands.get(name)?.();
-  if (!command) throw new UsageError(`there is no command '${name}'`);
+  if (!command) throw new UsageError(`there is no command '${name}'${suggestion(name, commands.keys())}`);
   const { values, positionals } = parse(command, args);
   if (values.help) printHelp(command);
   else await command.run(positionals, values as Record<string, string | boolean>);
@@ -96,12 +100,11 @@ process.stderr.on('error', () => {});
 
 const args = withCommandFirst(process.argv.slice(2));
 await main(args)
-  .catch((error: Error) => {
-    const topic = commands.has(args[0] ?? '') ? `${args[0]} ` : '';
+  .catch(async (error: Error) => {
+    const command = await commands.get(args[0] ?? '')?.();
     const isUsage = error instanceof UsageError;
-    tell(
-      `v4l2: ${error.name === 'AbortError' ? 'interrupted' : error.message}${isUsage ? ` (see \`v4l2 ${topic}--help\`)` : ''}`,
-    );
+    const problem = error.name === 'AbortError' ? 'interrupted' : inCommandWords(error.message, command?.flags);
+    tell(`v4l2: ${problem}${isUsage ? ` (see \`v4l2 ${command ? `${args[0]} ` : ''}--help\`)` : ''}`);
     process.exitCode = isUsage ? 2 : 1;
   })
   .finally(exitIfAbandoned);

@@ -52,16 +52,25 @@ import { UvcExtensions } from './uvc/extensions.js';
  * follows from `capability.deviceCaps`.
  */
 export class Device implements AsyncDisposable {
+  /** The node that was opened, such as `'/dev/video0'`. */
   readonly path: string;
   /** True only for a device from `openVirtual()`. */
   readonly virtual: boolean = false;
+  /** Its settings, such as brightness and focus. */
   readonly controls: Controls;
+  /** The TV standards of an analog input. */
   readonly standards: Standards;
+  /** The timings of a digital input, such as HDMI. */
   readonly dvTimings: DvTimings;
+  /** What an HDMI input tells its source that it can take. */
   readonly edid: Edid;
+  /** Cropping and composing in the driver. */
   readonly selection: SelectionRectangles;
+  /** The TV or radio tuner. */
   readonly tuner: Tuner;
+  /** The audio connectors of a capture card. */
   readonly audio: AudioConnectors;
+  /** The vendor's own controls on a USB camera. */
   readonly uvc: UvcExtensions;
   readonly #channel: Channel;
   readonly #node: Node;
@@ -119,12 +128,12 @@ export class Device implements AsyncDisposable {
     });
   }
 
-  /** The sizes that a pixel format comes in. */
+  /** The sizes that a pixel format comes in: a list, or a range, which is never expanded. */
   frameSizes(pixelFormat: string): Promise<FrameSizes> {
     return this.#channel.turn(() => listFrameSizes(this.#channel, fourcc(checkPixelFormat(pixelFormat))));
   }
 
-  /** The frame periods that a pixel format has at one size. */
+  /** The frame periods, in seconds, that a pixel format has at one size: a list, or a range. */
   frameIntervals(pixelFormat: string, width: number, height: number): Promise<FrameIntervals> {
     return this.#channel.turn(() =>
       listFrameIntervals(this.#channel, fourcc(checkPixelFormat(pixelFormat)), {
@@ -134,14 +143,34 @@ export class Device implements AsyncDisposable {
     );
   }
 
-  /** Every pixel format at every size, with its rates. A range gives its current size and the common ones inside it. */
+  /**
+   * Every pixel format at every size, with its rates, fastest first. A range of sizes gives the current size and the
+   * common ones inside it, and a range of rates gives its ends and the common ones. Where the driver lists no formats,
+   * sizes or rates, the current one stands in.
+   *
+   * @example
+   * ```js
+   * for (const { pixelFormat, width, height, rates } of await camera.modes()) {
+   *   console.log(pixelFormat, width, height, rates);
+   * }
+   * ```
+   * @throws A `V4L2Error` with the code `ENODEV` if the camera was unplugged.
+   */
   modes(): Promise<CameraMode[]> {
     return this.#channel.turn(() => listModes(this.#node));
   }
 
   /**
    * Options for `frames()`: a mode that meets both size and rate, raw before compressed, or else the nearest. It
-   * changes nothing on the device.
+   * changes nothing on the device. The result has no `fps` where the driver tells no rate.
+   *
+   * @example
+   * ```js
+   * const mode = await camera.chooseMode({ width: 1280, height: 720, fps: 30 });
+   * const frame = await camera.snapshot(mode);
+   * ```
+   * @throws A `V4L2Error` with the code `EINVAL` if the node has none of the pixel formats, or `EIO` on a loopback
+   * that nothing writes to.
    */
   async chooseMode(request: ModeRequest = {}): Promise<ChosenMode> {
     const checked = checkModeRequest(request);
@@ -158,7 +187,10 @@ export class Device implements AsyncDisposable {
     return this.#sendFormat(tryFormat, request);
   }
 
-  /** Resolves to what the driver chose, which may be another size or pixel format. */
+  /**
+   * Sets the format, and resolves to what the driver chose, which may be another size or pixel format. What the request
+   * leaves out stays as it is, except strides and sizes, which the driver works out unless they are given.
+   */
   setFormat(request: FormatRequest): Promise<Format> {
     return this.#sendFormat(changeFormat, request);
   }
@@ -169,7 +201,7 @@ export class Device implements AsyncDisposable {
     return this.#channel.turn(() => send(this.#node, wanted));
   }
 
-  /** Every video input. */
+  /** Every video input. Apart from `'HFLIP'` and `'VFLIP'`, only the current one's `status` is reliable. */
   inputs(): Promise<Input[]> {
     return this.#channel.turn(() => listInputs(this.#channel));
   }
@@ -206,7 +238,7 @@ export class Device implements AsyncDisposable {
     );
   }
 
-  /** Null where the driver has none. */
+  /** The frame period and its companions, or null. Fractions are as the driver gave them, so compare them by value. */
   getStreamParams(type?: BufferType): Promise<StreamParams | null> {
     return this.#channel.turn(async () => {
       const chosen = await typeNow(this.#node, type);
@@ -214,34 +246,79 @@ export class Device implements AsyncDisposable {
     });
   }
 
-  /** Changes the parameters that are given, and resolves to what the driver chose. */
+  /** Changes the parameters that are given, and resolves to what the driver chose. A null period resets the rate. */
   async setStreamParams(changes: Partial<StreamParams>): Promise<StreamParams> {
     const checked = checkParams(changes);
     const { type } = changes;
     return this.#channel.turn(() => changeParams(this.#node, type, checked));
   }
 
-  /** Asks for a rate, and resolves to the parameters that the driver chose. Set the format first. */
+  /**
+   * Asks for a rate, and resolves to the parameters that the driver chose. 29.97 stands for 30000/1001. Set the format
+   * first, since that resets the rate on many cameras.
+   *
+   * @throws A `V4L2Error` with the code `ENOTTY` if the driver cannot set a rate.
+   */
   async setFrameRate(fps: number, type?: BufferType): Promise<StreamParams> {
     return this.setStreamParams({ type, timePerFrame: periodOf(fps) });
   }
 
-  /** A stream of frames, in the format and at the rate asked for. By default each frame's bytes are yours to keep. */
+  /**
+   * A stream of frames, in the format and at the rate asked for. By default each frame's bytes are yours to keep.
+   *
+   * @example
+   * ```js
+   * for await (const frame of camera.frames(await camera.chooseMode({ height: 720, fps: 30 }))) {
+   *   console.log(frame.timestamp, frame.data.length);
+   * }
+   * ```
+   * @throws A `TypeError` or `RangeError` for a bad option.
+   * @throws While it is read, a `V4L2Error`: `EBUSY` if another stream has the camera, `EINVAL` for a pixel format that
+   * it lacks, `ENOSPC` if the USB bus is full, `ETIMEDOUT` if frames stop, or `ENODEV` on an unplug.
+   */
   frames(options: CaptureOptions = {}): FrameStream {
     return this.#streams.frames(options);
   }
 
-  /** One frame, exposed after the call and always a copy. It starts and stops a stream of its own. */
+  /**
+   * One frame, exposed after the call and always a copy. It starts and stops a stream of its own, and later calls on
+   * the device wait for it.
+   *
+   * @example
+   * ```js
+   * const frame = await camera.snapshot({ width: 1280, height: 720, settle: 500 });
+   * ```
+   * @throws What {@link Device.frames} throws, or a `V4L2Error` with the code `EIO` if no JPEG arrives whole.
+   */
   snapshot(options: SnapshotOptions = {}): Promise<DeliveredFrame> {
     return this.#streams.snapshot(options);
   }
 
-  /** One stream for any number of consumers. It starts with the first, and stops after the last. */
+  /**
+   * One stream for any number of consumers. It starts with the first, and stops after the last.
+   *
+   * @example
+   * ```js
+   * const feed = camera.share(await camera.chooseMode({ height: 720 }));
+   * const [first, second] = await Promise.all([feed.snapshot(), feed.snapshot()]);
+   * ```
+   * @throws A `TypeError` or `RangeError` for a bad option.
+   */
   share(options: ShareOptions = {}): Feed {
     return new Feed(this.#channel, this.#streams, options);
   }
 
-  /** A writer of frames to an output node, such as a virtual camera's. */
+  /**
+   * A writer of frames to an output node, such as a virtual webcam's.
+   *
+   * @example
+   * ```js
+   * const loopback = await open('/dev/video10');
+   * const writer = loopback.output({ width: frame.width, height: frame.height, pixelFormat: frame.pixelFormat });
+   * await writer.write(frame);
+   * ```
+   * @throws A `TypeError` or `RangeError` for a bad option. A failure of the device comes from the writer's calls.
+   */
   output(options: OutputOptions = {}): FrameWriter {
     return this.#streams.output(options);
   }
@@ -253,7 +330,15 @@ export class Device implements AsyncDisposable {
     return subscribeToEvents(this.#channel, this.#events, options) as Subscription<DeviceEvent & { type: Kind }>;
   }
 
-  /** All that the node tells about itself, as plain JSON. It changes nothing on the device. */
+  /**
+   * All that the node tells about itself, as plain JSON. It changes nothing on the device.
+   *
+   * @example
+   * ```js
+   * await writeFile('camera.json', JSON.stringify(await camera.describe()));
+   * ```
+   * @throws A `V4L2Error` with the code `ENODEV` if the camera was unplugged.
+   */
   describe(): Promise<DeviceDescription> {
     return this.#channel.turn(() => describe(this.#channel, this.virtual));
   }

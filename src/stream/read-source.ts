@@ -39,7 +39,10 @@ export class ReadSource implements FrameSource {
 
   static async start(channel: Channel, mode: Mode, delivery: Delivery, isShared: boolean): Promise<ReadSource> {
     if (mode.format.planes.length > 1) {
-      throw channel.error('EINVAL', `read() cannot give the separate planes of ${mode.format.pixelFormat}; use mmap`);
+      throw channel.error(
+        'EINVAL',
+        `read() cannot give the separate planes of ${mode.format.pixelFormat}; use \`memory: 'mmap'\``,
+      );
     }
     const handle = await channel.handle.reopen();
     try {

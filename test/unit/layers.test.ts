@@ -6,6 +6,8 @@ import { ENTRY_POINTS } from '../../.scripts/entry-points.js';
 
 const LAYERS = 'cli preview http record feed virtual codec media image device stream model sys uapi schema'.split(' ');
 const ENTRIES = ENTRY_POINTS.map((entry) => `${entry}.js`);
+/** They know nothing of devices, and are not worth a public name. */
+const TEXT_HELPERS = ['model/nearest-word.js'];
 
 const imports = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -62,7 +64,7 @@ describe('the source', () => {
   it('builds the command on the public API alone', () => {
     const fromCli = inner.filter(({ file, target }) => layerOf(file) === 'cli' && layerOf(target) !== 'cli');
     assert.deepEqual(
-      fromCli.filter(({ target }) => ![...ENTRIES, 'preview/server.js'].includes(target)),
+      fromCli.filter(({ target }) => ![...ENTRIES, ...TEXT_HELPERS, 'preview/server.js'].includes(target)),
       [],
     );
   });
