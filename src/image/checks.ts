@@ -63,6 +63,13 @@ export function checkBytes(name: string, value: unknown): Uint8Array {
   return new Uint8Array(value.buffer, value.byteOffset, value.length);
 }
 
+/** Gives a plain view of the same floats, as `checkBytes` does of bytes. */
+export function checkFloats(name: string, value: unknown): Float32Array {
+  if (!types.isFloat32Array(value)) throw new TypeError(`${name} must be a Float32Array, not ${describeValue(value)}`);
+  if (value.length === 0) throw new RangeError(`${name} is empty, or its memory has been transferred`);
+  return new Float32Array(value.buffer, value.byteOffset, value.length);
+}
+
 function overlap(a: Uint8Array, b: Uint8Array): boolean {
   return a.buffer === b.buffer && a.byteOffset < b.byteOffset + b.length && b.byteOffset < a.byteOffset + a.length;
 }

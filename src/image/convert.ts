@@ -11,14 +11,14 @@ import type {
   EncodeOptions,
   ImageFormat,
   ImageFrame,
-  Pixels,
+  PixelFrame,
   PixelsOptions,
   RgbaImage,
 } from './types.js';
 
 const CONVERT_OPTIONS = [...PICTURE_OPTIONS, 'into'] as const;
 
-function convert(frame: ImageFrame, options: ConvertOptions, pixelSize: PixelSize): Pixels {
+function convert(frame: ImageFrame, options: ConvertOptions, pixelSize: PixelSize): PixelFrame {
   const wanted = readOptions(options, CONVERT_OPTIONS);
   return asPixels(draw(openFrame(frame), wanted, pixelSize));
 }
@@ -27,17 +27,17 @@ function convert(frame: ImageFrame, options: ConvertOptions, pixelSize: PixelSiz
  * Converts a frame to four bytes a pixel: red, green, blue and an alpha of 255. Throws a `RangeError` if the pixel
  * format is not one that `canConvert` accepts, the frame is too short, or the crop or size is out of range.
  */
-export function toRgba(frame: ImageFrame, options: ConvertOptions = {}): Pixels {
+export function toRgba(frame: ImageFrame, options: ConvertOptions = {}): PixelFrame {
   return convert(frame, options, 4);
 }
 
 /** Converts a frame to three bytes a pixel: red, green and blue. Throws as `toRgba` does. */
-export function toRgb(frame: ImageFrame, options: ConvertOptions = {}): Pixels {
+export function toRgb(frame: ImageFrame, options: ConvertOptions = {}): PixelFrame {
   return convert(frame, options, 3);
 }
 
 /** Converts a frame to a byte of luma a pixel, from 0 for black to 255 for white. Throws as `toRgba` does. */
-export function toGrey(frame: ImageFrame, options: ConvertOptions = {}): Pixels {
+export function toGrey(frame: ImageFrame, options: ConvertOptions = {}): PixelFrame {
   return convert(frame, options, 1);
 }
 
@@ -45,7 +45,7 @@ export function toGrey(frame: ImageFrame, options: ConvertOptions = {}): Pixels 
  * Converts any frame, as `toRgba`, `toRgb` or `toGrey` would. An MJPG or JPEG frame needs sharp.
  * The frame is read before the call returns.
  */
-export async function toPixels(frame: ImageFrame, options: PixelsOptions = {}): Promise<Pixels> {
+export async function toPixels(frame: ImageFrame, options: PixelsOptions = {}): Promise<PixelFrame> {
   const { channels = 4, ...wanted } = readOptions(options, [...CONVERT_OPTIONS, 'channels']);
   checkChoice('channels', channels, [1, 3, 4]);
   return isJpegFrame(frame) ? asPixels(await drawJpeg(frame, wanted, channels)) : convert(frame, wanted, channels);

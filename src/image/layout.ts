@@ -1,5 +1,6 @@
 import { integer } from '../model/arguments.js';
 import { findModel, type PlaneShape, type PlaneShapes } from '../model/pixel-formats.js';
+import type { Plane } from '../sys/libyuv.js';
 import { checkSize, MAX_BYTES } from './checks.js';
 
 /** A picture's pixel format and size, already checked. */
@@ -28,6 +29,22 @@ export function rowBytes(shape: PlaneShape, width: number): number {
 /** The rows that a plane has. */
 export function rowCount(shape: PlaneShape, height: number): number {
   return Math.ceil(height / shape.down);
+}
+
+/** Copies `count` rows of `length` bytes to `at` in `target`, where each lies `step` bytes after the one before. */
+export function copyRows(
+  rows: Plane,
+  length: number,
+  count: number,
+  target: Uint8Array,
+  at: number,
+  step: number,
+): void {
+  const { data, stride } = rows;
+  if (stride === length && step === length) target.set(data.subarray(0, count * length), at);
+  else
+    for (let row = 0; row < count; row++)
+      target.set(data.subarray(row * stride, row * stride + length), at + row * step);
 }
 
 /** Such as `640x360 YUYV`, for a message. */

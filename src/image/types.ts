@@ -59,6 +59,12 @@ export interface Pixels {
   data: ReturnType<Uint8ClampedArray['slice']>;
 }
 
+/** Pixels that name their format, so that whatever takes a frame takes them. `data.buffer` can be transferred. */
+export interface PixelFrame extends Pixels {
+  /** V4L2's code for grey, RGB or RGBA. */
+  pixelFormat: 'GREY' | 'RGB3' | 'AB24';
+}
+
 /** The picture that is wanted. The steps run in the order `crop`, `rotate`, `flip`, then `width` and `height`. */
 export interface PictureOptions {
   /** The part of the frame to keep. It must lie inside the frame. */
@@ -71,8 +77,10 @@ export interface PictureOptions {
   readonly width?: number | undefined;
   /** The height of the result. Without `width`, the shape is kept. */
   readonly height?: number | undefined;
-  /** With both sides: `'cover'` (the default) cuts the middle out, `'contain'` adds black bars, `'fill'` distorts. */
+  /** With both sides: `'cover'` (the default) cuts the middle out, `'contain'` adds bars, `'fill'` distorts. */
   readonly fit?: 'cover' | 'contain' | 'fill' | undefined;
+  /** The colour of the bars that `'contain'` adds, as `[red, green, blue]`; black by default. Grey pixels get its luma. */
+  readonly background?: readonly number[] | undefined;
   /** For a grey or depth format: maps the lowest sample in the picture to black, and the highest to white. */
   readonly stretch?: boolean | undefined;
 }
@@ -104,4 +112,26 @@ export interface JpegOptions extends PictureOptions {
   readonly quality?: number | undefined;
   /** Encodes a JPEG frame again at `quality`, even if the other options leave its picture as it is. */
   readonly reencode?: boolean | undefined;
+}
+
+/** Options of `toTensor`. */
+export interface TensorOptions extends PictureOptions {
+  /** 1 for grey, or 3 for RGB, which is the default. */
+  readonly channels?: 1 | 3 | undefined;
+  /** `'NCHW'`, the default, has a plane for each channel. `'NHWC'` has the channels of each pixel together. */
+  readonly layout?: 'NCHW' | 'NHWC' | undefined;
+  /** What is subtracted from a level of 0 to 1: one number, or one for each channel. 0 by default. */
+  readonly mean?: number | ArrayLike<number> | undefined;
+  /** What that is then divided by: one number, or one for each channel. 1 by default. */
+  readonly std?: number | ArrayLike<number> | undefined;
+  /** Memory for the result, which is then a view of its start. Leave it alone until the call has settled. */
+  readonly into?: Float32Array | undefined;
+}
+
+/** The input of a neural network: a batch of one picture. */
+export interface Tensor {
+  /** A `Float32Array`, whose buffer can be transferred. */
+  data: ReturnType<Float32Array['slice']>;
+  /** `[1, channels, height, width]`, or for `'NHWC'`, `[1, height, width, channels]`. */
+  dims: [number, number, number, number];
 }

@@ -73,3 +73,14 @@ test("the widest and the highest pictures fit in the kernels' memory", () => {
   }
   assertWithinOneLevel(toRgba, paddedFrame('GRBG', 3, 3, 0), { width: 65535, height: 2, fit: 'fill' });
 });
+
+test('turning is exact where it takes several passes, and where another engine decodes', () => {
+  const frames = [noisyFrame('XR24', 1100, 701), noisyFrame('GREY', 5, 4200), noisyFrame('RGBP', 65535, 13)];
+  for (const frame of frames) {
+    for (const options of [{ rotate: 90 }, { rotate: 270 }, { rotate: 180 }, { flip: 'horizontal' }]) {
+      const convert = frame.pixelFormat === 'GREY' ? toGrey : toRgba;
+      const expected = byReference(() => convert(frame, options));
+      assert.equal(Buffer.from(convert(frame, options).data.buffer).equals(Buffer.from(expected.data.buffer)), true);
+    }
+  }
+});

@@ -5,7 +5,7 @@ import { encodeDrawing, encodePlan } from '../jpeg/encode.js';
 import { openFrame } from '../picture.js';
 import { asPixels, type Drawing, drawForFile } from '../pipeline/draw.js';
 import { changesNothing, PICTURE_OPTIONS, planFor } from '../pipeline/plan.js';
-import type { ImageFrame, JpegFrame, JpegOptions, Pixels } from '../types.js';
+import type { ImageFrame, JpegFrame, JpegOptions, PixelFrame } from '../types.js';
 import { loadKernels } from '../vector/kernels.js';
 import { drawJpeg, drawJpegFile, isJpegFrame, jpegFile, walkFrame } from './jpeg-frame.js';
 import { compressJpeg } from './sharp.js';
@@ -55,6 +55,6 @@ export async function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Prom
 }
 
 /** Decodes an MJPG or JPEG frame to RGBA, with sharp. The frame is read before the call returns. */
-export async function decodeJpeg(frame: JpegFrame): Promise<Pixels> {
+export async function decodeJpeg(frame: JpegFrame): Promise<PixelFrame> {
   return asPixels(await drawJpeg(frame, {}, 4));
 }

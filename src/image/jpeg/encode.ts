@@ -3,8 +3,8 @@ import type { OwnedBytes } from '../../model/bytes.js';
 import type { Size } from '../../model/size.js';
 import { standardTable } from '../files/huffman.js';
 import { openFrame, type Picture, partOf } from '../picture.js';
-import { type Drawing, drawPlan, refuseGreyOptions } from '../pipeline/draw.js';
-import { changesNothing, type Plan } from '../pipeline/plan.js';
+import { asPixels, type Drawing, drawPlan, refuseGreyOptions } from '../pipeline/draw.js';
+import { addsColour, changesNothing, type Plan } from '../pipeline/plan.js';
 import { referenceScan } from '../reference/encode-jpeg.js';
 import { scratch } from '../scratch.js';
 import { canEncode, vectorScan } from '../vector/encode.js';
@@ -61,13 +61,11 @@ function fileOf(size: Size, isGrey: boolean, settings: JpegSettings, scan: Uint8
 
 /** Encodes grey, RGB or RGBA pixels: in the vector kernels, or in TypeScript where they cannot run. */
 export function encodeDrawing(drawing: Drawing, settings: JpegSettings): OwnedBytes {
-  const { width, height, pixelSize, data } = drawing;
   const kernels = loadKernels();
-  const pixelFormat = pixelSize === 1 ? 'GREY' : pixelSize === 3 ? 'RGB3' : 'AB24';
   const scan = kernels
-    ? vectorScan(kernels, openFrame({ width, height, pixelFormat, data }), settings.quality)
+    ? vectorScan(kernels, openFrame(asPixels(drawing)), settings.quality)
     : [referenceScan(drawing, settings.quality)];
-  return fileOf(drawing, pixelSize === 1, settings, scan);
+  return fileOf(drawing, drawing.pixelSize === 1, settings, scan);
 }
 
 /** The part of a picture that a plan shows, if it only crops, and does so between groups of samples. */
@@ -87,7 +85,7 @@ export function encodePlan(picture: Picture, plan: Plan, settings: JpegSettings)
   const kernels = loadKernels();
   const part = canEncode(picture) && plainPart(picture, plan);
   if (kernels && part) return fileOf(part, isGrey, settings, vectorScan(kernels, part, settings.quality));
-  const pixelSize = isGrey ? 1 : 3;
+  const pixelSize = isGrey && !addsColour(plan) ? 1 : 3;
   const length = plan.width * plan.height * pixelSize;
   const memory = length > MOST_KEPT ? new Uint8Array(length) : drawingMemory(length);
   return encodeDrawing(drawPlan(picture, plan, pixelSize, memory), settings);

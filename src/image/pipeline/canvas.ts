@@ -1,95 +1,61 @@
-import { viewOf } from '../../schema/type.js';
 import type { Plane } from '../../sys/libyuv.js';
-import type { PixelSize } from './engine.js';
+import { lumaWeights } from '../colour.js';
+import { copyRows } from '../layout.js';
+import { DEEP_GREY, type PixelSize, type Turn } from './engine.js';
+import { fromEngines } from './engines.js';
 import { isSameSize, type Plan } from './plan.js';
 
-const OPAQUE_BLACK = Uint8Array.of(0, 0, 0, 255);
-
-/** Copies `count` pixels, stepping through each side by its own number of bytes. */
-type Copy = (
-  source: DataView,
-  from: number,
-  fromStep: number,
-  target: DataView,
-  to: number,
-  toStep: number,
-  count: number,
-) => void;
-
-/** A loop for each size, since a test in one shared loop costs as much as the copy. */
-const COPIES: Record<PixelSize, Copy> = {
-  1(source, from, fromStep, target, to, toStep, count) {
-    for (; count > 0; count--, from += fromStep, to += toStep) target.setUint8(to, source.getUint8(from));
-  },
-  2(source, from, fromStep, target, to, toStep, count) {
-    for (; count > 0; count--, from += fromStep, to += toStep) target.setInt16(to, source.getInt16(from, true), true);
-  },
-  3(source, from, fromStep, target, to, toStep, count) {
-    for (; count > 0; count--, from += fromStep, to += toStep) {
-      target.setInt16(to, source.getInt16(from, true), true);
-      target.setUint8(to + 2, source.getUint8(from + 2));
-    }
-  },
-  4(source, from, fromStep, target, to, toStep, count) {
-    for (; count > 0; count--, from += fromStep, to += toStep) target.setInt32(to, source.getInt32(from, true), true);
-  },
-};
+/** One pixel of the background. */
+function backgroundPixel({ background }: Plan, pixelSize: PixelSize): Uint8Array {
+  if (pixelSize > DEEP_GREY) return Uint8Array.of(...background, 255).subarray(0, pixelSize);
+  const { red, green, blue } = lumaWeights({ encoding: '601', fullRange: true });
+  return new Uint8Array(pixelSize).fill(Math.round(red * background[0] + green * background[1] + blue * background[2]));
+}
 
 /** The memory of a result, which puts each row of the scaled picture where the plan turns it to. */
 export class Canvas {
-  /** The place of the scaled picture's first pixel, and the bytes to the next in its row and in its column. */
+  /** The place of the scaled picture's first pixel, and the bytes to the next in its column. */
   private readonly origin: number;
-  private readonly across: number;
   private readonly down: number;
   private readonly rowBytes: number;
-  /** Whether the rows of the scaled picture follow each other in the result. */
-  private readonly isUpright: boolean;
+  /** Absent where each row of the scaled picture is a run of the result. */
+  private readonly turn: Turn | undefined;
 
   constructor(
     private readonly bytes: Uint8Array,
-    private readonly plan: Plan,
-    private readonly pixelSize: PixelSize,
+    plan: Plan,
+    pixelSize: PixelSize,
   ) {
-    const { inset, transposed, mirroredAcross, mirroredDown } = plan;
+    const { inset, scaled, transposed, mirroredAcross, mirroredDown } = plan;
     const stride = plan.width * pixelSize;
     const left = inset.left + (mirroredAcross ? inset.width - 1 : 0);
     const top = inset.top + (mirroredDown ? inset.height - 1 : 0);
     const [rightward, downward] = [mirroredAcross ? -pixelSize : pixelSize, mirroredDown ? -stride : stride];
-    this.origin = top * stride + left * pixelSize;
-    this.across = transposed ? downward : rightward;
-    this.down = transposed ? rightward : downward;
-    this.rowBytes = plan.scaled.width * pixelSize;
-    this.isUpright = this.across === pixelSize && this.down === this.rowBytes;
-    if (!isSameSize(inset, plan)) {
-      Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).fill(OPAQUE_BLACK.subarray(0, pixelSize));
-    }
+    const [across, down] = transposed ? [downward, rightward] : [rightward, downward];
+    const origin = top * stride + left * pixelSize;
+    this.origin = origin;
+    this.down = down;
+    this.rowBytes = scaled.width * pixelSize;
+    const placement = { ...scaled, bytes, origin, across, down, pixelSize, transposed };
+    this.turn = across === pixelSize ? undefined : fromEngines((engine) => engine.turner?.(placement));
+    if (isSameSize(inset, plan)) return;
+    const [whole, pixel] = [
+      Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length),
+      backgroundPixel(plan, pixelSize),
+    ];
+    if (inset.width < plan.width) whole.fill(pixel);
+    else whole.fill(pixel, 0, inset.top * stride).fill(pixel, (inset.top + inset.height) * stride);
   }
 
   /** Where the rows from `top` on belong, if they can be written there as they come. */
   roomAt(top: number): Uint8Array | undefined {
-    return this.isUpright ? this.bytes.subarray(this.origin + top * this.down) : undefined;
+    return !this.turn && this.down === this.rowBytes ? this.bytes.subarray(this.origin + top * this.down) : undefined;
   }
 
-  /** Places `count` rows, the first of which is row `top` of the scaled picture. */
-  put({ data, stride }: Plane, top: number, count: number): void {
-    const { bytes, across, down, rowBytes, pixelSize } = this;
-    const start = this.origin + top * down;
-    if (this.isUpright && stride === rowBytes) {
-      const isInPlace = data.buffer === bytes.buffer;
-      if (!isInPlace) bytes.set(data.subarray(0, count * stride), start);
-    } else if (across === pixelSize) {
-      for (let row = 0; row < count; row++) {
-        bytes.set(data.subarray(row * stride, row * stride + rowBytes), start + row * down);
-      }
-    } else {
-      const [source, target, copy] = [viewOf(data), viewOf(bytes), COPIES[pixelSize]];
-      const { width } = this.plan.scaled;
-      // Each run follows a row of the result where it can, since scattered writes are slower than scattered reads.
-      if (this.plan.transposed && count > 1) {
-        for (let x = 0; x < width; x++) copy(source, x * pixelSize, stride, target, start + x * across, down, count);
-      } else {
-        for (let y = 0; y < count; y++) copy(source, y * stride, pixelSize, target, start + y * down, across, width);
-      }
-    }
+  /** Places `count` rows, the first of which is row `top` of the scaled picture. Rows must come in order. */
+  put(rows: Plane, top: number, count: number): void {
+    const { bytes, origin, down, rowBytes, turn } = this;
+    if (turn) turn(rows, top, count);
+    else if (rows.data.buffer !== bytes.buffer) copyRows(rows, rowBytes, count, bytes, origin + top * down, down);
   }
 }

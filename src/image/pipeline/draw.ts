@@ -4,12 +4,12 @@ import type { Size } from '../../model/size.js';
 import { resultBytes } from '../checks.js';
 import { openFrame, type Picture } from '../picture.js';
 import { spanInUse } from '../reference/grey.js';
-import type { ConvertOptions, ImageFrame, PictureOptions, Pixels } from '../types.js';
+import type { ConvertOptions, ImageFrame, PictureOptions, PixelFrame } from '../types.js';
 import { BandReader } from './bands.js';
 import { Canvas } from './canvas.js';
 import { DEEP_GREY, type PixelSize } from './engine.js';
 import { fromEngines } from './engines.js';
-import { isSameSize, type Plan, planFor } from './plan.js';
+import { addsColour, isSameSize, type Plan, planFor } from './plan.js';
 import { tapsFor } from './taps.js';
 
 /** Finished pixels, row after row with no padding. */
@@ -76,11 +76,17 @@ export function draw(picture: Picture, options: ConvertOptions, pixelSize: Pixel
 /** Draws a raw frame in the fewest channels that lose no colour. */
 export function drawForFile(frame: ImageFrame, options: PictureOptions, isDeep = false): Drawing {
   const picture = openFrame(frame);
-  const channels = picture.model.kind === 'grey' ? 1 : 3;
+  const channels = picture.model.kind === 'grey' && !addsColour(planFor(picture, options)) ? 1 : 3;
   return draw(picture, options, isDeep ? DEEP_GREY : channels);
 }
 
 /** A drawing as the public functions give it. */
-export function asPixels({ width, height, data }: Drawing): Pixels {
-  return { width, height, data: new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length) };
+export function asPixels({ width, height, pixelSize, data }: Drawing): PixelFrame {
+  const pixelFormat = pixelSize === 1 ? 'GREY' : pixelSize === 3 ? 'RGB3' : 'AB24';
+  return {
+    width,
+    height,
+    pixelFormat,
+    data: new Uint8ClampedArray(data.buffer as ArrayBuffer, data.byteOffset, data.length),
+  };
 }

@@ -1,10 +1,13 @@
 import { boolean, checkOptions, integer, optional } from '../../model/arguments.js';
 import type { Rectangle, Size } from '../../model/size.js';
-import { checkChoice, checkObject, checkSize, MAX_SIDE } from '../checks.js';
+import { checkChoice, checkObject, checkSize, describeValue, MAX_SIDE } from '../checks.js';
 import type { PictureOptions } from '../types.js';
 
 /** The options that every function that makes a picture takes. */
-export const PICTURE_OPTIONS = ['crop', 'rotate', 'flip', 'width', 'height', 'fit', 'stretch'] as const;
+export const PICTURE_OPTIONS = ['crop', 'rotate', 'flip', 'width', 'height', 'fit', 'background', 'stretch'] as const;
+
+/** The levels of red, green and blue, each from 0 to 255. */
+type Rgb = readonly [red: number, green: number, blue: number];
 
 /** How a picture is turned: its rows and columns are exchanged first, and the result is then mirrored. */
 export interface Orientation {
@@ -19,8 +22,9 @@ export interface Plan extends Size, Orientation {
   readonly window: Rectangle;
   /** The size that the window is scaled to, before it is turned. */
   readonly scaled: Size;
-  /** Where that lies in the result. The rest is black. */
+  /** Where that lies in the result. The rest has the colour of `background`. */
   readonly inset: Rectangle;
+  readonly background: Rgb;
   readonly stretch: boolean;
 }
 
@@ -52,6 +56,15 @@ function readOrientation({ rotate = 0, flip }: PictureOptions): Orientation {
     mirroredAcross: (rotate === 90 || rotate === 180) !== (flip === 'horizontal'),
     mirroredDown: (rotate === 180 || rotate === 270) !== (flip === 'vertical'),
   };
+}
+
+function readBackground(background: unknown = [0, 0, 0]): Rgb {
+  if (!Array.isArray(background) || background.length !== 3) {
+    const given = Array.isArray(background) ? `${background.length} values` : describeValue(background);
+    throw new TypeError(`background must be [red, green, blue], not ${given}`);
+  }
+  const level = (index: number): number => integer(background[index], `background[${index}]`, 0, 255);
+  return [level(0), level(1), level(2)];
 }
 
 const atWidth = (shape: Size, width: number): Size => ({
@@ -105,7 +118,17 @@ export function planFor(frame: Size, options: PictureOptions): Plan {
   const window = fit === 'cover' ? turnBack(centred(size, shape), crop, orientation) : crop;
   const inset = fit === 'contain' ? centred(shape, size) : { left: 0, top: 0, width, height };
   const stretch = boolean(options.stretch, 'stretch');
-  return { width, height, window, scaled: turned(inset, orientation.transposed), inset, stretch, ...orientation };
+  const background = readBackground(options.background);
+  return {
+    width,
+    height,
+    window,
+    scaled: turned(inset, orientation.transposed),
+    inset,
+    background,
+    stretch,
+    ...orientation,
+  };
 }
 
 /** Whether a plan gives the frame's own picture. */
@@ -113,4 +136,26 @@ export function changesNothing(plan: Plan, frame: Size): boolean {
   const { transposed, mirroredAcross, mirroredDown, stretch } = plan;
   const sizes = [plan, plan.window, plan.scaled];
   return !(transposed || mirroredAcross || mirroredDown || stretch) && sizes.every((size) => isSameSize(size, frame));
+}
+
+/** Whether a plan adds bars that are not a shade of grey. */
+export function addsColour(plan: Plan): boolean {
+  return !isSameSize(plan.inset, plan) && plan.background.some((level) => level !== plan.background[0]);
+}
+
+/** Takes a span of the `shown` pixels to whole ones of the `source` that they were scaled from. None shrinks to nothing. */
+function scaleBack(start: number, length: number, shown: number, source: number): [start: number, length: number] {
+  const edge = (at: number): number => (Math.max(0, Math.min(shown, at)) * source) / shown;
+  const [from, to] = [edge(start), edge(start + length)];
+  const [first, last] = [Math.round(from), Math.round(to)];
+  return first === last && from < to ? [Math.floor((from + to) / 2), 1] : [first, last - first];
+}
+
+/** The part of the frame that a rectangle of the result shows. */
+export function findInFrame(rectangle: Rectangle, plan: Plan): Rectangle {
+  const { inset, window } = plan;
+  const source = turned(window, plan.transposed);
+  const [left, width] = scaleBack(rectangle.left - inset.left, rectangle.width, inset.width, source.width);
+  const [top, height] = scaleBack(rectangle.top - inset.top, rectangle.height, inset.height, source.height);
+  return turnBack({ left, top, width, height }, window, plan);
 }

@@ -4,8 +4,10 @@ import { DEEP_GREY, type Engine, type PixelSize } from '../pipeline/engine.js';
 import { scratch } from '../scratch.js';
 import { decodeLuma, decodeRgba, dropAlpha, weighLuma } from './decode.js';
 import { encodePicture } from './encode.js';
+import { referenceNormalise } from './floats.js';
 import { decodeDeepGrey } from './grey.js';
 import { referenceScaler } from './scale.js';
+import { referenceTurner } from './turn.js';
 
 const rgbaMemory = scratch();
 
@@ -28,6 +30,11 @@ export const referenceEngine: Required<Engine> = {
     return room;
   },
   scaler: referenceScaler,
+  turner: referenceTurner,
+  normalise(levels, how, result) {
+    referenceNormalise(levels, how, result);
+    return true;
+  },
   encode(rgba, picture) {
     encodePicture(rgba, picture);
     return true;

@@ -1,9 +1,11 @@
 import { DEEP_GREY, type Engine } from '../pipeline/engine.js';
 import { vectorDecoder } from './decode.js';
+import { vectorNormalise } from './floats.js';
 import { loadKernels } from './kernels.js';
 import { vectorScaler } from './scale.js';
+import { vectorTurner } from './turn.js';
 
-/** Decoding and scaling in WebAssembly, with 128-bit SIMD. */
+/** Decoding, scaling, turning and floats in WebAssembly, with 128-bit SIMD. */
 export const vectorEngine: Engine = {
   decoder(picture, pixelSize) {
     const kernels = pixelSize === DEEP_GREY ? undefined : loadKernels();
@@ -12,5 +14,14 @@ export const vectorEngine: Engine = {
   scaler(scaling, pixelSize) {
     const kernels = pixelSize === DEEP_GREY ? undefined : loadKernels();
     return kernels && vectorScaler(kernels, scaling, pixelSize);
+  },
+  turner(placement) {
+    const kernels = placement.pixelSize === DEEP_GREY ? undefined : loadKernels();
+    return kernels && vectorTurner(kernels, placement);
+  },
+  normalise(levels, how, result) {
+    const kernels = loadKernels();
+    if (kernels) vectorNormalise(kernels, levels, how, result);
+    return kernels !== undefined;
   },
 };

@@ -12,6 +12,7 @@ const PAGE = 64 * KIB;
  */
 export const AT = {
   pattern: 0,
+  turnPattern: KIB,
   /** The planes of a band, end to end and without padding. */
   source: 4 * KIB,
   /** Two bands of samples between one kernel and the next. */
@@ -26,7 +27,10 @@ export const AT = {
   scaledRow: 11 * MIB,
   /** Kept between pictures. The encoder also writes its result at `pixels`, and works at `sums`. */
   encoderTables: 11.5 * MIB,
-  end: 12 * MIB,
+  /** Rows that wait to be turned, and what is made of them. */
+  gathered: 12 * MIB,
+  turned: 14.5 * MIB,
+  end: 15.5 * MIB,
 } as const;
 
 type Kernel = (...values: (number | boolean)[]) => number;
@@ -39,6 +43,7 @@ type KernelName =
   | 'endScan'
   | 'expand'
   | 'interleave'
+  | 'mirror'
   | 'narrow'
   | 'packRows'
   | 'pick'
@@ -47,6 +52,8 @@ type KernelName =
   | 'setBlockMatrix'
   | 'setMatrix'
   | 'startScan'
+  | 'toFloats'
+  | 'transpose'
   | 'weigh';
 
 /** The functions that ./assembly/index.ts exports, and three views of their memory. */

@@ -1,6 +1,6 @@
 // Brings the samples of a band into the kernels' memory, and into the few layouts that they read.
 import type { BayerModel, GreyModel, PlaneShape, YuvModel } from '../../model/pixel-formats.js';
-import { rowBytes, rowCount } from '../layout.js';
+import { copyRows, rowBytes, rowCount } from '../layout.js';
 import { type Picture, planeOf } from '../picture.js';
 import { AT, type Kernels } from './kernels.js';
 
@@ -29,14 +29,8 @@ export const isCbFirst = ({ cb, cr }: YuvModel): boolean =>
 export function copyIn({ bytes }: Kernels, band: Picture, shapes: readonly PlaneShape[]): [Rows, ...Rows[]] {
   let at: number = AT.source;
   return shapes.map((shape, index) => {
-    const { data, stride } = planeOf(band, index);
     const rows = { at, stride: rowBytes(shape, band.width), count: rowCount(shape, band.height) };
-    if (stride === rows.stride) bytes.set(data.subarray(0, stride * rows.count), at);
-    else {
-      for (let row = 0; row < rows.count; row++) {
-        bytes.set(data.subarray(row * stride, row * stride + rows.stride), at + row * rows.stride);
-      }
-    }
+    copyRows(planeOf(band, index), rows.stride, rows.count, bytes, at, rows.stride);
     at += rows.stride * rows.count;
     return rows;
   }) as [Rows, ...Rows[]];

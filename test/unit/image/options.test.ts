@@ -139,7 +139,7 @@ test('files and toPixels hold the same picture as toRgb', async () => {
     toRgb(frame, options).data,
     0,
   );
-  const jpeg = await rawOf(toRgb(frame, options)).jpeg({ quality: 70 }).toBuffer();
+  const jpeg = await toJpeg(toRgb(frame, options), { quality: 70 });
   assert.deepEqual(await toJpeg(frame, { ...options, quality: 70 }), jpeg);
   assert.deepEqual(await toPixels(frame, options), toRgba(frame, options));
   assert.deepEqual(await toPixels(frame, { ...options, channels: 3 }), toRgb(frame, options));

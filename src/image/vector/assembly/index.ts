@@ -5,5 +5,7 @@ export { demosaic } from './bayer';
 export { expand, interleave, narrow, packRows, pick, weigh } from './bytes';
 export { encodeUnits, endScan, startScan } from './encode';
 export { setBlockChannels, setBlockMatrix } from './encode-blocks';
+export { toFloats } from './floats';
 export { addRows, scaleAcross } from './scale';
+export { mirror, transpose } from './turn';
 export { colourPacked, colourPlanes, setMatrix } from './yuv';
