@@ -66,6 +66,26 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
     assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 320, 'it fits a small phone');
   });
 
+  it('reads well on a phone, upright or on its side', async (t) => {
+    const { page, machine } = await show(t, undefined, { hasTouch: true, isMobile: true });
+    machine.device.simulate.drop(1e9);
+    await page.getByText(/^1\d{9} dropped$/).waitFor();
+    for (const [width, height] of [
+      [375, 667],
+      [667, 375],
+    ]) {
+      await page.setViewportSize({ width, height });
+      const cramped = await page.locator('.control label, figcaption span').evaluateAll((nodes) =>
+        nodes.flatMap((node) => {
+          const { right, bottom } = node.getBoundingClientRect();
+          const isCut = node.matches('span') && (node.scrollWidth > node.clientWidth || bottom > innerHeight);
+          return isCut || right > innerWidth || node.getClientRects().length > 1 ? [node.textContent] : [];
+        }),
+      );
+      assert.deepEqual(cramped, [], `${width}x${height}`);
+    }
+  });
+
   it('sets controls by keyboard, greys inactive ones, and follows changes from elsewhere', async (t) => {
     const { page, controls } = await show(t);
     const holds = (key, value) => eventually(async () => (await controls.get(key)) === value);
