@@ -13,6 +13,8 @@ export interface PackageRequest {
   packages: readonly string[];
   /** A pattern for the names of kernel images. The newest is fetched alone, without the boot tools that it depends on. */
   kernel?: RegExp;
+  /** Releases to look for the kernel in, instead of the host's. */
+  kernelSuites?: readonly string[];
 }
 
 /** Unpacks the requested packages into `root`, without running their scripts. */
@@ -20,9 +22,22 @@ export async function unpackPackages(request: PackageRequest, root: string, scra
   const apt = await openApt(join(scratch, 'apt'), request.architecture);
   if (request.suite) await apt.switchTo([request.suite]);
   await apt.get('install', '--yes', '--download-only', '--no-install-recommends', ...request.packages);
-  if (request.kernel) await apt.get('download', newestOf(await apt.cache('pkgnames', 'linux-image-'), request.kernel));
+  if (request.kernelSuites) await apt.switchTo(request.kernelSuites, { mayBeGone: true });
+  if (request.kernel) await downloadKernel(apt, request.kernel);
   await linkIntoUsr(root);
   await apt.unpackInto(root);
+}
+
+/** A later kernel is split into several packages. Debian lists one for a while before, and after, it has them all. */
+async function downloadKernel(apt: Apt, pattern: RegExp): Promise<void> {
+  const names = new Set((await apt.cache('pkgnames', 'linux-')).split('\n'));
+  for (;;) {
+    const image = newestOf([...names].join('\n'), pattern);
+    const needs = await apt.cache('depends', image);
+    const parts = [...needs.matchAll(/Depends: <?(linux-(?:base|binary|modules)-\d[^\s>]+)/g)].map(([, name]) => name);
+    if (parts.every((part) => names.has(part))) return void (await apt.get('download', image, ...parts));
+    names.delete(image);
+  }
 }
 
 /** Of the names in a list that match, the one with the highest numbers. */
@@ -47,8 +62,8 @@ export async function openApt(state: string, architecture?: string) {
     get,
     cache: (...args: string[]) => call('apt-cache', args),
 
-    /** Makes `suites` the only sources, on the mirror that is already in use. */
-    async switchTo(suites: readonly string[]): Promise<void> {
+    /** Makes `suites` the only sources, on the mirror that is already in use. With `mayBeGone`, one of them is enough. */
+    async switchTo(suites: readonly string[], { mayBeGone = false } = {}): Promise<void> {
       const targets = await get('indextargets', '--format', '$(REPO_URI)', 'Label: Debian', 'Identifier: Packages');
       const [mirror] = targets.split('\n');
       if (!mirror) throw new Error("apt's sources have no Debian mirror");
@@ -57,7 +72,11 @@ export async function openApt(state: string, architecture?: string) {
       for (const file of await readdir(sources)) await rm(join(sources, file));
       const lines = suites.map((suite) => `deb [${options}] ${mirror} ${suite} main\n`);
       await writeFile(join(sources, 'suites.list'), lines.join(''));
-      await get('update', '--error-on=any');
+      await get('update', '--error-on=any').catch(async (error: Error) => {
+        const fetched = await get('indextargets', '--format', '$(CODENAME)', 'Identifier: Packages');
+        if (!mayBeGone || fetched.trim() === '') throw error;
+        console.error(`Of ${suites.join(', ')}, Debian has only ${fetched.trim().split('\n').join(', ')}`);
+      });
     },
 
     /** Unpacks the packages that were downloaded since the last call. */

@@ -4,6 +4,8 @@ export interface Guest {
   debianArchitecture: string;
   /** The names of the packages that hold its kernel. */
   kernel: RegExp;
+  /** Later releases of Debian to take the kernel from, if it is not in Debian 12. */
+  kernelSuites?: readonly string[];
   qemu: { program: string; debianPackage: string; machine: string; cpu: string; console: string };
 }
 
@@ -26,6 +28,12 @@ export const GUESTS = {
   // Drivers are compiled for this one. Debian's signed image can be a version behind its headers and source.
   'x64-6.12': { ...x64, kernel: /^linux-image-6\.12\.\d+\+deb12-amd64-unsigned$/ },
   'x64-6.1': { ...x64, kernel: /^linux-image-6\.1\.0-\d+-amd64$/ },
+  // The highest version that Debian has when the cache is filled. sid always exists, so this outlives the other two.
+  'x64-newest': {
+    ...x64,
+    kernel: /^linux-image-\d+(\.\d+)+\+deb\d+-amd64$/,
+    kernelSuites: ['trixie-backports', 'forky', 'sid'],
+  },
   arm: {
     arch: 'arm',
     debianArchitecture: 'armhf',

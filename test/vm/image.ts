@@ -1,6 +1,6 @@
 /** A guest's kernel, initramfs and root file system, made of unpacked Debian packages. */
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { copyFile, mkdir, readdir, rename, symlink, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { cached } from './cache.js';
@@ -32,10 +32,15 @@ function imageIn(folder: string): Image {
 }
 
 async function build(guest: Guest, image: Image, scratch: string): Promise<void> {
-  const request = { architecture: guest.debianArchitecture, packages: PACKAGES, kernel: guest.kernel };
-  await unpackPackages(request, image.root, scratch);
+  const { debianArchitecture: architecture, kernel, kernelSuites } = guest;
+  await unpackPackages({ architecture, packages: PACKAGES, kernel, kernelSuites }, image.root, scratch);
   const [release = ''] = await readdir(join(image.root, 'lib/modules'));
-  await rename(join(image.root, 'boot', `vmlinuz-${release}`), image.kernel);
+  // Later kernels keep the image among their modules.
+  const besideModules = join(image.root, 'lib/modules', release, 'vmlinuz');
+  await rename(
+    existsSync(besideModules) ? besideModules : join(image.root, 'boot', `vmlinuz-${release}`),
+    image.kernel,
+  );
 
   const kmod = await kmodRunner(scratch);
   await kmod('depmod', '-b', image.root, release);
