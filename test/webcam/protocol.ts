@@ -1,11 +1,18 @@
-// The numbers of UVC 1.0's requests, and this camera's own layout.
+// The numbers of USB 2.0 chapter 9, and of UVC's descriptors and requests.
 
-export const [CONTROL_INTERFACE, STREAM_INTERFACE] = [0, 1];
-export const [VIDEO_ENDPOINT, STATUS_ENDPOINT] = [1, 2];
-export const [SENSOR, PROCESSOR, EXTENSION, OUTPUT] = [1, 2, 3, 4];
-export const CLOCK_HZ = 1_000_000;
+export const [DEVICE, CONFIGURATION, STRING, INTERFACE, ENDPOINT, ASSOCIATION, CAPABILITIES] = [1, 2, 3, 4, 5, 11, 15];
+export const [CLASS_INTERFACE, CLASS_ENDPOINT, COMPANION] = [0x24, 0x25, 0x30];
+export const [ISOCHRONOUS, BULK, INTERRUPT] = [1, 2, 3];
 /** The bit of an endpoint's address that says "to the host". */
 export const IN = 0x80;
+
+export const VIDEO_CLASS = 0x0e;
+export const [VIDEO_CONTROL, VIDEO_STREAMING] = [1, 2];
+export const [HEADER, INPUT_TERMINAL, OUTPUT_TERMINAL, SELECTOR_UNIT, PROCESSING_UNIT, EXTENSION_UNIT] = [
+  1, 2, 3, 4, 5, 6,
+];
+export const [RAW_FORMAT, RAW_FRAME, MJPEG_FORMAT, MJPEG_FRAME, COLOUR_MATCHING] = [4, 5, 6, 7, 13];
+export const [FRAME_BASED_FORMAT, FRAME_BASED_FRAME] = [16, 17];
 
 export const SET_CUR = 0x01;
 export const [GET_CUR, GET_MIN, GET_MAX, GET_RES, GET_LEN, GET_INFO, GET_DEF] = [

@@ -1,10 +1,10 @@
-// The webcam's modes, their negotiation, and its stream of frames.
+// One streaming interface: the negotiation of its mode, and its frames.
 import { pack, u16, u32 } from './bytes.js';
-import { mjpg, yuyv } from './pictures.js';
+import { cutIntoPayloads, stamp } from './payloads.js';
+import { draw } from './pictures/draw.js';
 import {
   CAN_GET,
   CAN_SET,
-  CLOCK_HZ,
   GET_CUR,
   GET_DEF,
   GET_INFO,
@@ -14,118 +14,108 @@ import {
   LIMITS,
   OK,
   SET_CUR,
-  VIDEO_ENDPOINT,
 } from './protocol.js';
 
-/** The most that uvcvideo reads in one bulk transfer, so each transfer is one whole payload. */
-const PAYLOAD_SIZE = 16384;
-
-/** A size's first rate is its default. */
-export const FORMATS = [
-  {
-    name: 'YUYV',
-    draw: yuyv,
-    sizes: [
-      { width: 640, height: 480, rates: [30, 15, 5] },
-      { width: 160, height: 120, rates: [30, 15, 5] },
-      { width: 320, height: 240, rates: [30, 15, 5] },
-      { width: 1280, height: 720, rates: [10, 5] },
-    ],
-  },
-  {
-    name: 'MJPG',
-    draw: mjpg,
-    sizes: [
-      { width: 640, height: 480, rates: [30, 15] },
-      { width: 320, height: 240, rates: [30, 15] },
-      { width: 1280, height: 720, rates: [30, 15] },
-    ],
-  },
-];
-
 const STREAM_SELECTORS = { 1: 'probe', 2: 'commit' };
-const PROBE_SIZE = 26;
-const [END_OF_FRAME, HAS_TIME, HAS_CLOCK, DAMAGED, END_OF_HEADER] = [0x02, 0x04, 0x08, 0x40, 0x80];
-const PAYLOAD_HEADER_SIZE = 12;
-const FLAWLESS = { isDamaged: false, isShort: false, isJunk: false };
+const LEAST_PROBE_SIZE = 26;
+/** Intervals count in units of 100 ns. */
+const UNITS_PER_SECOND = 10_000_000;
+/** An emulated machine can take no more, whatever was agreed. */
+const [MOST_FRAMES_PER_SECOND, MOST_BYTES_PER_SECOND] = [30, 20_000_000];
 
-export const intervalOf = (rate) => Math.floor(10_000_000 / rate);
-export const bufferSizeOf = ({ width, height }) => width * height * 2;
-
-/** The offered mode that is nearest to a probe. All zeros give the default. */
-function modeOf(probe = Buffer.alloc(PROBE_SIZE)) {
-  const format = FORMATS[probe[2] - 1] ?? FORMATS[0];
-  const size = format.sizes[probe[3] - 1] ?? format.sizes[0];
-  const distance = (rate) => Math.abs(intervalOf(rate) - probe.readUInt32LE(4));
-  return { format, size, rate: size.rates.reduce((best, rate) => (distance(rate) < distance(best) ? rate : best)) };
+function nearestInterval({ intervals, isRange }, wanted) {
+  if (!isRange)
+    return intervals.reduce((best, each) => (Math.abs(each - wanted) < Math.abs(best - wanted) ? each : best));
+  const [least, most, step] = intervals;
+  return Math.max(least, Math.min(most, least + Math.round((wanted - least) / (step || 1)) * step));
 }
 
-function probeOf({ format, size, rate }) {
-  const indexes = [FORMATS.indexOf(format) + 1, format.sizes.indexOf(size) + 1];
-  return pack(u16(0), indexes, u32(intervalOf(rate)), Buffer.alloc(10), u32(bufferSizeOf(size)), u32(PAYLOAD_SIZE));
+/** The offered mode that is nearest to a probe. All zeros give the default. */
+function modeOf({ formats }, probe = Buffer.alloc(LEAST_PROBE_SIZE)) {
+  const format = formats.find(({ index }) => index === probe[2]) ?? formats[0];
+  const frameAt = (wanted) => format.frames.find(({ index }) => index === wanted);
+  const frame = frameAt(probe[3]) ?? frameAt(format.defaultFrame) ?? format.frames[0];
+  return { format, frame, interval: nearestInterval(frame, probe.readUInt32LE(4) || frame.defaultInterval) };
+}
+
+function probeOf({ version, payloadSize }, { format, frame, interval }) {
+  const bufferSize = frame.bufferSize || (frame.width * frame.height * (format.isCompressed ? 16 : format.bits)) / 8;
+  const fields = pack(
+    u16(0),
+    format.index,
+    frame.index,
+    u32(interval),
+    Buffer.alloc(10),
+    u32(bufferSize),
+    u32(payloadSize),
+  );
+  return Buffer.concat([fields], version < 0x110 ? LEAST_PROBE_SIZE : version < 0x150 ? 34 : 48);
 }
 
 export class Video {
-  isStalled = false;
-  next = { ...FLAWLESS };
   /** Set once the camera is plugged in. */
   link;
-  #modes = { probe: modeOf(), commit: modeOf() };
+  #modes;
   #frameId = 0;
   #timer;
-  #broken;
+  #faults;
   #log;
 
-  constructor({ broken, log }) {
-    this.#broken = broken;
+  /** `stream` is one of those that `survey` gives. */
+  constructor(stream, faults, log) {
+    this.stream = stream;
+    this.#modes = { probe: modeOf(stream), commit: modeOf(stream) };
+    this.#faults = faults;
     this.#log = log;
   }
 
   /** Gives bytes, or a request error code. */
   answer(selector, request, data) {
+    const { stream } = this;
     const name = STREAM_SELECTORS[selector];
     if (!name) return INVALID_CONTROL;
-    const mode = request === SET_CUR && data.length >= PROBE_SIZE && modeOf(data);
-    if (mode) this.#log(name, mode.format.name, `${mode.size.width}x${mode.size.height}`, mode.rate);
-    if (this.#broken.has(name)) return this.#broken.get(name);
+    const mode = request === SET_CUR && data.length >= LEAST_PROBE_SIZE && modeOf(stream, data);
+    if (mode) {
+      const rate = Number((UNITS_PER_SECOND / mode.interval).toFixed(2));
+      this.#log(name, mode.format.code.trim(), `${mode.frame.width}x${mode.frame.height}`, rate);
+    }
+    if (this.#faults.broken.has(name)) return this.#faults.broken.get(name);
     if (request === GET_INFO) return pack(CAN_GET | CAN_SET);
-    if (request === GET_LEN) return pack(u16(PROBE_SIZE));
-    if (request === GET_DEF) return probeOf(modeOf());
-    if (request === GET_CUR || request in LIMITS) return probeOf(this.#modes[name]);
+    if (request === GET_LEN) return pack(u16(probeOf(stream, modeOf(stream)).length));
+    if (request === GET_DEF) return probeOf(stream, modeOf(stream));
+    if (request === GET_CUR || request in LIMITS) return probeOf(stream, this.#modes[name]);
     if (!mode) return INVALID_REQUEST;
     this.#modes[name] = mode;
-    if (name === 'commit') this.#start(mode);
+    // An isochronous stream starts later, when the host picks a setting of the interface that has bandwidth.
+    if (name === 'commit' && stream.isBulk) this.start();
     return OK;
   }
 
-  #start({ format, size, rate }) {
+  start() {
     this.stop();
-    const picture = format.draw(size.width, size.height);
+    const { format, frame, interval } = this.#modes.commit;
+    const picture = draw(format, frame);
+    const payloads = cutIntoPayloads(picture, this.stream);
+    const rate = Math.min(UNITS_PER_SECOND / interval, MOST_FRAMES_PER_SECOND, MOST_BYTES_PER_SECOND / picture.length);
     this.#timer = setInterval(() => {
       // A host that has not fetched the last frame misses this one.
-      if (!this.isStalled && this.link.backlog(VIDEO_ENDPOINT) === 0) this.#sendFrame(picture);
+      if (!this.#faults.isStalled && this.link.backlog(this.stream.endpoint) === 0) this.#sendFrame(picture, payloads);
     }, 1000 / rate);
   }
 
   stop() {
     clearInterval(this.#timer);
-    this.link?.discard(VIDEO_ENDPOINT);
+    this.link?.discard(this.stream.endpoint);
   }
 
-  #sendFrame(picture) {
-    const { isDamaged, isShort, isJunk } = this.next;
-    this.next = { ...FLAWLESS };
+  #sendFrame(picture, usualPayloads) {
+    const { isDamaged, isShort, isJunk } = this.#faults.next;
+    this.#faults.next = {};
     this.#frameId ^= 1;
     const whole = isJunk ? Buffer.alloc(picture.length, 0x55) : picture;
     const bytes = isShort ? whole.subarray(0, whole.length >> 1) : whole;
-    const flags = END_OF_HEADER | HAS_TIME | HAS_CLOCK | this.#frameId | (isDamaged ? DAMAGED : 0);
-    const now = performance.now();
-    const time = u32((now * CLOCK_HZ) / 1000);
-    const header = pack(PAYLOAD_HEADER_SIZE, flags, time, time, u16(now & 0x7ff));
-    const room = PAYLOAD_SIZE - PAYLOAD_HEADER_SIZE;
-    for (let at = 0; at < bytes.length; at += room) {
-      if (at + room >= bytes.length) header[1] |= END_OF_FRAME;
-      this.link.send(VIDEO_ENDPOINT, Buffer.concat([header, bytes.subarray(at, at + room)]));
-    }
+    const payloads = bytes === picture ? usualPayloads : cutIntoPayloads(bytes, this.stream);
+    stamp(payloads, this.stream, { frameId: this.#frameId, isDamaged });
+    this.link.send(this.stream.endpoint, payloads.bytes, payloads.lengths);
   }
 }

@@ -10,17 +10,17 @@ import { Webcam } from './webcam.js';
 const ORDERS = '/run/webcam-orders';
 
 const [wanted, program, ...args] = process.argv.slice(2);
-const { webcam: hasWebcam, load } = JSON.parse(wanted);
+const { webcam: hasWebcam, listing, load } = JSON.parse(wanted);
 const env = { ...process.env };
 
 if (hasWebcam) {
   const webcam = new Webcam();
-  await webcam.start();
+  await webcam.start(listing);
   execFileSync('mkfifo', [ORDERS]);
   // Open for writing too, the FIFO does not end when a sender closes it.
   const orders = createInterface({ input: new Socket({ fd: openSync(ORDERS, 'r+'), writable: false }) });
   orders.on('line', (line) => line.trim() && webcam.order(line).catch((error) => console.error(error.message)));
-  Object.assign(env, { UVC_CAMERA: webcam.path, UVC_METADATA: webcam.metadata });
+  Object.assign(env, { UVC_CAMERA: webcam.path, UVC_METADATA: webcam.metadata, UVC_NODES: webcam.nodes.join(' ') });
   Object.assign(env, { UVC_ORDERS: ORDERS, UVC_LOG: webcam.logFile });
 }
 for (const [name, ...options] of load.map((line) => line.split(' '))) await loadDriver(name, options.join(' '));

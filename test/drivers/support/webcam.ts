@@ -10,7 +10,8 @@ let count = 0;
 
 /** A process of its own, so that it answers while a test blocks. */
 export class Webcam {
-  /** Its nodes, which may be others after each plug. */
+  /** Its nodes, which may be others after each plug. `path` and `metadata` are the first two. */
+  nodes;
   path;
   metadata;
   logFile = `/run/webcam-${process.pid}-${++count}.log`;
@@ -18,11 +19,12 @@ export class Webcam {
   #child;
   #answers;
 
-  async start() {
+  /** `listing` is the path of what `lsusb -v` printed for the camera to play. */
+  async start(listing) {
     assertInGuest();
     for (const name of ['vhci-hcd', 'uvcvideo']) await loadDriver(name);
     this.clearLog();
-    const args = [process.env.V4L2_TEST_WEBCAM, this.logFile];
+    const args = [process.env.V4L2_TEST_WEBCAM, this.logFile, ...(listing ? [listing] : [])];
     this.#child = spawn(process.execPath, args, { stdio: ['pipe', 'pipe', 'inherit'] });
     this.#answers = createInterface({ input: this.#child.stdout })[Symbol.asyncIterator]();
     await this.#confirm('plug');
@@ -34,10 +36,10 @@ export class Webcam {
     return this.#confirm(line);
   }
 
-  /** A power cycle: default values, no faults, an empty log, and nothing cached by the driver. */
-  async replug() {
+  /** A power cycle: default values, no faults, an empty log, and nothing cached. A `listing` changes the camera. */
+  async replug(listing = '') {
     if (this.#isPlugged) await this.order('unplug');
-    await this.order('plug');
+    await this.order(`plug ${listing}`);
     this.clearLog();
   }
 
@@ -56,19 +58,20 @@ export class Webcam {
     await once(this.#child, 'exit');
   }
 
-  async #confirm(order) {
+  async #confirm(line) {
+    const [order] = line.split(' ');
     const { value = 'died' } = await this.#answers.next();
     const [outcome, ...nodes] = value.split(' ');
     if (outcome !== 'done') throw new Error(`The webcam ${value}`);
     if (order.endsWith('plug')) this.#isPlugged = order === 'plug';
-    if (order === 'plug') [this.path, this.metadata] = nodes;
+    if (order === 'plug') [this.nodes, this.path, this.metadata] = [nodes, ...nodes];
   }
 }
 
-/** Call it in a `describe`, for whose tests the webcam is plugged in. */
-export function useWebcam() {
+/** Call it in a `describe`, for whose tests the webcam is plugged in: the built-in one, or that of a listing. */
+export function useWebcam(listing) {
   const webcam = new Webcam();
-  before(() => webcam.start());
+  before(() => webcam.start(listing));
   after(() => webcam.stop());
   return webcam;
 }
