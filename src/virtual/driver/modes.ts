@@ -17,6 +17,19 @@ const DEFAULT_SIZE: Size = { width: 640, height: 480 };
 const DEFAULT_FPS = 30;
 const MAX_SIDE = 16384;
 
+/**
+ * The formats of USB cameras that cannot be drawn: the bits of a pixel in a row of the first plane, and in all planes.
+ * Any other counts as 16, which is also what those cameras allow for a compressed frame.
+ */
+const BITS_PER_PIXEL = new Map<string, readonly [number, number?]>([
+  ['CNF4', [4]],
+  ['M420', [8, 12]],
+  ['P010', [16, 24]],
+  ['Y12I', [24]],
+  ['Y16I', [32]],
+  ['INZI', [32]],
+]);
+
 function nearest<T>(candidates: readonly T[], distance: (candidate: T) => number): T | undefined {
   return candidates.toSorted((a, b) => distance(a) - distance(b))[0];
 }
@@ -45,9 +58,10 @@ function planesOf({ pixelFormat, flags, type }: Listed, { width, height }: Size)
   const isSane = Math.min(width, height) > 0 && Math.max(width, height) <= MAX_SIDE;
   const known = isSane ? planeLayout(pixelFormat, width, height) : undefined;
   if (known && (known.length === 1 || type.endsWith('_MPLANE'))) return known;
-  // Two bytes a pixel is what USB cameras allow for a compressed frame, and a guess for any other.
-  const stride = flags.includes('COMPRESSED') ? 0 : Math.min(width * 2, 0xffff_ffff);
-  return [{ stride, size: Math.min(width * height * 2, 0xffff_ffff) }];
+  const [rowBits, allBits = rowBits] = BITS_PER_PIXEL.get(pixelFormat) ?? [16];
+  const bytesOf = (bits: number): number => Math.min(Math.floor(bits / 8), 0xffff_ffff);
+  const stride = flags.includes('COMPRESSED') ? 0 : bytesOf(width * rowBits);
+  return [{ stride, size: bytesOf(width * height * allBits) }];
 }
 
 /** The format and rate of each queue, and the nearest that the description allows to any that is asked for. */
