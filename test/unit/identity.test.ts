@@ -76,6 +76,50 @@ describe('identity', () => {
     await assert.rejects(openCamera(fakeHost(t), { name: 'x' }), /no camera matches name "x"; there is none/);
   });
 
+  it('tells the two halves of a laptop camera apart by their interfaces, and trims names', async (t) => {
+    const half = (name, card) =>
+      edited(name, ({ capability }) => Object.assign(capability, { card, busInfo: 'usb-1', driver: 'uvcvideo' }));
+    const host = fakeHost(t, { video0: half('c920', 'Laptop: Lapto \n'), video2: half('ir-camera', 'Laptop: Lapto') });
+    for (const [node, name] of [
+      ['video0', 'Laptop Colour'],
+      ['video2', 'Laptop Infrared'],
+    ]) {
+      host.describe(node, 'Laptop: Lapto', { ...C920, product: 'Laptop', '1-1:1.0/interface': name });
+    }
+    assert.deepEqual(
+      (await listDevicesOn(host)).map(({ name, interfaceName }) => [name, interfaceName]),
+      [
+        ['Laptop: Lapto', 'Laptop Colour'],
+        ['Laptop: Lapto', 'Laptop Infrared'],
+      ],
+    );
+    for (const [name, node] of [
+      ['laptop', 'video0'],
+      ['infrared', 'video2'],
+      ['Laptop: Laptop Infrared', 'video2'],
+    ]) {
+      assert.equal(await opened(host, { name }), node);
+    }
+    await assert.rejects(openCamera(host, { name: 'depth' }), /video2 .*interface 'Laptop Infrared'/);
+  });
+
+  it('offers the links by path where a serial cannot tell cameras apart', async (t) => {
+    const host = desk(t);
+    await assert.rejects(openCamera(host, { name: 'C920' }), /; give a serial, or/);
+    host.describe('video4', 'C920', { serial: 'AAA' });
+    await assert.rejects(openCamera(host, { name: 'C920' }), /no serial tells them apart, so open one by its path \(/);
+    for (const [link, node] of [
+      ['port-1', 'video0'],
+      ['port-2', 'video4'],
+    ])
+      host.link('by-path', link, node);
+    host.link('by-id', 'usb-AAA', 'video4');
+    await assert.rejects(openCamera(host, { serial: 'AAA' }), {
+      code: 'ENOTUNIQ',
+      message: /socket: \S+by-path\/port-1 or \S+by-path\/port-2 \(/,
+    });
+  });
+
   it('refuses a bad match', async () => {
     const misfits = [null, 0, '', /C920/, new URL('file:///dev/x'), Promise.resolve('/dev/x'), { path: '/dev/x' }];
     for (const match of [...misfits, { name: '' }, { serial: 1 }, { vendorId: '046d' }]) {

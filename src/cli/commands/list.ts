@@ -28,8 +28,12 @@ function codecLines({ kind, from, to }: Omit<CodecInfo, 'path'>): string[] {
   return [...side(`${kind.replace('-', ' ')} from`, from), ...side('to', to)];
 }
 
-function rowsOf({ path, kind, name, nodeName, usb, codec, links, capability, error }: Listed): Text[][] {
-  const names = nodeName && nodeName !== name ? `${name} (${nodeName})` : name;
+function rowsOf({ path, kind, name, nodeName, interfaceName, usb, codec, links, capability, error }: Listed): Text[][] {
+  const others = [
+    nodeName !== name && nodeName,
+    interfaceName && !name.includes(interfaceName) && interfaceName,
+  ].filter(Boolean);
+  const names = others.length > 0 ? `${name} (${others.join(', ')})` : name;
   return [
     [bold(path), kind, names, dim(capability ? `${capability.driver}, ${capability.busInfo}` : '')],
     ...(usb ? [['', dim(usbText(usb))]] : []),

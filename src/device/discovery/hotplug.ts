@@ -9,6 +9,7 @@ import { type DeviceInfo, type Host, inspectNode, isNodeName, nodeNames, stableL
 
 /** A node came or went. `'change'` means that one that was reported with an error can now be opened, or the reverse. */
 export interface DeviceChange {
+  /** What happened to the node. */
   type: 'add' | 'remove' | 'change';
   /** For `'remove'`, the node as it was last seen. */
   device: DeviceInfo;
@@ -18,6 +19,7 @@ export interface DeviceChange {
 export interface WatchDevicesOptions {
   /** Report the nodes that exist already as added. */
   initial?: boolean;
+  /** Ends the subscription, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 
@@ -113,7 +115,15 @@ export function watchDevicesOn(host: Host, options: WatchDevicesOptions): Subscr
   return new Inbox((inbox) => new NodeTracker(host, inbox, initial), abortSignal(options.signal));
 }
 
-/** Nodes as they come and go. It waits on the kernel and never polls. */
+/**
+ * Nodes as they come and go. It waits on the kernel and never polls.
+ *
+ * @example
+ * ```js
+ * for await (const { type, device } of watchDevices()) console.log(type, device.path);
+ * ```
+ * @throws When it is read, a `V4L2Error` if `/dev` cannot be watched.
+ */
 export function watchDevices(options: WatchDevicesOptions = {}): Subscription<DeviceChange> {
   hostAbi();
   return watchDevicesOn(thisHost, options);

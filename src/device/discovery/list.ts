@@ -7,22 +7,27 @@ import type { Handle } from '../../sys/seam.js';
 import type { Capability } from '../capability.js';
 import { connect } from '../connect.js';
 import { type DeviceKind, kindOf, kindsByPrefix } from './kind.js';
-import { folderOfDevice, readAttribute, readUsbInfo, type UsbInfo } from './sysfs.js';
+import { folderOfDevice, readAttribute, readInterfaceName, readUsbInfo, type UsbInfo } from './sysfs.js';
 
 /** A device node that exists, whether or not it can be opened. */
 export interface DeviceInfo {
+  /** Such as `'/dev/video0'`. The number can change with each plug. */
   path: string;
+  /** What the node is for. A webcam has a `'camera'` node and a `'metadata'` node. */
   kind: DeviceKind;
   /** The card's name. For a node that was not opened, the name in sysfs, or `''`. */
   name: string;
   /** The node's own name in sysfs, which tells apart the nodes of one card. Null where there is none. */
   nodeName: string | null;
+  /** The name of its part of a USB device, which tells a laptop's infrared camera from its colour one. Null where there is none. */
+  interfaceName: string | null;
   /** Null for a device that is not on USB, and without sysfs. */
   usb: UsbInfo | null;
   /** Its paths under `/dev/v4l/by-id` and `by-path`, which stay the same when the numbers of nodes change. */
   links: string[];
   /** Null for a subdevice, and for a node that could not be opened. */
   capability: Capability | null;
+  /** Why it could not be opened, or null. */
   error: V4L2Error | null;
 }
 
@@ -90,7 +95,9 @@ export async function inspectNode(host: Host, node: string, allLinks: Map<string
   const links = [...allLinks].filter(([, target]) => target === path).map(([link]) => link);
   const kind = parse(node)?.kind ?? 'unknown';
   const sysfs = await host.sysfsOf(path);
-  const identity = { nodeName: await readAttribute(sysfs, 'name'), usb: await readUsbInfo(sysfs), links };
+  const usb = await readUsbInfo(sysfs);
+  const interfaceName = usb && (await readInterfaceName(sysfs));
+  const identity = { nodeName: await readAttribute(sysfs, 'name'), interfaceName, usb, links };
   let error: V4L2Error | null = null;
   try {
     // A subdevice speaks another set of ioctls.
@@ -114,7 +121,16 @@ export async function listDevicesOn(host: Host): Promise<DeviceInfo[]> {
   return devices;
 }
 
-/** Every V4L2 node on this machine, in the order of their numbers. It needs neither sysfs nor udev. */
+/**
+ * Every V4L2 node on this machine, in the order of their numbers. It needs neither sysfs nor udev. A node that cannot
+ * be opened is listed with its `error`.
+ *
+ * @example
+ * ```js
+ * for (const { path, kind, name } of await listDevices()) console.log(path, kind, name);
+ * ```
+ * @throws A `V4L2Error` if `/dev` cannot be read.
+ */
 export function listDevices(): Promise<DeviceInfo[]> {
   return traced(listDevicesOn(thisHost));
 }

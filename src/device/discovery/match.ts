@@ -6,11 +6,13 @@ import type { DeviceInfo } from './list.js';
 
 /** Which camera to open. It must match all that is given. */
 export interface CameraMatch {
-  /** A part of its name, in any case, or a pattern. The node's own name and the USB maker and product count too. */
+  /** A part of its name, in any case, or a pattern. The node's own name and the USB maker, product and interface count too. */
   name?: string | RegExp;
   /** Its whole USB serial number. */
   serial?: string;
+  /** The USB maker's number, such as `0x046d`. */
   vendorId?: number;
+  /** The USB model's number, such as `0x082d`. */
   productId?: number;
 }
 
@@ -31,9 +33,16 @@ export function checkMatch(match: CameraMatch): CameraMatch {
   return Object.fromEntries(Object.entries(checked).filter(([, value]) => value !== undefined));
 }
 
-function matches({ name, nodeName, usb }: DeviceInfo, { name: wanted, ...ids }: CameraMatch): boolean {
-  // A card's name is cut at 31 bytes, and often leaves out the maker.
-  const names = [name, nodeName, usb?.product, usb?.manufacturer && `${usb.manufacturer} ${usb.product ?? name}`];
+function matches({ name, nodeName, interfaceName, usb }: DeviceInfo, { name: wanted, ...ids }: CameraMatch): boolean {
+  // A card's name is cut at 31 bytes, and often leaves out the maker. Whole, it is the product and the interface.
+  const names = [
+    name,
+    nodeName,
+    usb?.product,
+    interfaceName,
+    usb?.manufacturer && `${usb.manufacturer} ${usb.product ?? name}`,
+    usb?.product && interfaceName && `${usb.product}: ${interfaceName}`,
+  ];
   const isWanted = (each: string): boolean =>
     typeof wanted === 'string' ? each.toLowerCase().includes(wanted.toLowerCase()) : each.search(wanted ?? '') >= 0;
   return (
@@ -53,9 +62,14 @@ function matchText(match: CameraMatch): string {
 }
 
 function listText(nodes: readonly DeviceInfo[]): string {
-  const lines = nodes.map(({ path, name, nodeName, usb, error }) => {
+  const lines = nodes.map(({ path, name, nodeName, interfaceName, usb, error }) => {
     const ids = usb && { vendorId: usb.vendorId, productId: usb.productId, ...(usb.serial && { serial: usb.serial }) };
-    const facts = [matchText({ name, ...ids }), nodeName !== name && nodeName && `node ${show(nodeName)}`, error?.code];
+    const facts = [
+      matchText({ name, ...ids }),
+      nodeName !== name && nodeName && `node ${show(nodeName)}`,
+      interfaceName && !name.includes(interfaceName) && `interface ${show(interfaceName)}`,
+      error?.code,
+    ];
     return `${path} (${facts.filter(Boolean).join(', ')})`;
   });
   return lines.join('; ');
@@ -65,6 +79,16 @@ function listText(nodes: readonly DeviceInfo[]): string {
 const cameraOf = ({ path, capability }: DeviceInfo): string =>
   capability?.busInfo ? `${capability.driver} ${capability.busInfo}` : path;
 
+/** Advice for a match that fits several cameras. A link by path stays the same for as long as the socket does. */
+function howToChoose(nodes: readonly DeviceInfo[]): string {
+  const firstNodes = nodes.filter((node) => nodes.find((other) => cameraOf(other) === cameraOf(node)) === node);
+  const serials = new Set(firstNodes.map(({ usb }) => usb?.serial).filter(Boolean));
+  if (serials.size === firstNodes.length) return 'give a serial, or open one by its path';
+  const links = firstNodes.flatMap(({ links }) => links.find((link) => link.includes('/by-path/')) ?? []);
+  const advice = 'no serial tells them apart, so open one by its path';
+  return links.length > 0 ? `${advice}, or by the link for its socket: ${links.join(' or ')}` : advice;
+}
+
 /** The paths of the nodes that match, which all belong to one camera. */
 export function nodesMatching(all: readonly DeviceInfo[], match: CameraMatch): string[] {
   const cameras = all.filter(({ kind, error }) => kind === 'camera' || (kind === 'unknown' && error));
@@ -73,7 +97,7 @@ export function nodesMatching(all: readonly DeviceInfo[], match: CameraMatch): s
   const count = new Set(usable.map(cameraOf)).size;
   if (count === 1) return usable.map(({ path }) => path);
   if (count > 1) {
-    const reason = `${count} cameras match ${matchText(match)}: ${listText(usable)}; give a serial, or open one by its path`;
+    const reason = `${count} cameras match ${matchText(match)}: ${listText(usable)}; ${howToChoose(usable)}`;
     throw new V4L2Error({ code: 'ENOTUNIQ', syscall: 'open', reason });
   }
   const there = cameras.length > 0 ? `there is ${listText(cameras)}` : 'there is none at all';

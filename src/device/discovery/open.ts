@@ -76,6 +76,17 @@ async function openNode(host: Host, path: string): Promise<Device> {
 /**
  * Opens a node or a link to one, or the one camera that matches. With neither, it opens the camera that is most likely
  * to give an ordinary colour picture now, and never a virtual one.
+ *
+ * @example
+ * ```js
+ * const webcam = await open({ name: 'C920' });
+ * try {
+ *   console.log(webcam.capability.card);
+ * } finally {
+ *   await webcam.close();
+ * }
+ * ```
+ * @throws A `V4L2Error` with the code `ENOENT` if there is no such camera, `EACCES` if you may not open it, or `ENOTUNIQ` if several match.
  */
 export async function open(which: string | CameraMatch = {}): Promise<Device> {
   const isPath = typeof which === 'string' && which !== '' && !which.includes('\0');

@@ -3,8 +3,11 @@ import { dirname, join } from 'node:path';
 
 /** The USB device that a node belongs to. A text that the device does not give is null. */
 export interface UsbInfo {
+  /** The maker's number, which `lsusb` prints in hex before the colon. */
   vendorId: number;
+  /** The model's number, which `lsusb` prints in hex after the colon. */
   productId: number;
+  /** Cheap cameras of one model often share one. */
   serial: string | null;
   manufacturer: string | null;
   product: string | null;
@@ -29,6 +32,11 @@ export async function usbFolders(node: string): Promise<{ device: string; interf
     if (await readAttribute(folder, 'idVendor')) return { device: folder, interface: below };
   }
   return null;
+}
+
+export async function readInterfaceName(node: string): Promise<string | null> {
+  const folders = await usbFolders(node);
+  return folders && readAttribute(folders.interface, 'interface');
 }
 
 export async function readUsbInfo(node: string): Promise<UsbInfo | null> {
