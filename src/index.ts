@@ -6,6 +6,7 @@ export type {
   Control,
   ControlInput,
   ControlKey,
+  ControlLimits,
   ControlValue,
   ControlValueOf,
   MenuItem,

@@ -27,7 +27,8 @@ export async function queryCapability(channel: Channel): Promise<Capability> {
   const { driver, card, bus_info, version, capabilities, device_caps } = await channel.call(VIDIOC_QUERYCAP);
   return {
     driver,
-    card,
+    // Some cameras end their name with a line feed, and one that was cut short may end with a space.
+    card: card.trim(),
     busInfo: bus_info,
     version: `${version >>> 16}.${(version >>> 8) & 0xff}.${version & 0xff}`,
     capabilities: capabilityFlags.flags(capabilities),
@@ -66,6 +67,12 @@ export function bufferTypesOf({ deviceCaps }: Pick<Capability, 'deviceCaps'>): B
 export function isMemoryToMemory(capability: Capability): boolean {
   const isFlagged = capability.deviceCaps.some((flag) => flag.startsWith('VIDEO_M2M'));
   return isFlagged && !hasQuirk(capability, 'falselyClaimsM2m');
+}
+
+/** Whether the driver misses the changes that an idle camera makes to its own controls. */
+export function missesIdleChanges(capability: Capability): boolean {
+  const [major = 0, minor = 0] = capability.version.split('.').map(Number);
+  return hasQuirk(capability, 'listensOnlyWhileStreaming') && (major > 6 || (major === 6 && minor > 12));
 }
 
 export function isVideo(type: BufferType): boolean {

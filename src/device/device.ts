@@ -83,7 +83,7 @@ export class Device implements AsyncDisposable {
     this.#channel = channel;
     this.#node = new Node(channel, capability);
     this.#streams = new Streams(this.#node);
-    this.#events = new EventHub(channel);
+    this.#events = new EventHub(channel, this.#node);
     this.controls = new Controls(channel, this.#events);
     this.standards = new Standards(channel);
     this.dvTimings = new DvTimings(channel);

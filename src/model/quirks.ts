@@ -11,6 +11,10 @@ const quirks = {
   needsWriter: ['v4l2 loopback'],
   /** It has uvcvideo's ways of adjusting a mode, owning the camera and refusing an inactive control, for a twin to copy. */
   isUsbWebcam: ['uvcvideo', 'v4l2-ffi'],
+  /** After Linux 6.12, it flags a control as disabled until the next plug once the camera has failed to give its range. */
+  disablesFaultyControls: ['uvcvideo'],
+  /** After Linux 6.12, it hears of the changes that a camera makes to its own controls only during a stream. */
+  listensOnlyWhileStreaming: ['uvcvideo'],
   /** Every size defaults to 30 frames a second. A description cannot tell, so other twins take the first rate listed. */
   defaultsTo30Fps: ['v4l2-ffi'],
   /** It takes a frame period of zero for the slowest rate, not the nominal one, which setting the format brings back. */

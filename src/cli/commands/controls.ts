@@ -8,11 +8,15 @@ import { bold, dim, printJson, printLines, type Text, table, tell, warning, wrap
 const MAX_VALUE_WIDTH = 28;
 const SHOWN_FLAGS = ['READ_ONLY', 'WRITE_ONLY', 'INACTIVE', 'VOLATILE', 'GRABBED'];
 
-function rangeText({ type, minimum, maximum, step, dimensions, menu, default: initial }: Control): string {
+function rangeText({ type, minimum, maximum, step, dimensions, menu, limits, default: initial }: Control): string {
   const shape = dimensions.map((length) => `[${length}]`).join('');
   if (type === 'BOOLEAN') return `${shape}boolean, default ${Boolean(initial)}`;
   if (type === 'BITMASK') return `${shape}bits 0x${maximum.toString(16)}, default 0x${initial.toString(16)}`;
   if (type === 'STRING') return `${shape}text of ${minimum} to ${maximum} bytes`;
+  if (limits) {
+    const [least, most] = [limits.minimum, limits.maximum].map(({ width, height }) => `${width}x${height}`);
+    return `${shape}${type.toLowerCase()} of ${least} to ${most}, default ${valueText(limits.default)}`;
+  }
   if (menu) return `${shape}menu, default ${initial}`;
   if (!/^(INTEGER|U\d)/.test(type)) return shape + (type.startsWith('0x') ? `type ${type}` : type.toLowerCase());
   return `${shape && `${shape} `}${minimum} to ${maximum}${step > 1 ? ` by ${step}` : ''}, default ${initial}`;

@@ -1,8 +1,9 @@
 import { checkOptions, integer } from '../../model/arguments.js';
-import type { Size } from '../../model/size.js';
+import type { Rectangle, Size } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
+import { V4L2_CID_UVC_REGION_OF_INTEREST_RECT } from '../../uapi/uvcvideo/controls.js';
 import type { Control, ControlValue } from './model.js';
-import { capacityOf, hasPayload, isOpaque } from './values.js';
+import { capacityOf, decodePayload, hasPayload, isOpaque } from './values.js';
 import { menuItemNamedBy, numberSpelledBy, switchNamedBy } from './words.js';
 
 function checkInteger({ type, minimum, maximum }: Control, input: unknown, what: string): number | bigint {
@@ -40,6 +41,26 @@ function checkString({ minimum, maximum, step }: Control, input: unknown, what: 
   throw new RangeError(`${what} must have ${minimum} to ${maximum} bytes${steps}, not ${length}`);
 }
 
+function checkSize({ limits }: Control, size: Size, what: string): Size {
+  const side = (name: keyof Size): number =>
+    integer(size[name], `${what}.${name}`, Math.max(1, limits?.minimum[name] ?? 1), limits?.maximum[name]);
+  return { width: side('width'), height: side('height') };
+}
+
+/** The limits bound only its size. A USB camera gets each edge in 16 bits, where one that does not fit would wrap round. */
+function checkRectangle(control: Control, input: Rectangle, what: string): Rectangle {
+  if (typeof input !== 'object' || input === null || Array.isArray(input)) {
+    throw new TypeError(`${what} must be { left, top, width, height }, not ${show(input)}`);
+  }
+  checkOptions(input, what, ['left', 'top', 'width', 'height']);
+  const size = checkSize(control, input, what);
+  const corner = (name: 'left' | 'top', length: number): number =>
+    control.id === V4L2_CID_UVC_REGION_OF_INTEREST_RECT
+      ? integer(input[name], `${what}.${name}`, 0, 2 ** 16 - length)
+      : integer(input[name], `${what}.${name}`, -(2 ** 31), 2 ** 31 - 1);
+  return { left: corner('left', size.width), top: corner('top', size.height), ...size };
+}
+
 function checkElement(control: Control, given: unknown, what: string): ControlValue {
   const isSwitch = control.type === 'BOOLEAN' || control.type === 'BUTTON';
   const input = isSwitch && typeof given === 'string' ? (switchNamedBy(control, given) ?? given) : given;
@@ -64,11 +85,11 @@ function checkElement(control: Control, given: unknown, what: string): ControlVa
     }
     case 'STRING':
       return checkString(control, input, what);
-    case 'AREA': {
+    case 'AREA':
       checkOptions(input as Size, what, ['width', 'height']);
-      const { width, height } = input as Size;
-      return { width: integer(width, `${what}.width`, 1), height: integer(height, `${what}.height`, 1) };
-    }
+      return checkSize(control, input as Size, what);
+    case 'RECT':
+      return checkRectangle(control, input as Rectangle, what);
     default:
       return checkInteger(control, input, what);
   }
@@ -103,6 +124,11 @@ export function checkValue(control: Control, input: unknown): ControlValue {
     if (!(input instanceof Uint8Array)) throw new TypeError(`${key} must be a Uint8Array, not ${show(input)}`);
     checkCount(control, input.length, hasPayload(control) ? control.elementSize : 4, 'bytes');
     return Uint8Array.from(input);
+  }
+  // Earlier versions gave and took a rectangle as bytes.
+  if (control.type === 'RECT' && input instanceof Uint8Array) {
+    checkCount(control, input.length, control.elementSize, 'bytes');
+    return checkValue(control, decodePayload(control, input));
   }
   if (dimensions.length === 0) return checkElement(control, input, key);
   const elements = flatten(input, dimensions, key);

@@ -5,10 +5,11 @@ import type { EventHub } from '../events/event-hub.js';
 import type { ControlEvent, Topic } from '../events/event-types.js';
 import type { Subscription } from '../events/inbox.js';
 import { checkValue } from './check.js';
+import { complete, withConstraints } from './complete.js';
 import { ControlFinder } from './finder.js';
 import type { Control, ControlInput, ControlKey, ControlValue, ControlValueOf } from './model.js';
-import { withMenu } from './query.js';
-import { complete, readValue, valueOrNull } from './read.js';
+import { isSwitchedOff } from './query.js';
+import { readValue, valueOrNull } from './read.js';
 import { defaultOf, resetEach } from './settings/defaults.js';
 import { entriesInFile, entriesOf, isSettingsPath, type SavedControls } from './settings/format.js';
 import { type RestoreReport, restoreSettings } from './settings/restore.js';
@@ -21,14 +22,17 @@ export type ControlSettings = { readonly [Key in ControlKey | number]?: ControlI
 
 /** Options of `controls.watch()`. */
 export interface ControlWatchOptions {
-  /** The default is all of them. */
+  /** The controls to watch. The default is all of them. */
   keys?: ControlKey | number | readonly (ControlKey | number)[];
+  /** Ends the subscription, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 
 export async function listControls(channel: Channel): Promise<Control[]> {
   const controls: Control[] = [];
-  for (const control of await walkControls(channel)) controls.push(await complete(channel, control));
+  for (const control of await walkControls(channel)) {
+    if (!isSwitchedOff(control)) controls.push(await complete(channel, control));
+  }
   return controls;
 }
 
@@ -50,17 +54,42 @@ export class Controls {
     this.#finder = new ControlFinder(channel);
   }
 
-  /** Every control, with its range and its value. */
+  /**
+   * Every control, with its range and its value. One that cannot be read is listed with its `error`.
+   *
+   * @example
+   * ```js
+   * for (const { key, value } of await camera.controls.list()) console.log(key, value);
+   * ```
+   * @throws A `V4L2Error` with the code `ENODEV` if the device was unplugged.
+   */
   list(): Promise<Control[]> {
     return this.#channel.turn(() => listControls(this.#channel));
   }
 
-  /** One control as `list` gives it, but without its `group`. */
+  /**
+   * One control as `list` gives it, but without its `group`.
+   *
+   * @example
+   * ```js
+   * const { minimum, maximum } = await camera.controls.query('brightness');
+   * ```
+   * @throws A `RangeError` if the device has no such control.
+   */
   query(key: ControlKey | number): Promise<Control> {
     return this.#channel.turn(async () => complete(this.#channel, await this.#finder.find(key)));
   }
 
-  /** The value of one control, read from the device. */
+  /**
+   * The value of one control, read from the device.
+   *
+   * @example
+   * ```js
+   * const brightness = await camera.controls.get('brightness');
+   * ```
+   * @throws A `RangeError` if the device has no such control.
+   * @throws A `V4L2Error` if the control is write-only, or the device fails to report it.
+   */
   get<Key extends ControlKey | number>(key: Key): Promise<ControlValueOf<Key>> {
     const read = async (): Promise<ControlValue> => readValue(this.#channel, await this.#finder.find(key));
     return this.#channel.turn(read) as Promise<ControlValueOf<Key>>;
@@ -69,6 +98,13 @@ export class Controls {
   /**
    * Sets controls together. If one value is out of range, none is written. Resolves to what the driver stored, under
    * the same keys, with null for a control that cannot be read.
+   *
+   * @example
+   * ```js
+   * await camera.controls.set({ auto_exposure: 'Manual Mode', exposure_time_absolute: 250 });
+   * ```
+   * @throws A `RangeError` for an unknown control or a value out of range, and a `TypeError` for a value of the wrong type.
+   * @throws A `V4L2Error`, whose `control` is the key, if the device refuses a value.
    */
   async set<Settings extends ControlSettings>(
     settings: Settings & ControlSettings,
@@ -81,7 +117,7 @@ export class Controls {
       const changes = new Map<string, Change>();
       const keysById = new Map<number, string>();
       for (const [key, input] of entries) {
-        const control = await withMenu(this.#channel, await this.#finder.find(key));
+        const control = await withConstraints(this.#channel, await this.#finder.find(key));
         const twin = keysById.get(control.id);
         if (twin) throw new TypeError(`${twin} and ${key} are the same control; give it once`);
         keysById.set(control.id, key);
@@ -91,7 +127,16 @@ export class Controls {
     });
   }
 
-  /** Puts controls back to their defaults: those named, or else all that can be. Resolves as `set` does. It starts no motor. */
+  /**
+   * Puts controls back to their defaults: those named, or else all that can be. Resolves as `set` does. It starts no
+   * motor.
+   *
+   * @example
+   * ```js
+   * await camera.controls.reset(['brightness', 'contrast']);
+   * ```
+   * @throws What `set` throws, and a `TypeError` for a button or another control that has no default.
+   */
   async reset(
     keys?: ControlKey | number | readonly (ControlKey | number)[],
   ): Promise<Record<string, ControlValue | null>> {
@@ -100,14 +145,22 @@ export class Controls {
       if (!named) return this.#readBack(await resetEach(this.#channel, await this.#finder.all()));
       const changes = new Map<string, Change>();
       for (const key of named) {
-        const control = await withMenu(this.#channel, await this.#finder.find(key));
+        const control = await withConstraints(this.#channel, await this.#finder.find(key));
         changes.set(String(key), { control, value: await defaultOf(this.#channel, control) });
       }
       return this.#apply(changes);
     });
   }
 
-  /** The settings as plain JSON, for `restore`. */
+  /**
+   * The settings as plain JSON, for `restore`.
+   *
+   * @example
+   * ```js
+   * const text = JSON.stringify(await camera.controls.save());
+   * ```
+   * @throws A `V4L2Error` if the device could report none of its settings.
+   */
   save(): Promise<SavedControls> {
     return this.#channel.turn(async () => saveSettings(this.#channel, await listControls(this.#channel)));
   }
@@ -115,6 +168,13 @@ export class Controls {
   /**
    * Applies what `save` gave: the object, its JSON text, or the bytes or path of its `.json` file. What this device
    * lacks, cannot take or would move for is skipped, and the rest is still restored.
+   *
+   * @example
+   * ```js
+   * const saved = await camera.controls.save();
+   * const { skipped } = await camera.controls.restore(saved);
+   * ```
+   * @throws A `TypeError` or `SyntaxError` if these are not saved settings, and a `V4L2Error` if their file cannot be read.
    */
   async restore(saved: SavedControls | string | URL | Uint8Array): Promise<RestoreReport> {
     // An object is read at once, since its owner may change it. A file is read in the turn, to keep calls in order.
@@ -125,7 +185,15 @@ export class Controls {
     });
   }
 
-  /** Changes to controls, whoever makes them. */
+  /**
+   * Changes to controls, whoever makes them.
+   *
+   * @example
+   * ```js
+   * for await (const { key, value } of camera.controls.watch()) console.log(key, value);
+   * ```
+   * @throws When it is read: a `RangeError` for an unknown control, and a `V4L2Error` with the code `EINVAL` if the driver reports no changes.
+   */
   watch(options: ControlWatchOptions = {}): Subscription<ControlEvent> {
     checkOptions(options, 'The options', ['keys', 'signal']);
     const named = listOf(options.keys);

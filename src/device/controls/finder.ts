@@ -7,7 +7,7 @@ import { hex } from '../../uapi/names.js';
 import { V4L2_CTRL_ID_MASK } from '../../uapi/videodev2/controls.js';
 import { standardIdOf } from './keys/standard-keys.js';
 import type { Control, ControlKey } from './model.js';
-import { queryOrFault } from './query.js';
+import { isSwitchedOff, queryOrFault, withDisabledFault } from './query.js';
 import { walkControls } from './walk.js';
 
 /** The ids in an object of values arrive as strings. */
@@ -32,11 +32,14 @@ export function byKey(controls: readonly Control[]): Map<string, Control> {
 /** Finds controls by key or id. Keys are remembered, but a range or flag is always asked for afresh. */
 export class ControlFinder {
   #ids = new Map<string, number>();
+  #switchedOff: Control[] = [];
 
   constructor(private readonly channel: Channel) {}
 
   async all(): Promise<Control[]> {
-    const controls = await walkControls(this.channel);
+    const listed = await walkControls(this.channel);
+    const controls = listed.filter((control) => !isSwitchedOff(control));
+    this.#switchedOff = listed.filter(isSwitchedOff);
     // Where two share a key, the first has it.
     this.#ids = new Map(controls.map(({ key, id }): [string, number] => [key, id]).reverse());
     return controls;
@@ -53,6 +56,8 @@ export class ControlFinder {
     const found =
       (await this.#byId(id ?? this.#ids.get(key) ?? standardIdOf(key))) ?? lookupIn(await this.all())(wanted);
     if (found) return found;
+    const off = lookupIn(this.#switchedOff)(wanted);
+    if (off) throw new RangeError(`The driver has disabled the control ${show(off.key)}`);
     if (id !== undefined) throw new RangeError(`The device has no control with the id ${hex(id)}`);
     const guess = nearestWord(key, this.#ids.keys());
     throw new RangeError(
@@ -62,9 +67,9 @@ export class ControlFinder {
 
   async #byId(id: number | undefined): Promise<Control | null> {
     if (id === undefined) return null;
-    const control = await queryOrFault(this.channel, id);
+    const control = await withDisabledFault(this.channel, await queryOrFault(this.channel, id));
     const isAbsent =
-      hasCode(control.error, 'EINVAL', 'ENOTTY') || control.type === 'CTRL_CLASS' || control.flags.includes('DISABLED');
+      hasCode(control.error, 'EINVAL', 'ENOTTY') || control.type === 'CTRL_CLASS' || isSwitchedOff(control);
     return isAbsent ? null : control;
   }
 }

@@ -1,9 +1,8 @@
 import type { Channel } from '../../sys/channel.js';
 import { V4L2_CTRL_WHICH_CUR_VAL } from '../../uapi/videodev2/controls.js';
 import { VIDIOC_G_EXT_CTRLS } from '../../uapi/videodev2/ioctls.js';
-import { isControlFault, readFault } from './faults.js';
+import { readFault } from './faults.js';
 import type { Control, ControlValue } from './model.js';
-import { withMenu } from './query.js';
 import { capacityOf, decodeValue, emptyValue, MAX_BYTES, MAX_WEIGHT, weightOf } from './values.js';
 
 export async function readValue(
@@ -29,16 +28,4 @@ export async function readValue(
 /** For a value that is only wanted if it can be had. */
 export function valueOrNull(channel: Channel, control: Control): Promise<ControlValue | null> {
   return readValue(channel, control).catch(() => null);
-}
-
-/** A control with its menu and value, or its error. */
-export async function complete(channel: Channel, bare: Control): Promise<Control> {
-  let control = bare;
-  try {
-    control = await withMenu(channel, bare);
-    return control.flags.includes('WRITE_ONLY') ? control : { ...control, value: await readValue(channel, control) };
-  } catch (error) {
-    if (!isControlFault(error)) throw error;
-    return { ...control, error };
-  }
 }

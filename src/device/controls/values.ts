@@ -3,8 +3,9 @@ import { decodeText } from '../../schema/arrays.js';
 import { type Decoded, decode, type Encodable, encode, s32, s64, type Type, u8, u16, u32 } from '../../schema/index.js';
 import { Pointees } from '../../schema/pointees.js';
 import { viewOf } from '../../schema/type.js';
-import { v4l2_area } from '../../uapi/videodev2/common.js';
-import type { v4l2_ext_control } from '../../uapi/videodev2/controls.js';
+import { hex } from '../../uapi/names.js';
+import { v4l2_area, v4l2_rect } from '../../uapi/videodev2/common.js';
+import { V4L2_CTRL_TYPE_RECT, type v4l2_ext_control } from '../../uapi/videodev2/controls.js';
 import type { Control, ControlValue } from './model.js';
 
 type Raw = Decoded<typeof v4l2_ext_control>;
@@ -24,7 +25,15 @@ const elementTypes: Partial<Record<Control['type'], Type>> = {
   U16: u16,
   U32: u32,
   AREA: v4l2_area,
+  RECT: v4l2_rect,
 };
+
+export const RECTANGLE_BYTES = 16;
+
+/** A vendor's kernel may have given the number of a rectangle to a type of its own, which stays a number. */
+export function typeOf(named: Control['type'], elementSize: number): Control['type'] {
+  return named === 'RECT' && elementSize !== RECTANGLE_BYTES ? hex(V4L2_CTRL_TYPE_RECT) : named;
+}
 
 /** Whether we know no form for the control's type, and so give its bytes. */
 export function isOpaque({ type }: Pick<Control, 'type'>): boolean {
@@ -49,7 +58,7 @@ export function weightOf(control: Pick<Control, 'type' | 'dimensions'>): number 
   const { type, dimensions } = control;
   if (isOpaque(control)) return 0;
   const rows = dimensions.reduce((sum, _, depth) => sum + capacityOf({ dimensions: dimensions.slice(0, depth) }), 0);
-  return rows * 8 + capacityOf(control) * (['INTEGER64', 'STRING', 'AREA'].includes(type) ? 8 : 1);
+  return rows * 8 + capacityOf(control) * (['INTEGER64', 'STRING', 'AREA', 'RECT'].includes(type) ? 8 : 1);
 }
 
 /** The value of a control that has no payload. */
@@ -78,10 +87,13 @@ function nest(
 }
 
 export function decodeValue(control: Omit<Control, 'error'>, raw: Raw): ControlValue {
-  const { type, dimensions, elementSize } = control;
-  if (!hasPayload(control)) return scalarValue(type, raw);
+  if (!hasPayload(control)) return scalarValue(control.type, raw);
   // The driver shortens `size` to what a dynamic array holds.
-  const bytes = raw.ptr?.subarray(0, raw.size) ?? new Uint8Array();
+  return decodePayload(control, raw.ptr?.subarray(0, raw.size) ?? new Uint8Array());
+}
+
+export function decodePayload(control: Omit<Control, 'error'>, bytes: Uint8Array): ControlValue {
+  const { type, dimensions, elementSize } = control;
   if (isOpaque(control)) return bytes.slice();
   const elementType = elementTypes[type];
   return nest(dimensions, 0, Math.floor(bytes.length / elementSize), (at) => {

@@ -14,7 +14,7 @@ import { MAX_ENTRIES } from '../enumerate.js';
 import { isControlFault } from './faults.js';
 import { standardIds } from './keys/standard-keys.js';
 import type { Control } from './model.js';
-import { queryOrFault } from './query.js';
+import { queryOrFault, withDisabledFault } from './query.js';
 
 const NEXT = V4L2_CTRL_FLAG_NEXT_CTRL + V4L2_CTRL_FLAG_NEXT_COMPOUND;
 /** Bounds what a faulty driver can make us ask for. The heading of a class counts as a control. */
@@ -82,13 +82,13 @@ async function controlAfter(channel: Channel, after: number): Promise<Control | 
   throw reworded(again.error, { reason: 'the device could not list its controls; try again' });
 }
 
-/** Every control in the driver's order, without menus or values. */
+/** Every control in the driver's order, without menus or values. Those that are switched off are among them. */
 export async function walkControls(channel: Channel): Promise<Control[]> {
   const found = new Map<number, Control>();
   for (let control = await controlAfter(channel, 0); control && found.size < MAX_CONTROLS; ) {
     // A driver that repeats an id would go round for ever.
     if (found.has(control.id)) break;
-    found.set(control.id, control);
+    found.set(control.id, await withDisabledFault(channel, control));
     control = await controlAfter(channel, control.id & V4L2_CTRL_ID_MASK);
   }
   const all = [...found.values()];
@@ -96,6 +96,6 @@ export async function walkControls(channel: Channel): Promise<Control[]> {
     all.filter(({ type }) => type === 'CTRL_CLASS').map(({ id, name }) => [V4L2_CTRL_ID2WHICH(id), name]),
   );
   return all
-    .filter(({ type, flags }) => type !== 'CTRL_CLASS' && !flags.includes('DISABLED'))
+    .filter(({ type }) => type !== 'CTRL_CLASS')
     .map((control) => ({ ...control, group: headings.get(V4L2_CTRL_ID2WHICH(control.id)) ?? '' }));
 }

@@ -4,6 +4,8 @@ import type { Watcher } from '../../sys/seam.js';
 import { watchSteadily } from '../../sys/waiting/steady-watch.js';
 import { V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK } from '../../uapi/videodev2/events.js';
 import { VIDIOC_DQEVENT, VIDIOC_SUBSCRIBE_EVENT, VIDIOC_UNSUBSCRIBE_EVENT } from '../../uapi/videodev2/ioctls.js';
+import { missesIdleChanges, type Node } from '../capability.js';
+import { ControlPoll } from './control-poll.js';
 import { type DeviceEvent, decodeEvent, eventNumbers, type Topic } from './event-types.js';
 import { Inbox } from './inbox.js';
 
@@ -20,16 +22,39 @@ export class EventHub {
   readonly #channel: Channel;
   readonly #subscribers = new Map<Inbox<DeviceEvent>, Topics>();
   readonly #overhearing = new Set<(type: number) => void>();
+  readonly #poll: ControlPoll | undefined;
   #watcher: Watcher | undefined;
 
-  constructor(channel: Channel) {
+  /** With the `node` of a real camera, it polls for the changes that the driver would miss. */
+  constructor(channel: Channel, node?: Node) {
     this.#channel = channel;
+    if (node && channel.handle.fd >= 0 && missesIdleChanges(node.capability)) this.#poll = this.#pollFor(node);
     channel.onClose(() => {
       for (const inbox of [...this.#subscribers.keys()]) void inbox.end();
     });
     channel.onRenew(async () => {
       for (const topics of this.#subscribers.values()) for (const topic of topics.values()) await this.#ask(topic);
     });
+  }
+
+  #pollFor(node: Node): ControlPoll {
+    return new ControlPoll(this.#channel, {
+      controls: () => {
+        const topics = new Map([...this.#subscribers.values()].flatMap((each) => [...each]));
+        return [...topics.values()].flatMap(({ control }) => control ?? []);
+      },
+      isWaiting: () => this.#isAwaited,
+      isDriverListening: () => node.streams.size > 0,
+      flush: () => this.dispatch(),
+      deliver: (event) => {
+        const key = keyOf(eventNumbers.CTRL, event.id);
+        for (const [inbox, topics] of this.#subscribers) if (topics.has(key)) inbox.push(structuredClone(event));
+      },
+    });
+  }
+
+  get #isAwaited(): boolean {
+    return [...this.#subscribers.keys()].some((inbox) => inbox.isAwaited);
   }
 
   /** Tells `hear` the type of every event taken from the kernel, for a user that subscribes and waits by itself. */
@@ -77,6 +102,7 @@ export class EventHub {
       const reason = `the driver sends no ${refused.length > 0 ? `${refused.join(' or ')} ` : ''}events on this node`;
       throw this.#channel.error('EINVAL', reason, { ioctl: 'VIDIOC_SUBSCRIBE_EVENT' });
     }
+    await this.#poll?.start();
     if (inbox.isEnded) return;
     this.#watcher ??= watchSteadily(this.#channel.handle, 'event', () => this.dispatch());
     this.#followDemand();
@@ -84,6 +110,7 @@ export class EventHub {
 
   async #leave(inbox: Inbox<DeviceEvent>, topics: Topics): Promise<void> {
     this.#subscribers.delete(inbox);
+    this.#poll?.prune();
     if (this.#subscribers.size === 0) {
       this.#watcher?.close();
       this.#watcher = undefined;
@@ -100,7 +127,7 @@ export class EventHub {
 
   /** While nobody waits, events stay in the kernel, which merges them, and the process is free to exit. */
   #followDemand(): void {
-    if ([...this.#subscribers.keys()].some((inbox) => inbox.isAwaited)) this.#watcher?.wait();
+    if (this.#isAwaited) this.#watcher?.wait();
     else this.#watcher?.rest();
   }
 
@@ -114,7 +141,10 @@ export class EventHub {
         for (const hear of this.#overhearing) hear(event.type);
         for (const [inbox, topics] of this.#subscribers) {
           const topic = topics.get(keyOf(event.type, event.id));
-          if (topic) inbox.push(decodeEvent(event, topic));
+          if (!topic) continue;
+          const decoded = decodeEvent(event, topic);
+          if (decoded.type === 'CTRL') this.#poll?.hear(decoded);
+          inbox.push(decoded);
         }
         if (event.pending === 0) return true;
       }

@@ -6,8 +6,9 @@ import { integer } from '../../model/arguments.js';
 import type { OwnedBytes } from '../../model/bytes.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
+import { errnoOf } from '../../sys/errors/errno.js';
 import { reworded, V4L2Error } from '../../sys/errors/error.js';
-import { UVC_GET_CUR, UVC_GET_LEN, UVC_SET_CUR, UVCIOC_CTRL_QUERY } from '../../uapi/uvcvideo/query.js';
+import { UVC_GET_CUR, UVC_GET_INFO, UVC_GET_LEN, UVC_SET_CUR, UVCIOC_CTRL_QUERY } from '../../uapi/uvcvideo/query.js';
 import { VIDIOC_QUERYCAP } from '../../uapi/videodev2/ioctls.js';
 import { folderOfDevice, readAttribute, usbFolders } from '../discovery/sysfs.js';
 import { type DescribedUnit, type ExtensionUnit, guidOf, parseUnits } from './descriptors.js';
@@ -27,6 +28,10 @@ const REFUSALS: Readonly<Record<string, string>> = {
   ERANGE: 'the camera found the value out of range',
   EINVAL: 'the camera refused the value',
 };
+
+const BLOCKED =
+  'the kernel blocks it to protect privacy, as it can switch off the light that shows the camera is on; ' +
+  'root can allow it with the parameter allow_privacy_override=1 of the uvcvideo module';
 
 /** A checked id, or the 32 digits of a GUID. */
 function checkUnit(unit: number | string): number | string {
@@ -65,19 +70,44 @@ export class UvcExtensions {
     this.#channel = channel;
   }
 
-  /** Every extension unit. Empty on any other kind of device, and without sysfs. */
+  /**
+   * Every extension unit. Empty on any other kind of device, and without sysfs.
+   *
+   * @example
+   * ```js
+   * for (const { id, guid } of await camera.uvc.units()) console.log(id, guid);
+   * ```
+   * @throws A `V4L2Error` with the code `ENODEV` if the device was unplugged.
+   */
   units(): Promise<ExtensionUnit[]> {
     return this.#channel.turn(async () => (await readUnits(this.#channel)).map(({ id, guid }) => ({ id, guid })));
   }
 
-  /** The present value of a control, at the length that the camera gives for it. */
+  /**
+   * The present value of a control, at the length that the camera gives for it.
+   *
+   * @example
+   * ```js
+   * const bytes = await camera.uvc.get('5a1e3c7f-94b2-6e4d-8c01-5d2f6a9b4e73', 1);
+   * ```
+   * @throws A `RangeError` for a unit or selector that the camera lacks.
+   * @throws A `V4L2Error` if the camera refuses, or with the code `EACCES` if the kernel blocks the control for privacy.
+   */
   get(unit: number | string, selector: number): Promise<OwnedBytes> {
     return this.#withControl(unit, selector, (address, length) =>
       this.#query(address, UVC_GET_CUR, new Uint8Array(length)),
     );
   }
 
-  /** Writes a control. Bytes of the wrong length are a `RangeError`, and are not sent. */
+  /**
+   * Writes a control. Some controls write the camera's firmware, so set only those that you have a description of.
+   *
+   * @example
+   * ```js
+   * await camera.uvc.set('5a1e3c7f-94b2-6e4d-8c01-5d2f6a9b4e73', 1, Uint8Array.of(0, 2, 3, 4));
+   * ```
+   * @throws What `get` throws, and a `RangeError` for bytes of the wrong length, which are not sent.
+   */
   async set(unit: number | string, selector: number, bytes: Uint8Array): Promise<void> {
     if (!types.isUint8Array(bytes)) throw new TypeError(`bytes must be a Uint8Array, not ${show(bytes)}`);
     const data = new Uint8Array(bytes);
@@ -120,8 +150,19 @@ export class UvcExtensions {
     }
   }
 
+  /** A query of the wrong size never reaches the camera, so only the kernel's own block can answer it with EACCES. */
+  async #isBlocked(address: Address): Promise<boolean> {
+    const { errno } = await this.#channel.send(UVCIOC_CTRL_QUERY, {
+      ...address,
+      query: UVC_GET_INFO,
+      data: new Uint8Array(2),
+    });
+    return errno === errnoOf('EACCES');
+  }
+
   async #explained(error: V4L2Error, { unit, selector }: Address, query: number): Promise<Error> {
     let cause = REFUSALS[error.code];
+    if (error.code === 'EACCES' && (await this.#isBlocked({ unit, selector }))) cause = BLOCKED;
     if (error.code === 'EBADRQC') cause = `it cannot be ${query === UVC_SET_CUR ? 'written' : 'read'}`;
     if (error.code === 'ENOENT') {
       const units = await readUnits(this.#channel);

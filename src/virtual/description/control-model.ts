@@ -1,5 +1,12 @@
 import { type Control, type ControlValue, controlFlags, controlTypes, keyOf } from '../../device/controls/model.js';
-import { capacityOf, hasPayload, isOpaque } from '../../device/controls/values.js';
+import {
+  capacityOf,
+  decodePayload,
+  hasPayload,
+  isOpaque,
+  RECTANGLE_BYTES,
+  typeOf,
+} from '../../device/controls/values.js';
 import { errnoOf } from '../../sys/errors/errno.js';
 import { V4L2_CTRL_ID_MASK, V4L2_CTRL_MAX_DIMS } from '../../uapi/videodev2/controls.js';
 import { rangeOf, TYPE_RANGES, writtenMenu } from './control-range.js';
@@ -27,12 +34,37 @@ export interface ControlModel extends Omit<Control, 'error'> {
 }
 
 const MAX_PAYLOAD = 1 << 20;
-const elementSizes: Partial<Record<Control['type'], number>> = { INTEGER64: 8, AREA: 8, U8: 1, U16: 2 };
+const elementSizes: Partial<Record<Control['type'], number>> = {
+  INTEGER64: 8,
+  AREA: 8,
+  RECT: RECTANGLE_BYTES,
+  U8: 1,
+  U16: 2,
+};
 
 const errorCode: Shape<string> = (value, path) => {
   if (typeof value === 'string' && errnoOf(value) > 0) return value;
   throw wrong(path, "an error code such as 'EIO'", value);
 };
+
+const SIDES = { width: integer(), height: integer() };
+const [area, rectangle] = [object(SIDES), object({ left: signed, top: signed, ...SIDES })];
+
+function limitsOf({ type }: ControlModel, limits: unknown, path: string): Control['limits'] {
+  if (type !== 'RECT' && type !== 'AREA')
+    throw new TypeError(`${path} goes only with the type RECT or AREA, not ${type}`);
+  const shape = type === 'RECT' ? rectangle : area;
+  const {
+    minimum,
+    maximum,
+    default: initial = maximum,
+  } = object({ minimum: shape, maximum: shape, default: optional(shape) })(limits, path);
+  for (const side of ['width', 'height'] as const) {
+    integer(minimum[side])(maximum[side], `${path}.maximum.${side}`);
+    integer(0, maximum[side])(initial[side], `${path}.default.${side}`);
+  }
+  return { minimum, maximum, default: initial };
+}
 
 const fieldsOf = object({
   id: integer(1, V4L2_CTRL_ID_MASK),
@@ -45,6 +77,7 @@ const fieldsOf = object({
   maximum: optional(signedWide),
   step: orDefault(signedWide, 1),
   default: optional(signedWide),
+  limits: (limits) => limits,
   menu: optional(writtenMenu),
   dimensions: list(integer(1), V4L2_CTRL_MAX_DIMS),
   elementSize: optional(integer(0, MAX_PAYLOAD)),
@@ -57,7 +90,8 @@ function elementShape({ type, elementSize }: ControlModel): Shape<ControlValue> 
     BOOLEAN: boolean,
     INTEGER64: signedWide,
     STRING: text(Math.max(0, elementSize - 1)),
-    AREA: object({ width: integer(), height: integer() }),
+    AREA: area,
+    RECT: rectangle,
     BITMASK: integer(),
     U32: integer(),
     U16: integer(0, 0xffff),
@@ -69,10 +103,11 @@ function elementShape({ type, elementSize }: ControlModel): Shape<ControlValue> 
 /** A value that has the control's form. It may lie outside the range, as it can on a real device. */
 function checkedValue(control: ControlModel, value: unknown, path: string): ControlValue {
   const isDynamic = control.flags.includes('DYNAMIC_ARRAY');
-  if (isOpaque(control)) {
+  // Earlier versions described a rectangle as bytes.
+  if (isOpaque(control) || (control.type === 'RECT' && typeof value === 'string')) {
     const bytes = hexBytes(value, path);
     const size = hasPayload(control) ? capacityOf(control) * control.elementSize : 4;
-    if (isDynamic ? bytes.length <= size : bytes.length === size) return bytes;
+    if (isDynamic ? bytes.length <= size : bytes.length === size) return decodePayload(control, bytes);
     throw wrong(path, `${size} bytes`, value, RangeError);
   }
   const shape = control.dimensions.reduceRight(
@@ -89,8 +124,8 @@ function checkedValue(control: ControlModel, value: unknown, path: string): Cont
 
 export const controlModel: Shape<ControlModel> = (input, path) => {
   const written = fieldsOf(input, path);
-  const { key, elementSize, value, menu: _menu, ...rest } = written;
-  const fields = { ...rest, ...rangeOf(written, path) };
+  const { key, elementSize, value, limits, menu: _menu, ...rest } = written;
+  const fields = { ...rest, ...rangeOf(written, path), type: typeOf(rest.type, elementSize ?? RECTANGLE_BYTES) };
   const { type, name, maximum } = fields;
   if (key !== undefined && keyOf(name) !== '' && key !== keyOf(name)) {
     throw wrong(`${path}.key`, `'${keyOf(name)}', which follows from the name`, key, RangeError);
@@ -105,8 +140,10 @@ export const controlModel: Shape<ControlModel> = (input, path) => {
   }
   if (capacityOf(control) * control.elementSize > MAX_PAYLOAD)
     throw new RangeError(`${path} holds more than ${MAX_PAYLOAD} bytes`);
-  const needsPayload = control.dimensions.length > 0 || ['STRING', 'AREA', 'U8', 'U16', 'U32'].includes(type);
+  const needsPayload = control.dimensions.length > 0 || ['STRING', 'AREA', 'RECT', 'U8', 'U16', 'U32'].includes(type);
   if (needsPayload && !control.flags.includes('HAS_PAYLOAD')) control.flags.push('HAS_PAYLOAD');
+  if (limits !== undefined) control.limits = limitsOf(control, limits, `${path}.limits`);
+  if (control.limits && !control.flags.includes('HAS_WHICH_MIN_MAX')) control.flags.push('HAS_WHICH_MIN_MAX');
   if (value !== undefined && value !== null) control.value = checkedValue(control, value, `${path}.value`);
   return control;
 };

@@ -26,7 +26,8 @@ export function defaultOf(control: ControlModel): ControlValue {
   const bits = elementSize * 8;
   const forms: Partial<Record<typeof type, () => ControlValue>> = {
     STRING: () => ' '.repeat(Math.max(0, Math.min(Number(minimum), elementSize - 1))),
-    AREA: () => ({ width: 1, height: 1 }),
+    AREA: () => control.limits?.default ?? { width: 1, height: 1 },
+    RECT: () => control.limits?.default ?? { left: 0, top: 0, width: 1, height: 1 },
     ...Object.fromEntries(
       ['U8', 'U16', 'U32'].map((each) => [each, () => Number(BigInt.asUintN(bits, BigInt(control.default)))]),
     ),
@@ -34,6 +35,13 @@ export function defaultOf(control: ControlModel): ControlValue {
   const element =
     forms[type]?.() ?? scalarValue(type, { value: low32(control.default), value64: BigInt(control.default) });
   return dimensions.length === 0 ? element : Array(count).fill(element);
+}
+
+/** The least or the greatest value, which only a control with the flag for it can be asked for. */
+export function boundOf(control: ControlModel, bound: 'minimum' | 'maximum'): ControlValue {
+  const { type, flags, limits } = control;
+  if (!flags.includes('HAS_WHICH_MIN_MAX') || (!limits && (type === 'RECT' || type === 'AREA'))) refuse('EINVAL');
+  return defaultOf({ ...control, default: control[bound], limits: limits && { ...limits, default: limits[bound] } });
 }
 
 /** What the kernel makes of one element: integers are clamped and rounded to the step, and the rest must fit. */
@@ -46,6 +54,7 @@ function adjustElement(control: ControlModel, element: ControlValue): ControlVal
     const value = rounded > maximum && rounded > minimum ? rounded - step : rounded;
     return control.type === 'INTEGER64' ? value : Number(value);
   }
+  if (typeof element === 'object' && 'width' in element && (!element.width || !element.height)) refuse('EINVAL');
   if (control.type === 'BITMASK') return (Number(element) & Number(maximum)) >>> 0;
   const measure = typeof element === 'string' ? Buffer.byteLength(element) : element;
   if (typeof measure === 'number' && control.type !== 'BUTTON' && (measure < minimum || measure > maximum))

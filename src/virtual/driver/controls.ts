@@ -7,6 +7,8 @@ import {
   V4L2_CTRL_FLAG_NEXT_CTRL,
   V4L2_CTRL_ID_MASK,
   V4L2_CTRL_WHICH_DEF_VAL,
+  V4L2_CTRL_WHICH_MAX_VAL,
+  V4L2_CTRL_WHICH_MIN_VAL,
   type v4l2_ext_control,
   type v4l2_ext_controls,
 } from '../../uapi/videodev2/controls.js';
@@ -16,7 +18,7 @@ import { V4L2_CTRL_ID2WHICH } from '../../uapi/videodev2/macros.js';
 import { type ControlModel, controlModel } from '../description/control-model.js';
 import type { Model } from '../description/model.js';
 import { type Answers, type File, Refusal, refuse } from './answers.js';
-import { defaultOf, eventOf, queryOf, valueToGive, valueToStore } from './control-state.js';
+import { boundOf, defaultOf, eventOf, queryOf, valueToGive, valueToStore } from './control-state.js';
 import type { Events } from './events.js';
 
 type Batch = Decoded<typeof v4l2_ext_controls>;
@@ -52,9 +54,10 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
   const controls = withHeadings(model.controls);
   const sorted = [...controls.values()];
   const governable = model.controls.filter(({ id }) => governors.has(id));
-  // A description has no default for a struct, so the value that it starts with stands in.
-  const areas = new Map(model.controls.filter(({ type }) => type === 'AREA').map((each) => [each, each.value]));
-  const initial = (control: ControlModel): ControlValue => areas.get(control) ?? defaultOf(control);
+  // A struct without limits has no default in a description, so the value that it starts with stands in.
+  const structs = model.controls.filter(({ type, limits }) => (type === 'AREA' || type === 'RECT') && !limits);
+  const firstValues = new Map(structs.map((each) => [each, each.value]));
+  const initial = (control: ControlModel): ControlValue => firstValues.get(control) ?? defaultOf(control);
   const isUsb = hasQuirk(model.capability, 'isUsbWebcam');
   // To uvcvideo, every mode but the wholly manual one is automatic.
   const frees = (governor: Governor, value: ControlValue): boolean =>
@@ -128,6 +131,8 @@ export function answerControls(answers: Answers, model: Model, events: Events): 
     forEach(batch, false, () => {});
     const values = forEach(batch, true, (control, raw) => {
       if (control.error || control.flags.includes('WRITE_ONLY')) refuse(control.error ?? 'EACCES');
+      if (batch.which === V4L2_CTRL_WHICH_MIN_VAL) return valueToGive(control, boundOf(control, 'minimum'), raw);
+      if (batch.which === V4L2_CTRL_WHICH_MAX_VAL) return valueToGive(control, boundOf(control, 'maximum'), raw);
       const value = batch.which === V4L2_CTRL_WHICH_DEF_VAL ? null : control.value;
       return valueToGive(control, value ?? initial(control), raw);
     });

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { afterEach, describe, it } from 'node:test';
 import { open } from 'v4l2-ffi';
 import { next } from '../../support/frames.js';
+import { IS_AFTER_6_12 } from '../../support/kernel.js';
 import { useWebcam } from '../support/webcam.js';
 
 const [NOT_READY, INVALID_VALUE] = [1, 8];
@@ -93,9 +94,11 @@ describe('controls on uvcvideo', () => {
       const faulty = ['brightness', 'auto_exposure', 'exposure_time_absolute', 'pan_speed', 'tilt_speed'];
       assert.deepEqual(
         listed.filter(({ error }) => error).map(({ key, error }) => [key, error.code]),
-        faulty.map((key) => [key, code]),
+        faulty.map((key) => [key, IS_AFTER_6_12 && key !== 'exposure_time_absolute' ? 'EIO' : code]),
       );
-      const fault = { code, control: 'brightness', message: code === 'EBUSY' ? /not ready/ : /could not report/ };
+      const fault = IS_AFTER_6_12
+        ? { code: 'EIO', control: 'brightness', message: /the driver has disabled brightness.*plug it in again/ }
+        : { code, control: 'brightness', message: code === 'EBUSY' ? /not ready/ : /could not report/ };
       await assert.rejects(controls.get('brightness'), fault);
       await assert.rejects(controls.set({ contrast: 1, brightness: 1 }), fault);
       const changes = controls.watch();

@@ -1,4 +1,4 @@
-// The keys of the controls of codecs, flashes, sensors, receivers and radios in Linux 6.12, by the type of their value.
+// The keys of the controls of codecs, flashes, sensors, receivers and radios in Linux 7.3, by the type of their value.
 
 /** Integers, menus and bitmasks. */
 export type OtherNumberKey =
@@ -198,6 +198,7 @@ export type OtherNumberKey =
   | 'led_mode'
   | 'strobe_source'
   | 'strobe_timeout'
+  | 'strobe_duration'
   | 'intensity_flash_mode'
   | 'intensity_torch_mode'
   | 'intensity_indicator'
@@ -251,6 +252,7 @@ export type OtherBooleanKey =
   | 'aspect_ratio_vui_enable'
   | 'quarter_pixel_search_enable'
   | 'repeat_sequence_header'
+  | 'background_detection'
   | 'rds_stereo'
   | 'rds_artificial_head'
   | 'rds_compressed'
@@ -265,6 +267,7 @@ export type OtherBooleanKey =
   | 'strobe_status'
   | 'charge'
   | 'ready_to_strobe'
+  | 'strobe_output_enable'
   | 'rds_reception'
   | 'lna_gain_auto'
   | 'mixer_gain_auto'

@@ -1,3 +1,4 @@
+import * as uvc from '../../../uapi/uvcvideo/controls.js';
 import * as camera from '../../../uapi/v4l2-controls/camera.js';
 import * as user from '../../../uapi/v4l2-controls/user.js';
 import type {
@@ -8,7 +9,7 @@ import type {
   UntypedControlKey,
 } from './other-keys.js';
 
-/** The keys of the user and camera controls in Linux 6.12. */
+/** The keys of the user and camera controls in Linux 7.3. */
 const commonControlIds = {
   brightness: user.V4L2_CID_BRIGHTNESS,
   contrast: user.V4L2_CID_CONTRAST,
@@ -87,6 +88,8 @@ const commonControlIds = {
   camera_orientation: camera.V4L2_CID_CAMERA_ORIENTATION,
   camera_sensor_rotation: camera.V4L2_CID_CAMERA_SENSOR_ROTATION,
   hdr_sensor_mode: camera.V4L2_CID_HDR_SENSOR_MODE,
+  region_of_interest_rectangle: uvc.V4L2_CID_UVC_REGION_OF_INTEREST_RECT,
+  region_of_interest_auto_ctrls: uvc.V4L2_CID_UVC_REGION_OF_INTEREST_AUTO,
 };
 
 /** The keys that these controls had on USB cameras before Linux 5.16. */
@@ -125,8 +128,12 @@ export type BooleanControlKey =
   | 'white_balance_temperature_auto'
   | OtherBooleanKey;
 
+/** The key of a standard control whose value is a rectangle. */
+export type RectangleControlKey = 'region_of_interest_rectangle';
+
 /** The key of a standard control whose value is a number: an integer, a bitmask, or the index of a menu's item. */
-export type NumberControlKey = Exclude<CommonKey, BooleanControlKey | CommonButtonKey> | OtherNumberKey;
+export type NumberControlKey =
+  Exclude<CommonKey, BooleanControlKey | CommonButtonKey | RectangleControlKey> | OtherNumberKey;
 
 /** The key of a control that the kernel defines. */
 export type StandardControlKey =

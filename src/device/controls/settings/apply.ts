@@ -1,9 +1,10 @@
 import type { Channel } from '../../../sys/channel.js';
 import { whyNotSetting } from '../actions.js';
 import { governors } from '../automatic.js';
+import { withConstraints } from '../complete.js';
 import { isControlFault } from '../faults.js';
 import type { Control, ControlValue } from '../model.js';
-import { queryOrFault, withMenu } from '../query.js';
+import { queryOrFault, withDisabledFault } from '../query.js';
 import { type Change, whyInactive, writeValues } from '../write.js';
 
 /** A control to write if it can be. */
@@ -22,7 +23,8 @@ export function isWritten(outcome: Outcome | undefined): outcome is Change {
 
 async function attempt(channel: Channel, write: PlannedWrite, written: Change[]): Promise<Outcome> {
   try {
-    const control = await withMenu(channel, await queryOrFault(channel, write.id));
+    const bare = await withDisabledFault(channel, await queryOrFault(channel, write.id));
+    const control = await withConstraints(channel, bare);
     const obstacle = whyNotSetting(control);
     if (obstacle) return obstacle;
     // uvcvideo calls the exposure time inactive in Shutter Priority. Given the mode too, a write gets round that.

@@ -1,7 +1,7 @@
 import { checkOptions } from '../../../model/arguments.js';
 import { readJsonFile } from '../../../model/json-file.js';
 import { checkVersion, parseJson } from '../../../model/json-text.js';
-import type { Size } from '../../../model/size.js';
+import type { Rectangle, Size } from '../../../model/size.js';
 import { show } from '../../../schema/misfit.js';
 import { printable } from '../../../sys/errors/error.js';
 import type { Control } from '../model.js';
@@ -11,10 +11,11 @@ import { numberSpelledBy } from '../words.js';
 export const SETTINGS_VERSION = 1;
 
 /** A control's value as JSON holds it: a 64-bit integer as a decimal string, and bytes as a hex string. */
-export type SavedValue = number | boolean | string | Size | SavedValue[];
+export type SavedValue = number | boolean | string | Size | Rectangle | SavedValue[];
 
 /** A device's settings as plain JSON, from `controls.save()`. */
 export interface SavedControls {
+  /** The version of this format. Every later release of the library reads it. */
   formatVersion: typeof SETTINGS_VERSION;
   /** Free text, for people who keep or send the file. */
   note?: string;
@@ -69,5 +70,7 @@ export function revive(control: Control, saved: unknown, depth = control.dimensi
   if (Array.isArray(saved) && depth > 0) return saved.map((element) => revive(control, element, depth - 1));
   if (typeof saved !== 'string') return saved;
   if (/^(INTEGER(64)?|BITMASK|U\d+)$/.test(control.type)) return numberSpelledBy(saved) ?? saved;
-  return isOpaque(control) && saved.length % 2 === 0 && !/[^0-9a-f]/i.test(saved) ? Buffer.from(saved, 'hex') : saved;
+  // Earlier versions saved a rectangle as bytes.
+  const takesBytes = isOpaque(control) || control.type === 'RECT';
+  return takesBytes && saved.length % 2 === 0 && !/[^0-9a-f]/i.test(saved) ? Buffer.from(saved, 'hex') : saved;
 }

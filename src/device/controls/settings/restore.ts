@@ -12,6 +12,7 @@ import { revive } from './format.js';
 
 /** What `controls.restore()` did. Each key of the settings is in one of the lists, in the order given. */
 export interface RestoreReport {
+  /** The keys of the controls that now have their saved value. */
   restored: string[];
   /** Each `reason` is one line for people to read. */
   skipped: { key: string; reason: string }[];
