@@ -1,7 +1,7 @@
 import { Controls } from '../device/controls/controls.js';
-import type { Job } from './flow/job.js';
-import { type CodecStream, type CodecStreamOptions, Flow } from './flow/stream.js';
 import type { CodecNode } from './node.js';
+import type { CodecStrategy } from './run/strategy.js';
+import { type CodecStream, type CodecStreamOptions, ResultStream } from './run/stream.js';
 
 /** What encoders, decoders and converters share. Each runs one stream at a time, and any number in turn. */
 export abstract class Codec implements AsyncDisposable {
@@ -21,12 +21,12 @@ export abstract class Codec implements AsyncDisposable {
 
   /** @internal */
   protected run<Item, Result>(
-    job: Job<Item, Result>,
+    strategy: CodecStrategy<Item, Result>,
     source: unknown,
     options: CodecStreamOptions,
   ): CodecStream<Result> {
     const { channel } = this.#node;
-    const stream: CodecStream<Result> = new Flow(this.#node, job, source, options, () => {
+    const stream: CodecStream<Result> = new ResultStream(this.#node, strategy, source, options, () => {
       if (this.#closing) throw channel.closedError();
       if (this.#stream) throw channel.error('EBUSY', 'this codec is running a stream; end it, or open the codec again');
       this.#stream = stream;

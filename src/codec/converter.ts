@@ -7,11 +7,6 @@ import type { DeliveredFrame } from '../stream/frame.js';
 import { traced } from '../sys/errors/call-site.js';
 import { Codec } from './codec.js';
 import { openCodec } from './find.js';
-import type { CodecSource } from './flow/feed.js';
-import type { Job } from './flow/job.js';
-import type { CodecStream, CodecStreamOptions } from './flow/stream.js';
-import type { CodecNode } from './node.js';
-import { FrameIntake } from './pictures/inlet.js';
 import {
   type CheckedFrame,
   checkFrame,
@@ -19,9 +14,14 @@ import {
   colourOf,
   type InputFrame,
   type RawFormat,
-} from './pictures/input.js';
-import { type Layout, type Layouts, layoutsOf } from './pictures/layout.js';
-import { startFrameOutlet } from './pictures/outlet.js';
+} from './frames/frame.js';
+import { FrameQueues } from './frames/input-queue.js';
+import { type Layout, type Layouts, layoutsOf } from './frames/layout.js';
+import { startFrameResults } from './frames/result-queue.js';
+import type { CodecNode } from './node.js';
+import type { CodecSource } from './run/source-reader.js';
+import type { CodecStrategy } from './run/strategy.js';
+import type { CodecStream, CodecStreamOptions } from './run/stream.js';
 import { checkSizeChosen, selectVisible, setQueueFormat } from './setup.js';
 
 /** Options of `openConverter()`. */
@@ -74,18 +74,18 @@ export class Converter extends Codec {
   convert(source: CodecSource<InputFrame>, options: CodecStreamOptions = {}): CodecStream<DeliveredFrame> {
     const { from, to } = this;
     const { channel } = this.#node;
-    const intake = new FrameIntake(channel);
-    const job: Job<CheckedFrame, DeliveredFrame> = {
+    const frameQueues = new FrameQueues(channel);
+    const strategy: CodecStrategy<CheckedFrame, DeliveredFrame> = {
       check: (value) => checkFrame(value, from, this.#tight),
       start: async (first, context) => {
         const side = await configure(this.#node, from, to, first);
         const visible = { ...to, left: 0, top: 0 };
-        return intake.start(first, side, context.buffers, () =>
-          startFrameOutlet(channel, side.result, visible, context),
+        return frameQueues.start(first, side, context.buffers, () =>
+          startFrameResults(channel, side.result, visible, context),
         );
       },
     };
-    return this.run(job, source, options);
+    return this.run(strategy, source, options);
   }
 }
 

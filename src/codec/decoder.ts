@@ -14,14 +14,14 @@ import { V4L2_DEC_CMD_STOP } from '../uapi/videodev2/codecs.js';
 import { VIDIOC_DECODER_CMD, VIDIOC_S_FMT } from '../uapi/videodev2/ioctls.js';
 import { Codec } from './codec.js';
 import { openCodec } from './find.js';
-import type { CodecSource } from './flow/feed.js';
-import type { Context, Job, Outlet } from './flow/job.js';
-import type { CodecStream, CodecStreamOptions } from './flow/stream.js';
+import { MAX_SIDE } from './frames/frame.js';
+import { startFrameResults } from './frames/result-queue.js';
 import { type CodecNode, codesOf } from './node.js';
-import { startPacketInlet } from './packets/inlet.js';
+import { startPacketInput } from './packets/input-queue.js';
 import { checkPacket, type InputPacket } from './packets/packet.js';
-import { MAX_SIDE } from './pictures/input.js';
-import { startFrameOutlet } from './pictures/outlet.js';
+import type { CodecSource } from './run/source-reader.js';
+import type { CodecStrategy, ResultQueue, StreamContext } from './run/strategy.js';
+import type { CodecStream, CodecStreamOptions } from './run/stream.js';
 import { checkCode, checkListed, setQueueFormat } from './setup.js';
 
 /** Options of `openDecoder()`. */
@@ -79,10 +79,10 @@ async function usableFormat({ channel, output }: CodecNode, proposed: string): P
 }
 
 /** The capture setup of the kernel's decoder interface, for one stream. */
-function outletOpener(
+function resultStarter(
   node: CodecNode,
   wanted: string | undefined,
-): (context: Context) => Promise<Outlet<DeliveredFrame> | undefined> {
+): (context: StreamContext) => Promise<ResultQueue<DeliveredFrame> | undefined> {
   const { channel, output } = node;
   let idle = { progress: -1, changes: 0 };
   return async (context) => {
@@ -98,7 +98,7 @@ function outletOpener(
     }
     const isSet = pixelFormat === proposed.pixelFormat;
     const format = isSet ? proposed : await setQueueFormat(channel, output, { pixelFormat }, proposed);
-    return startFrameOutlet(channel, format, await visiblePart(node, format), context);
+    return startFrameResults(channel, format, await visiblePart(node, format), context);
   };
 }
 
@@ -120,15 +120,15 @@ export class Decoder extends Codec {
   decode(source: CodecSource<InputPacket>, options: CodecStreamOptions = {}): CodecStream<DeliveredFrame> {
     const node = this.#node;
     const { codec, pixelFormat } = this.#settings;
-    const job: Job<Uint8Array, DeliveredFrame> = {
+    const strategy: CodecStrategy<Uint8Array, DeliveredFrame> = {
       check: (value) => checkPacket(value, codec),
       start: async (_first, { buffers }) => {
-        return { inlet: await startPacketInlet(node.channel, await configure(node, this.#settings), buffers) };
+        return { input: await startPacketInput(node.channel, await configure(node, this.#settings), buffers) };
       },
       stop: () => node.channel.call(VIDIOC_DECODER_CMD, { cmd: V4L2_DEC_CMD_STOP }),
-      openOutlet: outletOpener(node, pixelFormat),
+      startResults: resultStarter(node, pixelFormat),
     };
-    return this.run(job, source, options);
+    return this.run(strategy, source, options);
   }
 }
 

@@ -17,13 +17,6 @@ import { V4L2_ENC_CMD_STOP } from '../uapi/videodev2/codecs.js';
 import { VIDIOC_ENCODER_CMD, VIDIOC_QUERYCTRL, VIDIOC_S_CTRL, VIDIOC_S_PARM } from '../uapi/videodev2/ioctls.js';
 import { Codec } from './codec.js';
 import { openCodec } from './find.js';
-import type { CodecSource } from './flow/feed.js';
-import type { Inlet, Job } from './flow/job.js';
-import type { CodecStream, CodecStreamOptions } from './flow/stream.js';
-import type { CodecNode } from './node.js';
-import { startPacketOutlet } from './packets/outlet.js';
-import type { Packet } from './packets/packet.js';
-import { FrameIntake } from './pictures/inlet.js';
 import {
   type CheckedFrame,
   checkFrame,
@@ -31,8 +24,15 @@ import {
   colourOf,
   type InputFrame,
   type RawFormat,
-} from './pictures/input.js';
-import { type Layout, type Layouts, layoutsOf } from './pictures/layout.js';
+} from './frames/frame.js';
+import { FrameQueues } from './frames/input-queue.js';
+import { type Layout, type Layouts, layoutsOf } from './frames/layout.js';
+import type { CodecNode } from './node.js';
+import type { Packet } from './packets/packet.js';
+import { startPacketResults } from './packets/result-queue.js';
+import type { CodecSource } from './run/source-reader.js';
+import type { CodecStrategy, InputQueue } from './run/strategy.js';
+import type { CodecStream, CodecStreamOptions } from './run/stream.js';
 import { checkCode, checkSizeChosen, selectVisible, setQueueFormat, UNSUPPORTED } from './setup.js';
 
 /** Options of `openEncoder()`. The size and the pixel format are those of the frames that will go in. */
@@ -102,19 +102,21 @@ export class Encoder extends Codec {
   encode(source: CodecSource<InputFrame>, options: CodecStreamOptions = {}): CodecStream<Packet> {
     const { channel } = this.#node;
     const { frames, period } = this.#settings;
-    const intake = new FrameIntake(channel);
-    const job: Job<CheckedFrame, Packet> = {
+    const frameQueues = new FrameQueues(channel);
+    const strategy: CodecStrategy<CheckedFrame, Packet> = {
       period: period && (BigInt(period.numerator) * 1_000_000_000n) / BigInt(period.denominator),
       check: (value) => checkFrame(value, frames, this.#tight),
       start: async (first, { buffers }) => {
         this.#isKeyFrameWanted = false;
         const side = await configure(this.#node, this.#settings, first);
-        const queues = await intake.start(first, side, buffers, () => startPacketOutlet(channel, side.coded, buffers));
-        return { ...queues, inlet: this.#withKeyFrames(queues.inlet) };
+        const queues = await frameQueues.start(first, side, buffers, () =>
+          startPacketResults(channel, side.coded, buffers),
+        );
+        return { ...queues, input: this.#withKeyFrames(queues.input) };
       },
       stop: () => channel.call(VIDIOC_ENCODER_CMD, { cmd: V4L2_ENC_CMD_STOP }),
     };
-    return this.run(job, source, options);
+    return this.run(strategy, source, options);
   }
 
   /** Makes a key frame of the next frame that goes in. Those that are in the device already come out first. */
@@ -123,16 +125,16 @@ export class Encoder extends Codec {
   }
 
   /** A driver without a control for it is drained and started afresh, which gives a key frame too. */
-  #withKeyFrames(inlet: Inlet<CheckedFrame>): Inlet<CheckedFrame> {
-    const load: typeof inlet.load = (...args) => {
-      if (!this.#isKeyFrameWanted) return inlet.load(...args);
+  #withKeyFrames(input: InputQueue<CheckedFrame>): InputQueue<CheckedFrame> {
+    const load: typeof input.load = (...args) => {
+      if (!this.#isKeyFrameWanted) return input.load(...args);
       this.#isKeyFrameWanted = false;
-      const loaded = this.#settings.canForce ? inlet.load(...args) : undefined;
+      const loaded = this.#settings.canForce ? input.load(...args) : undefined;
       const force = { id: V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME, value: 1 };
       const { channel } = this.#node;
       return loaded && { ...loaded, send: () => channel.call(VIDIOC_S_CTRL, force).then(loaded.send) };
     };
-    return { ...inlet, load };
+    return { ...input, load };
   }
 }
 
@@ -174,11 +176,11 @@ export async function openEncoderOn(host: Host, options: EncoderOptions): Promis
   const asked = { codec, frames: checkRawFormat(options), period: optional(options.fps ?? undefined, periodOf) };
   const count = (option: 'bitrate' | 'keyFrameInterval'): number | undefined =>
     optional(options[option], (value) => integer(value, option, 1, 0x7fff_ffff));
-  const wishes = { bitrate: count('bitrate'), keyFrameInterval: count('keyFrameInterval') };
+  const targets = { bitrate: count('bitrate'), keyFrameInterval: count('keyFrameInterval') };
   const adopt = async (node: CodecNode): Promise<Encoder> => {
     const settings = { ...asked, canForce: await hasControl(node, V4L2_CID_MPEG_VIDEO_FORCE_KEY_FRAME) };
     const encoder = new Encoder(node, settings, (await configure(node, settings)).tight);
-    await encoder.controls.set(await controlsFor(node, codec, wishes));
+    await encoder.controls.set(await controlsFor(node, codec, targets));
     return encoder;
   };
   return openCodec(host, { kind: 'encoder', path: options.path, to: codec, adopt });

@@ -6,7 +6,7 @@ import { hasCode, V4L2Error } from '../sys/errors/error.js';
 import { type CodecInfo, type CodecKind, type CodecNode, inspectCodec, STATELESS } from './node.js';
 
 /** The node that a caller needs, and what to make of it. */
-export interface Wanted<C> {
+export interface CodecRequest<C> {
   readonly kind: Exclude<CodecKind, 'stateless-decoder'>;
   readonly path: string | undefined;
   /** Formats that the node must list. */
@@ -60,7 +60,7 @@ function statelessError(path: string): V4L2Error {
   return new V4L2Error({ code: 'ENOTSUP', syscall: 'open', path, reason });
 }
 
-function nothingFound({ kind, from, to }: Wanted<unknown>, ofKind: CodecInfo[]): V4L2Error {
+function nothingFound({ kind, from, to }: CodecRequest<unknown>, ofKind: CodecInfo[]): V4L2Error {
   const offered = (side: 'from' | 'to'): string => [...new Set(ofKind.flatMap((info) => info[side]))].join(', ');
   const job = (takes?: string, gives?: string): string =>
     [from && `from ${takes}`, to && `to ${gives}`].filter(Boolean).join(' ');
@@ -69,7 +69,7 @@ function nothingFound({ kind, from, to }: Wanted<unknown>, ofKind: CodecInfo[]):
 }
 
 /** Opens the node that was named, or else the first that can do the job. */
-export async function openCodec<C>(host: Host, wanted: Wanted<C>): Promise<C> {
+export async function openCodec<C>(host: Host, wanted: CodecRequest<C>): Promise<C> {
   const { kind, path, from, to } = wanted;
   const adopt = (node: CodecNode): Promise<C> => {
     if (node.info.kind === kind) return wanted.adopt(node);

@@ -1,7 +1,7 @@
 import type { OwnedBytes } from '../../model/bytes.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
-import { type Stamped, timestampOf } from '../flow/job.js';
+import { type TimedItem, timestampOf } from '../run/strategy.js';
 
 /** One encoded frame, with any headers that came before it. Packets written one after another make a stream. */
 export interface Packet {
@@ -16,7 +16,7 @@ export interface Packet {
 export type InputPacket = Uint8Array | { readonly data: Uint8Array; readonly timestamp?: bigint };
 
 /** Undefined for an empty packet, which some drivers take for the end of the stream, and the rest for a full buffer. */
-export function checkPacket(value: unknown, codec: string): Stamped<Uint8Array> | undefined {
+export function checkPacket(value: unknown, codec: string): TimedItem<Uint8Array> | undefined {
   const packet: { data?: unknown; timestamp?: unknown; pixelFormat?: unknown } =
     value instanceof Uint8Array ? { data: value } : (value ?? {});
   const { data, pixelFormat = codec } = packet;

@@ -4,17 +4,17 @@ import { BufferQueue } from '../../stream/buffers/queue.js';
 import { bufferFlags, CapturedFrame, type DeliveredFrame } from '../../stream/frame.js';
 import type { Channel } from '../../sys/channel.js';
 import { V4L2_BUF_FLAG_LAST } from '../../uapi/videodev2/buffers.js';
-import type { Context, Outlet } from '../flow/job.js';
+import type { ResultQueue, StreamContext } from '../run/strategy.js';
 import { enoughBuffers, leastBuffers } from '../setup.js';
 import { copyPicture, layoutsOf, splitPlanes, totalSize } from './layout.js';
 
 /** Starts a queue whose buffers become frames of the `visible` part alone, tightly packed. */
-export async function startFrameOutlet(
+export async function startFrameResults(
   channel: Channel,
   format: Format,
   visible: Rectangle,
-  { buffers, stats }: Context,
-): Promise<Outlet<DeliveredFrame>> {
+  { buffers, stats }: StreamContext,
+): Promise<ResultQueue<DeliveredFrame>> {
   const { padded, tight } = layoutsOf(format, visible);
   const cropped = { ...format, width: visible.width, height: visible.height };
   const count = enoughBuffers(buffers, await leastBuffers(channel, format.type));
@@ -26,7 +26,7 @@ export async function startFrameOutlet(
   return {
     queue,
     leastSizes,
-    take(buffer, report, answer) {
+    take(buffer, report, timestampOfResult) {
       const sources = buffer.planes.map(({ memory }, at) => {
         const [start, length] = [report.starts[at] as number, leastSizes[at] as number];
         if (memory.lend) return memory.lend(start, length);
@@ -42,7 +42,7 @@ export async function startFrameOutlet(
         planes: targets.map((plane, at) => ({ data: plane, stride: tight.planes[at]?.stride ?? 0 })),
         field: report.field === 0 ? format.field : fields.name(report.field),
         sequence: sequence++,
-        timestamp: answer(),
+        timestamp: timestampOfResult(),
         clock: 'writer' as const,
         flags: bufferFlags.flags(report.flags & ~V4L2_BUF_FLAG_LAST),
       };

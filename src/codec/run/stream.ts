@@ -3,12 +3,12 @@ import { abortSignal, checkOptions, integer, optional } from '../../model/argume
 import { ClosableIterator } from '../../stream/closable.js';
 import { CallSite } from '../../sys/errors/call-site.js';
 import type { CodecNode } from '../node.js';
-import { Alarm } from './alarm.js';
-import { Feed } from './feed.js';
-import type { Job } from './job.js';
-import type { CodecStats } from './ledger.js';
-import { Notices } from './notices.js';
-import { Pass, type PassPlan } from './pass.js';
+import { CodecRun, type RunPlan } from './codec-run.js';
+import { CodecEvents } from './events.js';
+import { SourceReader } from './source-reader.js';
+import type { CodecStrategy } from './strategy.js';
+import type { CodecStats } from './timestamp-map.js';
+import { Wakeup } from './wakeup.js';
 
 /** Options of `encode()`, `decode()` and `convert()`. */
 export interface CodecStreamOptions {
@@ -36,8 +36,8 @@ const DEFAULT_TIMEOUT_MS = 5000;
 type Step<T> = IteratorResult<T, undefined>;
 
 /** The life of a codec's stream. A reader hears of the end only when all is released, and of a failure only once. */
-export class Flow<Item, Result> extends ClosableIterator<Result> implements CodecStream<Result> {
-  readonly #plan: PassPlan<Item, Result>;
+export class ResultStream<Item, Result> extends ClosableIterator<Result> implements CodecStream<Result> {
+  readonly #plan: RunPlan<Item, Result>;
   readonly #signal: AbortSignal | undefined;
   readonly #results: AsyncGenerator<Result, undefined>;
   readonly #site = new CallSite();
@@ -48,7 +48,7 @@ export class Flow<Item, Result> extends ClosableIterator<Result> implements Code
   /** `claim` takes the codec for this stream, and gives a function that frees it. */
   constructor(
     node: CodecNode,
-    job: Job<Item, Result>,
+    strategy: CodecStrategy<Item, Result>,
     source: unknown,
     options: CodecStreamOptions,
     private readonly claim: () => () => void,
@@ -60,8 +60,16 @@ export class Flow<Item, Result> extends ClosableIterator<Result> implements Code
     if (timeout !== Infinity) milliseconds(timeout, 'timeout', 1);
     this.#signal = abortSignal(options.signal);
     const stats = { taken: 0, imported: 0, delivered: 0, damaged: 0 };
-    const alarm = new Alarm();
-    this.#plan = { node, job, buffers, timeout, stats, alarm, feed: new Feed(source, job, stats, alarm.ring) };
+    const wakeup = new Wakeup();
+    this.#plan = {
+      node,
+      strategy,
+      buffers,
+      timeout,
+      stats,
+      wakeup,
+      reader: new SourceReader(source, strategy, stats, wakeup.notify),
+    };
     this.#results = this.#run();
   }
 
@@ -70,50 +78,50 @@ export class Flow<Item, Result> extends ClosableIterator<Result> implements Code
   }
 
   async *#run(): AsyncGenerator<Result, undefined> {
-    const { node, job, feed, alarm, stats } = this.#plan;
+    const { node, strategy, reader, wakeup, stats } = this.#plan;
     this.#signal?.throwIfAborted();
     this.#release = this.claim();
     this.#signal?.addEventListener('abort', this.#abort);
-    while (!this.#ending && !feed.isOver) {
-      void feed.ask();
-      if (feed.next) yield* this.#pass(feed.next.item);
-      else await alarm.sleep();
+    while (!this.#ending && !reader.isOver) {
+      void reader.ask();
+      if (reader.next) yield* this.#runOnce(reader.next.item);
+      else await wakeup.sleep();
     }
     if (this.#ending) return;
     // What came before a failure of the source has been drained by now.
-    if (feed.failure) throw feed.failure.error;
-    if (job.openOutlet && stats.taken > 0 && stats.delivered === 0) {
+    if (reader.failure) throw reader.failure.error;
+    if (strategy.startResults && stats.taken > 0 && stats.delivered === 0) {
       const reason = 'the decoder found no picture in the stream; check the codec and the pixel format asked for';
       throw node.channel.error('EBADMSG', reason);
     }
   }
 
-  async *#pass(first: Item): AsyncGenerator<Result, undefined> {
+  async *#runOnce(first: Item): AsyncGenerator<Result, undefined> {
     const plan = this.#plan;
     const { channel } = plan.node;
-    const notices = new Notices(plan.node, plan.alarm.ring);
-    let started: Pass<Item, Result> | undefined;
+    const events = new CodecEvents(plan.node, plan.wakeup.notify);
+    let started: CodecRun<Item, Result> | undefined;
     try {
-      const pass = await channel.turn(async () => {
-        await notices.subscribe();
-        return new Pass(plan, await plan.job.start(first, plan), notices);
+      const run = await channel.turn(async () => {
+        await events.subscribe();
+        return new CodecRun(plan, await plan.strategy.start(first, plan), events);
       });
-      started = pass;
-      while (!pass.isFinished && !this.#ending) {
-        await pass.step();
-        for (const result of pass.results.splice(0)) {
+      started = run;
+      while (!run.isFinished && !this.#ending) {
+        await run.step();
+        for (const result of run.results.splice(0)) {
           if (this.#ending) return;
           plan.stats.delivered++;
           yield result;
         }
-        if (!this.#ending) await pass.wait();
+        if (!this.#ending) await run.wait();
       }
     } catch (error) {
       // Here, so that a failure to stop cannot take its place.
-      this.#failure ??= plan.feed.failure ?? { error };
+      this.#failure ??= plan.reader.failure ?? { error };
       throw error;
     } finally {
-      await channel.turn(async () => started?.stop()).finally(() => channel.turn(() => notices.close()));
+      await channel.turn(async () => started?.stop()).finally(() => channel.turn(() => events.close()));
     }
   }
 
@@ -143,10 +151,10 @@ export class Flow<Item, Result> extends ClosableIterator<Result> implements Code
 
   async #end(): Promise<void> {
     this.#signal?.removeEventListener('abort', this.#abort);
-    this.#plan.alarm.ring();
+    this.#plan.wakeup.notify();
     // The queues first, as the device may be reading the source's memory.
     await this.#results.return(undefined).catch(() => {});
-    await this.#plan.feed.close();
+    await this.#plan.reader.close();
     this.#release?.();
   }
 }

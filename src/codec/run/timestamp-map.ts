@@ -11,7 +11,7 @@ export interface CodecStats {
 
 interface Entry {
   readonly timestamp: bigint;
-  state: 'open' | 'answered' | 'damaged';
+  state: 'pending' | 'resolved' | 'damaged';
 }
 
 /** Far more items than any device holds at once. */
@@ -26,9 +26,9 @@ const MAX_STAMP = 2 ** 30 * 1e6;
  * so each item gets a stamp that is, and its own timestamp is kept here. Stamps keep the items' spacing where they can,
  * since some encoders spend their bits by it.
  */
-export class Ledger {
+export class TimestampMap {
   /** How many items have had no result yet. */
-  owed = 0;
+  pending = 0;
   readonly #entries = new Map<number, Entry>();
   #origin: bigint | undefined;
   /** The stamps that were last given out, and last entered. */
@@ -41,8 +41,8 @@ export class Ledger {
     return this.#entries.size === 0;
   }
 
-  get isLastOpen(): boolean {
-    return this.#entries.get(this.#lastStamp)?.state === 'open';
+  get isLastPending(): boolean {
+    return this.#entries.get(this.#lastStamp)?.state === 'pending';
   }
 
   /** The microseconds to put in the next buffer. */
@@ -56,8 +56,8 @@ export class Ledger {
   /** No result is due for a packet that holds only headers. */
   enter(stamp: number, timestamp: bigint, isDue: boolean): void {
     this.#lastStamp = stamp;
-    this.#entries.set(stamp, { timestamp, state: isDue ? 'open' : 'answered' });
-    if (isDue) this.owed++;
+    this.#entries.set(stamp, { timestamp, state: isDue ? 'pending' : 'resolved' });
+    if (isDue) this.pending++;
     if (this.#entries.size > MAX_ENTRIES) this.#entries.delete(this.#entries.keys().next().value as number);
   }
 
@@ -66,21 +66,21 @@ export class Ledger {
   }
 
   /** Notes a result, and gives the timestamp of its item. */
-  answer(stamp: number): bigint {
+  resolve(stamp: number): bigint {
     const entry = this.#find(stamp);
-    if (entry.state === 'open') this.#settle(entry, 'answered');
+    if (entry.state === 'pending') this.#settle(entry, 'resolved');
     return entry.timestamp;
   }
 
   /** Counts an item as damaged, once, though a driver may flag both its buffer and that of its result. */
-  condemn(stamp: number): void {
+  markDamaged(stamp: number): void {
     const entry = this.#find(stamp);
     if (entry.state !== 'damaged') this.stats.damaged++;
     this.#settle(entry, 'damaged');
   }
 
   #settle(entry: Entry, state: Entry['state']): void {
-    if (entry.state === 'open') this.owed--;
+    if (entry.state === 'pending') this.pending--;
     entry.state = state;
   }
 
@@ -88,7 +88,7 @@ export class Ledger {
   #find(stamp: number): Entry {
     const known = this.#entries.get(stamp);
     if (known) return known;
-    for (const entry of this.#entries.values()) if (entry.state === 'open') return entry;
+    for (const entry of this.#entries.values()) if (entry.state === 'pending') return entry;
     return this.#entries.get(this.#lastStamp) as Entry;
   }
 }

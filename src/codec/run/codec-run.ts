@@ -4,24 +4,24 @@ import type { Watcher } from '../../sys/seam.js';
 import { watchSteadily } from '../../sys/waiting/steady-watch.js';
 import type { CodecNode } from '../node.js';
 import { UNSUPPORTED } from '../setup.js';
-import type { Alarm } from './alarm.js';
 import { Collector, reclaimInputs } from './collector.js';
-import type { Feed } from './feed.js';
-import type { Context, Job, Queues } from './job.js';
-import { Ledger } from './ledger.js';
-import type { Notices } from './notices.js';
+import type { CodecEvents } from './events.js';
 import { Sender } from './sender.js';
+import type { SourceReader } from './source-reader.js';
+import type { CodecStrategy, Queues, StreamContext } from './strategy.js';
+import { TimestampMap } from './timestamp-map.js';
+import type { Wakeup } from './wakeup.js';
 
 /** Silence after which a driver is taken to be waiting for the stop command. */
 const HOLDING_MS = 100;
 /** Silence that stands in for a flag or an event which a driver leaves out. */
 const SETTLED_MS = 500;
 
-export interface PassPlan<Item, Result> extends Context {
+export interface RunPlan<Item, Result> extends StreamContext {
   readonly node: CodecNode;
-  readonly job: Job<Item, Result>;
-  readonly feed: Feed<Item>;
-  readonly alarm: Alarm;
+  readonly strategy: CodecStrategy<Item, Result>;
+  readonly reader: SourceReader<Item>;
+  readonly wakeup: Wakeup;
   readonly timeout: number;
 }
 
@@ -29,12 +29,12 @@ export interface PassPlan<Item, Result> extends Context {
  * A device from the start of its queues to the end of a drain. A step is taken only once `results` has been emptied,
  * and the source is read only one item ahead of the free buffers, which bounds what is in flight.
  */
-export class Pass<Item, Result> {
+export class CodecRun<Item, Result> {
   readonly results: Result[] = [];
   isFinished = false;
-  readonly #plan: PassPlan<Item, Result>;
-  readonly #notices: Notices;
-  readonly #ledger: Ledger;
+  readonly #plan: RunPlan<Item, Result>;
+  readonly #events: CodecEvents;
+  readonly #timestamps: TimestampMap;
   readonly #sender: Sender<Item>;
   readonly #input: BufferQueue;
   #collector: Collector<Result> | undefined;
@@ -44,50 +44,50 @@ export class Pass<Item, Result> {
   #hasProbed = false;
   #activeAt = performance.now();
   /** Silence counts only up to the last look at the device, since a source may block the event loop after it. */
-  #lookedAt = 0;
+  #checkedAt = 0;
   /** How long the device may stay silent before there is something to do. */
-  #patience = 0;
-  #feeding: Promise<void> | undefined;
+  #waitLimit = 0;
+  #supplying: Promise<void> | undefined;
   #failure: { error: unknown } | undefined;
 
-  constructor(plan: PassPlan<Item, Result>, { inlet, outlet }: Queues<Item, Result>, notices: Notices) {
+  constructor(plan: RunPlan<Item, Result>, { input, output }: Queues<Item, Result>, events: CodecEvents) {
     this.#plan = plan;
-    this.#notices = notices;
-    this.#ledger = new Ledger(plan.stats);
-    this.#sender = new Sender(inlet, plan.feed, this.#ledger);
-    this.#input = inlet.queue;
-    this.#collector = outlet && new Collector(outlet, this.#ledger);
+    this.#events = events;
+    this.#timestamps = new TimestampMap(plan.stats);
+    this.#sender = new Sender(input, plan.reader, this.#timestamps);
+    this.#input = input.queue;
+    this.#collector = output && new Collector(output, this.#timestamps);
   }
 
   get #isDecoder(): boolean {
-    return this.#plan.job.openOutlet !== undefined;
+    return this.#plan.strategy.startResults !== undefined;
   }
 
   get #isDraining(): boolean {
     const hasEndedUnasked = !this.#isDecoder && this.#collector?.hasEnded === true;
-    return this.#plan.feed.isOver || this.#sender.wasRefused || hasEndedUnasked;
+    return this.#plan.reader.isOver || this.#sender.wasRefused || hasEndedUnasked;
   }
 
   /** Does one thing that can be done now. */
   async step(): Promise<void> {
-    await this.#feeding;
-    this.#plan.alarm.reset();
-    this.#patience = 0;
-    this.#lookedAt = performance.now();
+    await this.#supplying;
+    this.#plan.wakeup.reset();
+    this.#waitLimit = 0;
+    this.#checkedAt = performance.now();
     // While another call holds the driver's lock nothing can be collected, which is no silence.
-    if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = this.#lookedAt;
-    if (!this.#ledger.isEmpty) this.#collect();
-    if (this.results.length > 0) return this.#feedMeanwhile();
+    if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = this.#checkedAt;
+    if (!this.#timestamps.isEmpty) this.#collect();
+    if (this.results.length > 0) return this.#supplyMeanwhile();
     if (this.#failure) throw this.#failure.error;
-    this.#patience = Infinity;
-    if ((await this.#feed()) || (await this.#follow()) || (await this.#drain())) {
+    this.#waitLimit = Infinity;
+    if ((await this.#supply()) || (await this.#follow()) || (await this.#drain())) {
       this.#activeAt = performance.now();
-      this.#patience = 0;
+      this.#waitLimit = 0;
       return;
     }
     // A device may keep its items for as long as the source keeps the next.
     const isAwaited = this.#isDraining || this.#sender.isBlocked;
-    if (this.#patience === Infinity && isAwaited && this.#isSilentFor(this.#plan.timeout)) {
+    if (this.#waitLimit === Infinity && isAwaited && this.#isSilentFor(this.#plan.timeout)) {
       const { node, timeout } = this.#plan;
       const reason = `the ${node.info.kind} did nothing for ${Math.round(timeout)} ms; see the kernel log, or raise the timeout option`;
       throw node.channel.error('ETIMEDOUT', reason, { syscall: 'poll' });
@@ -96,12 +96,12 @@ export class Pass<Item, Result> {
 
   /** Resolves when another step is due. */
   async wait(): Promise<void> {
-    if (this.#patience === 0 || this.#plan.alarm.hasRung) return;
+    if (this.#waitLimit === 0 || this.#plan.wakeup.isNotified) return;
     // An empty queue polls as an error, and one that has ended as ready.
     if (this.#input.queued > 0) this.#watch('write', this.#collect);
     if (this.#collector?.hasEnded === false) this.#watch('read', this.#collect);
-    this.#watch('event', () => this.#notices.read() || this.#collect());
-    await this.#plan.alarm.sleep(this.#patience);
+    this.#watch('event', () => this.#events.read() || this.#collect());
+    await this.#plan.wakeup.sleep(this.#waitLimit);
     for (const watcher of Object.values(this.#watchers)) watcher.rest();
   }
 
@@ -112,32 +112,32 @@ export class Pass<Item, Result> {
 
   /** Takes whatever the driver has ready, and tells whether there was anything. */
   readonly #collect = (): boolean => {
-    let hasNews = true;
+    let hasProgress = true;
     try {
       const hasResults = this.#collector?.collect(this.results) ?? false;
-      const hasRoom = reclaimInputs(this.#input, this.#ledger);
+      const hasRoom = reclaimInputs(this.#input, this.#timestamps);
       if (hasRoom) this.#hasProbed = false;
       // After the buffers, as only the events tell what a last buffer is the last of.
-      const isAtCrossroads = this.#collector?.hasEnded !== false || this.#isDraining;
-      hasNews = (isAtCrossroads && this.#notices.read()) || hasResults || hasRoom;
+      const needsEvents = this.#collector?.hasEnded !== false || this.#isDraining;
+      hasProgress = (needsEvents && this.#events.read()) || hasResults || hasRoom;
     } catch (error) {
       this.#failure ??= { error };
     }
-    if (hasNews) {
+    if (hasProgress) {
       this.#activeAt = performance.now();
-      this.#plan.alarm.ring();
+      this.#plan.wakeup.notify();
     }
-    return hasNews;
+    return hasProgress;
   };
 
   /** If not yet, the wait that follows ends by then. */
   #isSilentFor(milliseconds: number): boolean {
-    const left = this.#activeAt + milliseconds - this.#lookedAt;
-    if (left > 0) this.#patience = Math.min(this.#patience, left);
+    const left = this.#activeAt + milliseconds - this.#checkedAt;
+    if (left > 0) this.#waitLimit = Math.min(this.#waitLimit, left);
     return left <= 0;
   }
 
-  async #feed(): Promise<boolean> {
+  async #supply(): Promise<boolean> {
     const isQuick = this.#input.queued === 0 && !this.#plan.node.channel.handle.lock?.isHeld;
     const hasRefilled = await this.#collector?.refill(isQuick);
     const hasSent = await this.#sender.send();
@@ -146,9 +146,9 @@ export class Pass<Item, Result> {
   }
 
   /** Gives the device its next work while the consumer has the results. */
-  #feedMeanwhile(): void {
+  #supplyMeanwhile(): void {
     if (this.#failure) return;
-    this.#feeding = this.#feed().then(
+    this.#supplying = this.#supply().then(
       () => {
         this.#activeAt = performance.now();
       },
@@ -160,22 +160,22 @@ export class Pass<Item, Result> {
 
   /** Sets a decoder's outlet up for its stream: after the first header, and after each change. */
   async #follow(): Promise<boolean> {
-    const { openOutlet } = this.#plan.job;
-    if (!openOutlet || this.#ledger.isEmpty || !this.#isOutletDue()) return false;
+    const { startResults } = this.#plan.strategy;
+    if (!startResults || this.#timestamps.isEmpty || !this.#areResultsDue()) return false;
     const old = this.#collector;
     this.#collector = undefined;
-    this.#notices.hasSourceChanged = false;
+    this.#events.hasSourceChanged = false;
     // Stopping the queue cancels a drain on some drivers. mediatek tells the new format only afterwards.
     this.#stopCommand = 'unsent';
-    await old?.outlet.queue.stop();
-    const outlet = await openOutlet(this.#plan);
-    this.#collector = outlet && new Collector(outlet, this.#ledger);
+    await old?.output.queue.stop();
+    const output = await startResults(this.#plan);
+    this.#collector = output && new Collector(output, this.#timestamps);
     this.#hasProbed = true;
     return true;
   }
 
-  #isOutletDue(): boolean {
-    const { hasSourceChanged, tellsOfSourceChanges } = this.#notices;
+  #areResultsDue(): boolean {
+    const { hasSourceChanged, tellsOfSourceChanges } = this.#events;
     if (!this.#collector) {
       // s5p-mfc sends no event for the first header.
       return hasSourceChanged || (!this.#hasProbed && (!tellsOfSourceChanges || this.#isSilentFor(SETTLED_MS)));
@@ -187,26 +187,26 @@ export class Pass<Item, Result> {
   }
 
   async #drain(): Promise<boolean> {
-    const { job, stats } = this.#plan;
-    if (!this.#isDraining || this.#notices.hasSourceChanged) return false;
+    const { strategy, stats } = this.#plan;
+    if (!this.#isDraining || this.#events.hasSourceChanged) return false;
     const isIdle = this.#input.queued === 0;
-    if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent' && !this.#ledger.isEmpty) {
+    if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent' && !this.#timestamps.isEmpty) {
       // As late as can be, so that it seldom crosses a change of resolution.
-      if (job.stop && !(isIdle && this.#ledger.owed === 0) && !this.#isSilentFor(HOLDING_MS)) return false;
-      this.#notices.hasStreamEnded = false;
+      if (strategy.stop && !(isIdle && this.#timestamps.pending === 0) && !this.#isSilentFor(HOLDING_MS)) return false;
+      this.#events.hasStreamEnded = false;
       this.#stopCommand = (await this.#sendStop()) ? 'sent' : 'unknown';
       return true;
     }
     this.isFinished = this.#isDrained(isIdle);
     // A decoder swallows a last packet that was cut short, as it waits for the rest.
-    const lost = this.#isDecoder ? Number(this.#ledger.isLastOpen) : this.#ledger.owed;
+    const lost = this.#isDecoder ? Number(this.#timestamps.isLastPending) : this.#timestamps.pending;
     if (this.isFinished) stats.damaged += lost;
     return this.isFinished;
   }
 
   async #sendStop(): Promise<boolean> {
     try {
-      return (await this.#plan.job.stop?.()) !== undefined;
+      return (await this.#plan.strategy.stop?.()) !== undefined;
     } catch (error) {
       // EBUSY says that an earlier drain goes on.
       if (hasCode(error, 'EBUSY', ...UNSUPPORTED)) return error.code === 'EBUSY';
@@ -215,28 +215,28 @@ export class Pass<Item, Result> {
   }
 
   #isDrained(isIdle: boolean): boolean {
-    if (this.#ledger.isEmpty) return true;
+    if (this.#timestamps.isEmpty) return true;
     if (!this.#collector) return isIdle && this.#hasProbed;
     if (this.#collector.hasEnded) {
       // s5p-mfc flags the last buffer before it tells of a change, but then it still has packets.
       return !this.#isDecoder || (this.#stopCommand === 'sent' && (isIdle || this.#isSilentFor(SETTLED_MS)));
     }
     if (!isIdle) return false;
-    const isPaidUp = !this.#isDecoder && this.#ledger.owed === 0;
-    if (this.#stopCommand === 'unknown') return isPaidUp || (this.#isDecoder && this.#isSilentFor(SETTLED_MS));
+    const hasAllResults = !this.#isDecoder && this.#timestamps.pending === 0;
+    if (this.#stopCommand === 'unknown') return hasAllResults || (this.#isDecoder && this.#isSilentFor(SETTLED_MS));
     // The encoder of s5p-mfc flags no last buffer. The event alone is no end, as it can come before the last results.
-    return (isPaidUp || this.#notices.hasStreamEnded) && this.#isSilentFor(SETTLED_MS);
+    return (hasAllResults || this.#events.hasStreamEnded) && this.#isSilentFor(SETTLED_MS);
   }
 
   /** Ends both queues, even if the driver fails or is gone. It runs in a turn of the device. */
   async stop(): Promise<void> {
-    await this.#feeding;
+    await this.#supplying;
     for (const watcher of Object.values(this.#watchers)) watcher.close();
     try {
       // In this order, since stopping the input in a drain leaves state that only stopping the output clears.
       await this.#input.stop();
     } finally {
-      await this.#collector?.outlet.queue.stop();
+      await this.#collector?.output.queue.stop();
     }
   }
 }

@@ -4,10 +4,14 @@ import type { Format } from '../../model/format.js';
 import type { PlaneMemory } from '../../stream/buffers/memory.js';
 import { BufferQueue } from '../../stream/buffers/queue.js';
 import type { Channel } from '../../sys/channel.js';
-import type { Inlet } from '../flow/job.js';
+import type { InputQueue } from '../run/strategy.js';
 
 /** Starts a decoder's queue of packets. */
-export async function startPacketInlet(channel: Channel, format: Format, buffers: number): Promise<Inlet<Uint8Array>> {
+export async function startPacketInput(
+  channel: Channel,
+  format: Format,
+  buffers: number,
+): Promise<InputQueue<Uint8Array>> {
   const listed = (await listFormats(channel, format.type)).find(
     ({ pixelFormat }) => pixelFormat === format.pixelFormat,
   );

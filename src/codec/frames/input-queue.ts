@@ -5,13 +5,13 @@ import type { Channel } from '../../sys/channel.js';
 import { hasCode, orNull } from '../../sys/errors/error.js';
 import { V4L2_FIELD_NONE } from '../../uapi/videodev2/common.js';
 import { V4L2_TYPE_IS_MULTIPLANAR } from '../../uapi/videodev2/macros.js';
-import type { Inlet, Load, Outlet, Queues } from '../flow/job.js';
+import type { FilledBuffer, InputQueue, Queues, ResultQueue } from '../run/strategy.js';
 import { enoughBuffers, leastBuffers } from '../setup.js';
-import type { CheckedFrame } from './input.js';
+import type { CheckedFrame } from './frame.js';
 import { copyPicture, extendEdges, isSameLayout, type Layout } from './layout.js';
 
 /** A queue's format, and where the picture lies in its buffers. */
-export interface Side {
+export interface PaddedFormat {
   readonly format: Format;
   readonly padded: Layout;
 }
@@ -19,7 +19,7 @@ export interface Side {
 /** How drivers refuse memory that they cannot reach, such as a USB camera's where they need it in one piece. */
 const UNREACHABLE = ['EINVAL', 'EFAULT', 'ENOMEM', 'EBADF'];
 
-function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<CheckedFrame> {
+function copyingInput(queue: BufferQueue, { format, padded }: PaddedFormat): InputQueue<CheckedFrame> {
   const used = format.planes.map(({ size }) => size);
   /** Where the picture is laid out in a runtime that has no views of a driver's memory. */
   const staging: Uint8Array[] = [];
@@ -42,7 +42,7 @@ function copyingInlet(queue: BufferQueue, { format, padded }: Side): Inlet<Check
   };
 }
 
-function isImportable({ planes, layout }: CheckedFrame, { format, padded }: Side): boolean {
+function isImportable({ planes, layout }: CheckedFrame, { format, padded }: PaddedFormat): boolean {
   return (
     isSameLayout(layout, padded) &&
     planes.every(({ data, dmabuf }, at) => {
@@ -52,7 +52,7 @@ function isImportable({ planes, layout }: CheckedFrame, { format, padded }: Side
 }
 
 /** Starts the queues of an encoder or a converter, for one stream. Once a frame has had to be copied, all are. */
-export class FrameIntake {
+export class FrameQueues {
   #mayImport = true;
   readonly #slots = new Map<number | undefined, number>();
 
@@ -60,15 +60,15 @@ export class FrameIntake {
 
   async start<Result>(
     first: CheckedFrame,
-    side: Side,
+    side: PaddedFormat,
     buffers: number,
-    startOutlet: () => Promise<Outlet<Result>>,
+    startResults: () => Promise<ResultQueue<Result>>,
   ): Promise<Required<Queues<CheckedFrame, Result>>> {
     const least = await leastBuffers(this.channel, side.format.type);
     // A source lends one frame at a time, which would starve a device that keeps several.
     this.#mayImport &&= least <= 1 && isImportable(first, side);
     const kind = this.#mayImport ? 'dmabuf' : 'mmap';
-    let outlet: Outlet<Result> | undefined;
+    let output: ResultQueue<Result> | undefined;
     try {
       const count = enoughBuffers(buffers, least);
       // Both queues get their buffers before either streams, and an encoder has one for its header when it starts.
@@ -78,23 +78,23 @@ export class FrameIntake {
         { kind, lent: true },
         count,
         async (fresh) => {
-          outlet = await startOutlet();
+          output = await startResults();
           if (kind === 'dmabuf') await fresh.streamOn();
         },
       );
-      const inlet = kind === 'dmabuf' ? this.#importingInlet(queue, side) : copyingInlet(queue, side);
-      return { inlet, outlet: outlet as Outlet<Result> };
+      const input = kind === 'dmabuf' ? this.#importingInput(queue, side) : copyingInput(queue, side);
+      return { input, output: output as ResultQueue<Result> };
     } catch (error) {
-      await outlet?.queue.stop().catch(() => {});
+      await output?.queue.stop().catch(() => {});
       if (kind === 'mmap' || !hasCode(error, 'EINVAL')) throw error;
       this.#mayImport = false;
-      return this.start(first, side, buffers, startOutlet);
+      return this.start(first, side, buffers, startResults);
     }
   }
 
-  #importingInlet(queue: BufferQueue, side: Side): Inlet<CheckedFrame> {
+  #importingInput(queue: BufferQueue, side: PaddedFormat): InputQueue<CheckedFrame> {
     const isMultiplanar = V4L2_TYPE_IS_MULTIPLANAR(bufferTypes.value(side.format.type, 'type'));
-    const load = (frame: CheckedFrame, _: QueueBuffer, details: BufferFields): Load | undefined => {
+    const load = (frame: CheckedFrame, _: QueueBuffer, details: BufferFields): FilledBuffer | undefined => {
       this.#mayImport = isImportable(frame, side);
       if (!this.#mayImport) return undefined;
       const planes = side.format.planes.map(({ size }, at) => {

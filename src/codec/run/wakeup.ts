@@ -1,23 +1,23 @@
 import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 
 /** Lets one loop sleep until something may have changed. A ring that comes while it is awake ends its next sleep. */
-export class Alarm {
-  hasRung = false;
+export class Wakeup {
+  isNotified = false;
   #wake: (() => void) | undefined;
 
-  readonly ring = (): void => {
-    this.hasRung = true;
+  readonly notify = (): void => {
+    this.isNotified = true;
     this.#wake?.();
   };
 
   /** Forgets earlier rings, for a loop that is about to look at everything. */
   reset(): void {
-    this.hasRung = false;
+    this.isNotified = false;
   }
 
   async sleep(limit = Infinity): Promise<void> {
-    if (!this.hasRung) {
-      const timer = limit === Infinity ? undefined : setTimeout(this.ring, Math.min(Math.ceil(limit), MAX_TIMER_MS));
+    if (!this.isNotified) {
+      const timer = limit === Infinity ? undefined : setTimeout(this.notify, Math.min(Math.ceil(limit), MAX_TIMER_MS));
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
       });

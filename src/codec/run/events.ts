@@ -5,20 +5,20 @@ import type { CodecNode } from '../node.js';
 import { UNSUPPORTED } from '../setup.js';
 
 /** The events of a running codec. They come through the node's hub, which `controls.watch()` reads too. */
-export class Notices {
+export class CodecEvents {
   hasSourceChanged = false;
   hasStreamEnded = false;
   readonly #granted: number[] = [];
-  readonly #callOff: () => void;
+  readonly #stopListening: () => void;
 
   constructor(
     private readonly node: CodecNode,
-    onNotice: () => void,
+    onEvent: () => void,
   ) {
-    this.#callOff = node.events.overhear((type) => {
+    this.#stopListening = node.events.overhear((type) => {
       if (type === V4L2_EVENT_SOURCE_CHANGE) this.hasSourceChanged = true;
       if (type === V4L2_EVENT_EOS) this.hasStreamEnded = true;
-      onNotice();
+      onEvent();
     });
   }
 
@@ -40,7 +40,7 @@ export class Notices {
 
   /** Also drops the events that have not been read, so that the next stream starts with none. */
   async close(): Promise<void> {
-    this.#callOff();
+    this.#stopListening();
     for (const type of this.#granted.splice(0)) await this.node.channel.send(VIDIOC_UNSUBSCRIBE_EVENT, { type });
   }
 }

@@ -4,11 +4,15 @@ import { BufferQueue } from '../../stream/buffers/queue.js';
 import { joined } from '../../stream/frame.js';
 import type { Channel } from '../../sys/channel.js';
 import { V4L2_BUF_FLAG_KEYFRAME } from '../../uapi/videodev2/buffers.js';
-import type { Outlet } from '../flow/job.js';
+import type { ResultQueue } from '../run/strategy.js';
 import type { Packet } from './packet.js';
 
 /** Starts an encoder's queue of packets. */
-export async function startPacketOutlet(channel: Channel, format: Format, buffers: number): Promise<Outlet<Packet>> {
+export async function startPacketResults(
+  channel: Channel,
+  format: Format,
+  buffers: number,
+): Promise<ResultQueue<Packet>> {
   const codec = format.pixelFormat;
   const plan = { kind: 'mmap', lent: false } as const;
   const queue = await BufferQueue.start(channel, format, plan, buffers, (fresh) => fresh.enqueueAll());
@@ -18,7 +22,7 @@ export async function startPacketOutlet(channel: Channel, format: Format, buffer
   return {
     queue,
     leastSizes: [1],
-    take({ planes }, { starts: [start = 0], ends: [end = 0], flags }, answer) {
+    take({ planes }, { starts: [start = 0], ends: [end = 0], flags }, timestampOfResult) {
       const data = new Uint8Array(Buffer.allocUnsafeSlow(end - start).buffer as ArrayBuffer);
       planes[0]?.memory.copyTo(data, start);
       if (!hasPicture(codec, data)) {
@@ -28,7 +32,7 @@ export async function startPacketOutlet(channel: Channel, format: Format, buffer
       const keyFrame = isFirst || (flags & V4L2_BUF_FLAG_KEYFRAME) !== 0 || hasKeyFrame(codec, data);
       isFirst = false;
       const whole = headers.length > 0 ? joined([...headers.splice(0), { data }]) : data;
-      return { data: whole, keyFrame, timestamp: answer() };
+      return { data: whole, keyFrame, timestamp: timestampOfResult() };
     },
   };
 }

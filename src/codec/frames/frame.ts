@@ -4,7 +4,7 @@ import type { Format, Picture } from '../../model/format.js';
 import { sizeText } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
 import type { Plane } from '../../stream/frame.js';
-import { type Stamped, timestampOf } from '../flow/job.js';
+import { type TimedItem, timestampOf } from '../run/strategy.js';
 import { checkCode } from '../setup.js';
 import { type Layout, layoutOf, shapesOf, splitPlanes, totalSize } from './layout.js';
 
@@ -56,7 +56,7 @@ const formatText = (format: RawFormat): string => `${sizeText(format)} ${String(
 type Given = Partial<Picture> & { data?: unknown; planes?: unknown; timestamp?: unknown };
 
 /** Checks what a source gave against the format of a stream, whose layout without padding is `tight`. */
-export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Stamped<CheckedFrame> {
+export function checkFrame(value: unknown, format: RawFormat, tight: Layout): TimedItem<CheckedFrame> {
   const frame: Given = value instanceof Uint8Array ? { data: value } : (value ?? {});
   const hasPlanes = Array.isArray(frame.planes);
   const planes = (hasPlanes ? frame.planes : [{ data: frame.data }]) as Plane[];

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
 import { show } from '../../schema/misfit.js';
-import { Alarm } from './alarm.js';
-import type { Job, Stamped } from './job.js';
-import type { CodecStats } from './ledger.js';
+import type { CodecStrategy, TimedItem } from './strategy.js';
+import type { CodecStats } from './timestamp-map.js';
+import { Wakeup } from './wakeup.js';
 
 /** Such as an array, a generator, a readable stream or `camera.frames()`. */
 export type CodecSource<T> = Iterable<T> | AsyncIterable<T>;
@@ -20,9 +20,9 @@ function iteratorOf(source: unknown): Iterator<unknown> | AsyncIterator<unknown>
 }
 
 /** A source, read one item at a time and only when asked. */
-export class Feed<Item> {
+export class SourceReader<Item> {
   /** The item that is next for the device. */
-  next: (Stamped<Item> & { readonly timestamp: bigint }) | undefined;
+  next: (TimedItem<Item> & { readonly timestamp: bigint }) | undefined;
   /** Whether the source has ended, thrown, or given something that does not fit. */
   isOver = false;
   failure: { error: unknown } | undefined;
@@ -34,9 +34,9 @@ export class Feed<Item> {
 
   constructor(
     private readonly source: unknown,
-    private readonly job: Pick<Job<Item, unknown>, 'check' | 'period'>,
+    private readonly strategy: Pick<CodecStrategy<Item, unknown>, 'check' | 'period'>,
     private readonly stats: CodecStats,
-    private readonly onNews: () => void,
+    private readonly onChange: () => void,
   ) {
     this.#iterator = iteratorOf(source);
   }
@@ -51,7 +51,7 @@ export class Feed<Item> {
     if (this.next || this.isOver) return undefined;
     this.#asking ??= this.#read().then(() => {
       this.#asking = undefined;
-      this.onNews();
+      this.onChange();
     });
     return this.#asking;
   }
@@ -68,7 +68,7 @@ export class Feed<Item> {
       if (this.isOver) return;
       this.isOver = this.#isExhausted = done === true;
       if (done) return;
-      const checked = this.job.check(value);
+      const checked = this.strategy.check(value);
       this.#given = value as object;
       this.stats.taken++;
       if (checked) this.next = { item: checked.item, timestamp: this.#timeOf(checked) };
@@ -79,8 +79,8 @@ export class Feed<Item> {
     }
   }
 
-  #timeOf({ timestamp }: Stamped<Item>): bigint {
-    const { period } = this.job;
+  #timeOf({ timestamp }: TimedItem<Item>): bigint {
+    const { period } = this.strategy;
     const paced = period && this.#lastTimestamp !== undefined ? this.#lastTimestamp + period : undefined;
     this.#lastTimestamp = timestamp ?? paced ?? process.hrtime.bigint();
     return this.#lastTimestamp;
@@ -94,9 +94,9 @@ export class Feed<Item> {
     const closed = (async () => this.#iterator.return?.())().catch(() => {});
     // Its iterator is a generator, which would wait for more data first.
     if (this.source instanceof Readable) this.source.destroy();
-    const alarm = new Alarm();
-    void Promise.resolve(this.#asking).then(alarm.ring);
-    await alarm.sleep(CLOSE_GRACE_MS);
+    const wakeup = new Wakeup();
+    void Promise.resolve(this.#asking).then(wakeup.notify);
+    await wakeup.sleep(CLOSE_GRACE_MS);
     if (!this.#asking) await closed;
   }
 }

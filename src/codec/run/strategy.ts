@@ -1,16 +1,16 @@
 import { show } from '../../schema/misfit.js';
 import type { Report } from '../../stream/buffers/dequeue.js';
 import type { BufferFields, BufferQueue, QueueBuffer } from '../../stream/buffers/queue.js';
-import type { CodecStats } from './ledger.js';
+import type { CodecStats } from './timestamp-map.js';
 
 /** What the flow needs to know about any checked item of a source. */
-export interface Stamped<Item> {
+export interface TimedItem<Item> {
   readonly item: Item;
   readonly timestamp: bigint | undefined;
 }
 
 /** A buffer that is ready for the device. */
-export interface Load {
+export interface FilledBuffer {
   readonly buffer: QueueBuffer;
   /** Whether the rest of the item needs another buffer. */
   readonly isPartial?: boolean;
@@ -21,53 +21,53 @@ export interface Load {
 }
 
 /** The queue that carries a source's items to the device. */
-export interface Inlet<Item> {
+export interface InputQueue<Item> {
   /** If it is not streaming yet, it is started once it has the items that are ready. */
   readonly queue: BufferQueue;
   /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
   readonly borrows: boolean;
   /** Undefined if the device must be set up afresh for this item. */
-  load(item: Item, buffer: QueueBuffer, details: BufferFields): Load | undefined;
+  load(item: Item, buffer: QueueBuffer, details: BufferFields): FilledBuffer | undefined;
 }
 
 /** The queue that carries results from the device. */
-export interface Outlet<Result> {
+export interface ResultQueue<Result> {
   readonly queue: BufferQueue;
   /** Where the payload of each plane of a whole result ends at the earliest, counted from its start. */
   readonly leastSizes: readonly number[];
   /** Copies a result out of a checked buffer. It calls `answer` for the timestamp, unless the buffer holds no result. */
-  take(buffer: QueueBuffer, report: Report, answer: () => bigint): Result | undefined;
+  take(buffer: QueueBuffer, report: Report, timestampOfResult: () => bigint): Result | undefined;
 }
 
 /** Both queues of a device that has been started. */
 export interface Queues<Item, Result> {
-  readonly inlet: Inlet<Item>;
+  readonly input: InputQueue<Item>;
   /** A decoder has none until it has read a header. */
-  readonly outlet?: Outlet<Result>;
+  readonly output?: ResultQueue<Result>;
 }
 
 /** What one stream of a job is given. */
-export interface Context {
+export interface StreamContext {
   /** How many buffers to ask for, unless the driver needs more. */
   readonly buffers: number;
   readonly stats: CodecStats;
 }
 
 /** What sets an encoder, a decoder and a converter apart. Each stream has a job of its own. */
-export interface Job<Item, Result> {
+export interface CodecStrategy<Item, Result> {
   /** Nanoseconds from one item to the next, for items without a timestamp. Without it they are stamped as they come. */
   readonly period?: bigint;
   /** Checks what the source gave. Undefined stands for a damaged item that the device must not see. */
-  check(value: unknown): Stamped<Item> | undefined;
+  check(value: unknown): TimedItem<Item> | undefined;
   /** Sets the formats and starts streaming. On failure it leaves nothing behind. */
-  start(first: Item, context: Context): Promise<Queues<Item, Result>>;
+  start(first: Item, context: StreamContext): Promise<Queues<Item, Result>>;
   /** Sends the command that starts a drain. */
   stop?(): Promise<unknown>;
   /**
    * Starts the outlet in the format of the stream, if the driver can tell it yet. Only a decoder has this, and only a
    * decoder's results do not match its items one for one.
    */
-  openOutlet?(context: Context): Promise<Outlet<Result> | undefined>;
+  startResults?(context: StreamContext): Promise<ResultQueue<Result> | undefined>;
 }
 
 /** The checked timestamp of a frame or a packet, whose bytes must still be its own. */
