@@ -5,8 +5,9 @@ import { type CodecStream, type CodecStreamOptions, ResultStream } from './run/s
 
 /** What encoders, decoders and converters share. Each runs one stream at a time, and any number in turn. */
 export abstract class Codec implements AsyncDisposable {
+  /** The node that was opened, such as `'/dev/video11'`. */
   readonly path: string;
-  /** They belong to this opening of the device, and can be used while a stream runs. */
+  /** The settings of this codec alone. They last from one stream to the next, and can be set while one runs. */
   readonly controls: Controls;
   readonly #node: CodecNode;
   #stream: CodecStream<unknown> | undefined;
@@ -43,6 +44,7 @@ export abstract class Codec implements AsyncDisposable {
     return this.#closing;
   }
 
+  /** Calls `close()`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

@@ -9,9 +9,9 @@ import { Codec } from './codec.js';
 import { openCodec } from './find.js';
 import {
   type CheckedFrame,
-  checkFrame,
   checkRawFormat,
   colourOf,
+  frameParser,
   type InputFrame,
   type RawFormat,
 } from './frames/frame.js';
@@ -30,7 +30,7 @@ export interface ConverterOptions {
   from: RawFormat;
   /** The frames to make of them. What is left out is as in `from`. */
   to: Partial<RawFormat>;
-  /** The default is the first converter that can do the job. */
+  /** The node to open. The default is the first converter that can do the job. */
   path?: string;
 }
 
@@ -57,6 +57,7 @@ async function configure(
 export class Converter extends Codec {
   /** What each frame must be. */
   readonly from: Readonly<RawFormat>;
+  /** What each result is. */
   readonly to: Readonly<RawFormat>;
   readonly #node: CodecNode;
   readonly #tight: Layout;
@@ -70,20 +71,30 @@ export class Converter extends Codec {
     this.#tight = tight;
   }
 
-  /** A frame for each frame of the source. */
+  /**
+   * Gives a frame for each frame of the source. One that gives none is counted in the stream's `stats.damaged`.
+   *
+   * @example
+   * ```js
+   * const from = { width: 1280, height: 720, pixelFormat: 'YUYV' };
+   * const converter = await openConverter({ from, to: { width: 640, height: 360 } });
+   * for await (const small of converter.convert(camera.frames(from))) console.log(small.data.length);
+   * ```
+   * @throws `TypeError` if the source is not iterable. The stream rejects with a `RangeError` for a frame that does
+   * not match `from`, and with a `V4L2Error` if the device fails or stalls.
+   */
   convert(source: CodecSource<InputFrame>, options: CodecStreamOptions = {}): CodecStream<DeliveredFrame> {
     const { from, to } = this;
-    const { channel } = this.#node;
-    const frameQueues = new FrameQueues(channel);
+    const node = this.#node;
+    const frameQueues = new FrameQueues(node.channel);
     const strategy: CodecStrategy<CheckedFrame, DeliveredFrame> = {
-      check: (value) => checkFrame(value, from, this.#tight),
-      start: async (first, context) => {
-        const side = await configure(this.#node, from, to, first);
-        const visible = { ...to, left: 0, top: 0 };
-        return frameQueues.start(first, side, context.buffers, () =>
-          startFrameResults(channel, side.result, visible, context),
-        );
-      },
+      parser: frameParser(from, this.#tight),
+      start: (first, context) =>
+        frameQueues.start(first, context.buffers, async () => {
+          const formats = await node.reopener.prepare(() => configure(node, from, to, first));
+          const visible = { ...to, left: 0, top: 0 };
+          return { ...formats, startResults: () => startFrameResults(node.channel, formats.result, visible, context) };
+        }),
     };
     return this.run(strategy, source, options);
   }
@@ -100,7 +111,18 @@ export async function openConverterOn(host: Host, options: ConverterOptions): Pr
   return openCodec(host, { kind: 'converter', path: options.path, from: from.pixelFormat, to: to.pixelFormat, adopt });
 }
 
-/** Opens a hardware scaler or colour converter. It fails unless the device has exactly these sizes and formats. */
+/**
+ * Opens a hardware scaler or colour converter that has exactly these sizes and formats.
+ *
+ * @example
+ * ```js
+ * const from = { width: 640, height: 480, pixelFormat: 'YUYV' };
+ * const converter = await openConverter({ from, to: { pixelFormat: 'RGB3' } });
+ * await converter.close();
+ * ```
+ * @throws `V4L2Error` with `ENOENT` if no converter has the pixel formats.
+ * @throws `RangeError` if it lacks one of the sizes.
+ */
 export function openConverter(options: ConverterOptions): Promise<Converter> {
   return traced(openConverterOn(thisHost, options));
 }

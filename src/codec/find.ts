@@ -12,6 +12,8 @@ export interface CodecRequest<C> {
   /** Formats that the node must list. */
   readonly from?: string;
   readonly to?: string;
+  /** Nodes that list this format are tried before the others. */
+  readonly preferredFrom?: string;
   /** Fails if the node will not do after all. */
   adopt(node: CodecNode): Promise<C>;
 }
@@ -48,7 +50,14 @@ export async function surveyCodecs(host: Host): Promise<{ codecs: CodecInfo[]; o
   return { codecs, obstacle: failures.find((failure) => hasCode(failure, 'EACCES', 'EPERM', 'EMFILE', 'EBUSY')) };
 }
 
-/** Every encoder, decoder and converter that this process may open, with the formats on each side. */
+/**
+ * Lists every encoder, decoder and converter that this process may open, with the formats on each side.
+ *
+ * @example
+ * ```js
+ * for (const { path, kind, from, to } of await listCodecs()) console.log(path, kind, from, to);
+ * ```
+ */
 export async function listCodecs(): Promise<CodecInfo[]> {
   return (await surveyCodecs(thisHost)).codecs;
 }
@@ -84,7 +93,8 @@ export async function openCodec<C>(host: Host, wanted: CodecRequest<C>): Promise
   const { codecs, obstacle } = await surveyCodecs(host);
   const ofKind = codecs.filter((info) => info.kind === kind);
   let refusal: unknown;
-  for (const info of ofKind) {
+  const rank = (info: CodecInfo): number => Number(!info.from.some((code) => code === wanted.preferredFrom));
+  for (const info of ofKind.sort((a, b) => rank(a) - rank(b))) {
     if ((from && !info.from.includes(from)) || (to && !info.to.includes(to))) continue;
     try {
       return await withNode(host, info.path, adopt);

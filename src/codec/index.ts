@@ -2,8 +2,8 @@
 
 export type { Codec } from './codec.js';
 export { type Converter, type ConverterOptions, openConverter } from './converter.js';
-export { type Decoder, type DecoderOptions, openDecoder } from './decoder.js';
-export { type Encoder, type EncoderOptions, openEncoder } from './encoder.js';
+export { type Decoder, type DecoderOptions, openDecoder } from './decoder/decoder.js';
+export { type Encoder, type EncoderOptions, openEncoder } from './encoder/encoder.js';
 export { listCodecs } from './find.js';
 export type { InputFrame, RawFormat } from './frames/frame.js';
 export type { CodecInfo, CodecKind } from './node.js';

@@ -3,6 +3,7 @@ import { EventHub } from '../device/events/event-hub.js';
 import { type FormatInfo, listFormats } from '../device/formats/format-list.js';
 import type { BufferType } from '../model/format.js';
 import type { Channel } from '../sys/channel.js';
+import { Reopener } from './reopener.js';
 
 /** What a memory-to-memory node does. A stateless decoder needs its stream parsed for it, and cannot be opened. */
 export type CodecKind = 'encoder' | 'decoder' | 'stateless-decoder' | 'converter';
@@ -26,18 +27,23 @@ export const STATELESS: ReadonlyMap<string, string> = new Map(
 export interface CodecNode {
   readonly channel: Channel;
   readonly events: EventHub;
+  readonly reopener: Reopener;
   readonly info: CodecInfo;
   readonly input: BufferType;
   readonly output: BufferType;
 }
 
-const isCompressed = ({ flags }: FormatInfo): boolean => flags.includes('COMPRESSED');
+/** Vendors' layouts of raw pictures that the kernel flags as compressed: MediaTek's, Qualcomm's and Raspberry Pi's. */
+const VENDOR_LAYOUTS = /^(MT2.|Q\d\dC|PC[12].)$/;
 
-/** Some vendors' layouts of raw pictures count as compressed too, so one such format on a side decides nothing. */
+const isCoded = ({ flags, pixelFormat }: FormatInfo): boolean =>
+  flags.includes('COMPRESSED') && !VENDOR_LAYOUTS.test(pixelFormat);
+
+/** A layout that is not known here may still look coded, so one such format on a side decides nothing. */
 function kindFrom(from: FormatInfo[], to: FormatInfo[]): CodecKind {
   if (from.length > 0 && from.every(({ pixelFormat }) => STATELESS.has(pixelFormat))) return 'stateless-decoder';
-  if (from.length > 0 && from.every(isCompressed)) return 'decoder';
-  return to.some(isCompressed) && !from.some(isCompressed) ? 'encoder' : 'converter';
+  if (from.length > 0 && from.every(isCoded)) return 'decoder';
+  return to.some(isCoded) && (to.every(isCoded) || !from.some(isCoded)) ? 'encoder' : 'converter';
 }
 
 export const codesOf = (formats: FormatInfo[]): string[] => formats.map(({ pixelFormat }) => pixelFormat);
@@ -49,5 +55,6 @@ export async function inspectCodec(channel: Channel, { deviceCaps }: Capability)
   const from = await listFormats(channel, input);
   const to = await listFormats(channel, output);
   const info = { path: channel.handle.path, kind: kindFrom(from, to), from: codesOf(from), to: codesOf(to) };
-  return { channel, events: new EventHub(channel), info, input, output };
+  const events = new EventHub(channel);
+  return { channel, events, reopener: new Reopener(channel, events), info, input, output };
 }

@@ -3,12 +3,12 @@ import { blankFormat } from '../device/formats/format-codec.js';
 import { listFormats } from '../device/formats/format-list.js';
 import { getSelection, selectionTargets } from '../device/formats/selection.js';
 import { type BufferType, bufferTypes, type Format } from '../model/format.js';
+import { checkPixelFormat } from '../model/format-names.js';
 import { type Size, sizeText } from '../model/size.js';
 import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
 import { orNull } from '../sys/errors/error.js';
 import { V4L2_CID_MIN_BUFFERS_FOR_CAPTURE, V4L2_CID_MIN_BUFFERS_FOR_OUTPUT } from '../uapi/v4l2-controls/user.js';
-import { fourcc, fourccName } from '../uapi/videodev2/fourcc.js';
 import { VIDIOC_G_CTRL, VIDIOC_S_FMT, VIDIOC_S_SELECTION } from '../uapi/videodev2/ioctls.js';
 import { codesOf } from './node.js';
 
@@ -17,7 +17,7 @@ export const UNSUPPORTED = ['EINVAL', 'ENOTTY'];
 
 /** A checked four-character code, spelt as drivers give it. */
 export function checkCode(code: unknown, what: string, example: string): string {
-  if (typeof code === 'string') return fourccName(fourcc(code));
+  if (typeof code === 'string') return checkPixelFormat(code);
   throw new TypeError(`${what} must be a four-character code such as '${example}', not ${show(code)}`);
 }
 

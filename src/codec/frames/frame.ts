@@ -4,14 +4,15 @@ import type { Format, Picture } from '../../model/format.js';
 import { sizeText } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
 import type { Plane } from '../../stream/frame.js';
-import { type TimedItem, timestampOf } from '../run/strategy.js';
+import { type SourceParser, type TimedItem, timestampOf } from '../run/strategy.js';
 import { checkCode } from '../setup.js';
 import { type Layout, layoutOf, shapesOf, splitPlanes, totalSize } from './layout.js';
 
-/** The visible size and the pixel format of uncompressed frames. */
+/** The visible size and the pixel format of frames. */
 export interface RawFormat {
   width: number;
   height: number;
+  /** A four-character code, such as `'YUYV'` or `'NV12'`. */
   pixelFormat: string;
 }
 
@@ -26,12 +27,15 @@ export type InputFrame =
         | { readonly planes: readonly (Pick<Plane, 'data'> & Partial<Plane>)[] }
       ));
 
+/** What a frame says of its colours. */
+export type FrameColour = Partial<Pick<Picture, 'colorspace' | 'ycbcrEncoding' | 'quantization' | 'transferFunction'>>;
+
 /** A frame that has been checked against its format. */
 export interface CheckedFrame {
   readonly planes: readonly Pick<Plane, 'data' | 'dmabuf'>[];
   readonly layout: Layout;
-  /** What the frame says of its colours, unchecked. */
-  readonly colour: Partial<Picture>;
+  /** It has not been checked. */
+  readonly colour: FrameColour;
 }
 
 export const MAX_SIDE = 32768;
@@ -53,7 +57,7 @@ export function colourOf(frame?: CheckedFrame): Partial<Format> {
 
 const formatText = (format: RawFormat): string => `${sizeText(format)} ${String(format.pixelFormat).trimEnd()}`;
 
-type Given = Partial<Picture> & { data?: unknown; planes?: unknown; timestamp?: unknown };
+type Given = Partial<Picture> & { data?: unknown; planes?: unknown; timestamp?: unknown; released?: unknown };
 
 /** Checks what a source gave against the format of a stream, whose layout without padding is `tight`. */
 export function checkFrame(value: unknown, format: RawFormat, tight: Layout): TimedItem<CheckedFrame> {
@@ -74,7 +78,7 @@ export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Ti
   if (!hasPlanes) {
     if (lengths[0] !== totalSize(tight)) throw misfit([totalSize(tight)]);
     const split = splitPlanes(frame.data as Uint8Array, tight).map((data) => ({ data }));
-    return { item: { planes: split, layout: tight, colour: frame }, timestamp };
+    return { item: { planes: split, layout: tight, colour: frame }, timestamp, owner: frame };
   }
   if (planes.length !== tight.planes.length) throw misfit(tight.planes.map(({ size }) => size));
   const model = shapesOf(format.pixelFormat);
@@ -87,5 +91,10 @@ export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Ti
     return length >= end && (length <= size || frame.height !== undefined);
   });
   if (!fits) throw misfit(layout.planes.map(({ size }) => size));
-  return { item: { planes, layout, colour: frame }, timestamp };
+  return { item: { planes, layout, colour: frame }, timestamp, owner: frame };
+}
+
+/** For a source whose frames the device takes as they are. */
+export function frameParser(format: RawFormat, tight: Layout): SourceParser<CheckedFrame> {
+  return { parse: (value) => [checkFrame(value, format, tight)] };
 }

@@ -58,14 +58,15 @@ export class FrameQueues {
 
   constructor(private readonly channel: Channel) {}
 
+  /** `prepare` sets the formats. It is called again if the driver refuses dmabufs, since that ends a run. */
   async start<Result>(
     first: CheckedFrame,
-    side: PaddedFormat,
     buffers: number,
-    startResults: () => Promise<ResultQueue<Result>>,
+    prepare: () => Promise<PaddedFormat & { startResults(): Promise<ResultQueue<Result>> }>,
   ): Promise<Required<Queues<CheckedFrame, Result>>> {
+    const side = await prepare();
     const least = await leastBuffers(this.channel, side.format.type);
-    // A source lends one frame at a time, which would starve a device that keeps several.
+    // A source lends one frame at a time, so a device that keeps several would wait for ever.
     this.#mayImport &&= least <= 1 && isImportable(first, side);
     const kind = this.#mayImport ? 'dmabuf' : 'mmap';
     let output: ResultQueue<Result> | undefined;
@@ -78,7 +79,7 @@ export class FrameQueues {
         { kind, lent: true },
         count,
         async (fresh) => {
-          output = await startResults();
+          output = await side.startResults();
           if (kind === 'dmabuf') await fresh.streamOn();
         },
       );
@@ -88,7 +89,7 @@ export class FrameQueues {
       await output?.queue.stop().catch(() => {});
       if (kind === 'mmap' || !hasCode(error, 'EINVAL')) throw error;
       this.#mayImport = false;
-      return this.start(first, side, buffers, startResults);
+      return this.start(first, buffers, prepare);
     }
   }
 
@@ -112,7 +113,7 @@ export class FrameQueues {
     return { queue, borrows: true, load };
   }
 
-  /** The kernel maps a dmabuf again whenever it comes in another buffer, so each keeps to one. All are free here. */
+  /** The kernel maps a dmabuf again whenever it comes in another buffer, so each stays with one. None is queued now. */
   #slotFor({ buffers }: BufferQueue, { planes }: CheckedFrame): QueueBuffer {
     const fd = planes[0]?.dmabuf?.fd;
     const slot = this.#slots.get(fd) ?? this.#slots.size;

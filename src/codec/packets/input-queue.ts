@@ -1,4 +1,3 @@
-import { listFormats } from '../../device/formats/format-list.js';
 import { hasPicture } from '../../model/bitstream.js';
 import type { Format } from '../../model/format.js';
 import type { PlaneMemory } from '../../stream/buffers/memory.js';
@@ -11,11 +10,8 @@ export async function startPacketInput(
   channel: Channel,
   format: Format,
   buffers: number,
+  takesPieces: boolean,
 ): Promise<InputQueue<Uint8Array>> {
-  const listed = (await listFormats(channel, format.type)).find(
-    ({ pixelFormat }) => pixelFormat === format.pixelFormat,
-  );
-  const takesPieces = listed?.flags.includes('CONTINUOUS_BYTESTREAM');
   const queue = await BufferQueue.start(channel, format, { kind: 'mmap', lent: false }, buffers);
   /** How much of the present packet has gone in. */
   let sent = 0;

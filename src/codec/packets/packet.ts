@@ -5,19 +5,20 @@ import { type TimedItem, timestampOf } from '../run/strategy.js';
 
 /** One encoded frame, with any headers that came before it. Packets written one after another make a stream. */
 export interface Packet {
+  /** Its bytes, which are yours to keep. */
   readonly data: OwnedBytes;
   /** Whether it needs no earlier frame to be decoded. */
   readonly keyFrame: boolean;
-  /** That of its frame, in nanoseconds. */
+  /** The timestamp of its frame, in nanoseconds. */
   readonly timestamp: bigint;
 }
 
-/** A packet for a decoder: one from an encoder, a compressed frame from a camera, or its bytes. */
+/** What a decoder reads: a packet from an encoder, a compressed frame from a camera, or bytes of the stream. */
 export type InputPacket = Uint8Array | { readonly data: Uint8Array; readonly timestamp?: bigint };
 
-/** Undefined for an empty packet, which some drivers take for the end of the stream, and the rest for a full buffer. */
+/** Gives undefined for an empty packet. Some drivers would take that for the end, and the others for a full buffer. */
 export function checkPacket(value: unknown, codec: string): TimedItem<Uint8Array> | undefined {
-  const packet: { data?: unknown; timestamp?: unknown; pixelFormat?: unknown } =
+  const packet: { data?: unknown; timestamp?: unknown; pixelFormat?: unknown; released?: unknown } =
     value instanceof Uint8Array ? { data: value } : (value ?? {});
   const { data, pixelFormat = codec } = packet;
   if (!(data instanceof Uint8Array)) {
@@ -27,5 +28,5 @@ export function checkPacket(value: unknown, codec: string): TimedItem<Uint8Array
     throw new RangeError(`Expected a packet of ${codec}, not a frame of ${show(pixelFormat)}`);
   }
   const timestamp = timestampOf(packet);
-  return data.length > 0 ? { item: data, timestamp } : undefined;
+  return data.length > 0 ? { item: data, timestamp, owner: packet } : undefined;
 }

@@ -12,10 +12,12 @@ import type { CodecStrategy, Queues, StreamContext } from './strategy.js';
 import { TimestampMap } from './timestamp-map.js';
 import type { Wakeup } from './wakeup.js';
 
-/** Silence after which a driver is taken to be waiting for the stop command. */
+/** Silence after which a driver is taken to be waiting for a command. */
 const HOLDING_MS = 100;
 /** Silence that stands in for a flag or an event which a driver leaves out. */
 const SETTLED_MS = 500;
+/** How long a decoder that was told its size is given to announce the stream anyway, as most do. */
+const ANNOUNCEMENT_MS = 50;
 
 export interface RunPlan<Item, Result> extends StreamContext {
   readonly node: CodecNode;
@@ -26,8 +28,8 @@ export interface RunPlan<Item, Result> extends StreamContext {
 }
 
 /**
- * A device from the start of its queues to the end of a drain. A step is taken only once `results` has been emptied,
- * and the source is read only one item ahead of the free buffers, which bounds what is in flight.
+ * Drives a device from the start of its queues to the end of a drain. A step is taken only once `results` has been
+ * emptied, and the source is read only one item ahead of the free buffers, which bounds what is in flight.
  */
 export class CodecRun<Item, Result> {
   readonly results: Result[] = [];
@@ -42,6 +44,9 @@ export class CodecRun<Item, Result> {
   #stopCommand: 'unsent' | 'sent' | 'unknown' = 'unsent';
   /** Whether a decoder has been asked for its format since it last got data. */
   #hasProbed = false;
+  /** Whether a decoder's queue of results was started without an event, and has given no frame yet. */
+  #isFormatGuessed = false;
+  #firstSentAt: number | undefined;
   #activeAt = performance.now();
   /** Silence counts only up to the last look at the device, since a source may block the event loop after it. */
   #checkedAt = 0;
@@ -53,7 +58,7 @@ export class CodecRun<Item, Result> {
   constructor(plan: RunPlan<Item, Result>, { input, output }: Queues<Item, Result>, events: CodecEvents) {
     this.#plan = plan;
     this.#events = events;
-    this.#timestamps = new TimestampMap(plan.stats);
+    this.#timestamps = new TimestampMap(plan.stats, !this.#isDecoder);
     this.#sender = new Sender(input, plan.reader, this.#timestamps);
     this.#input = input.queue;
     this.#collector = output && new Collector(output, this.#timestamps);
@@ -74,18 +79,18 @@ export class CodecRun<Item, Result> {
     this.#plan.wakeup.reset();
     this.#waitLimit = 0;
     this.#checkedAt = performance.now();
-    // While another call holds the driver's lock nothing can be collected, which is no silence.
+    // Nothing can be collected while another call holds the driver's lock, so that time does not count as silence.
     if (this.#plan.node.channel.handle.lock?.isHeld) this.#activeAt = this.#checkedAt;
     if (!this.#timestamps.isEmpty) this.#collect();
     if (this.results.length > 0) return this.#supplyMeanwhile();
     if (this.#failure) throw this.#failure.error;
     this.#waitLimit = Infinity;
-    if ((await this.#supply()) || (await this.#follow()) || (await this.#drain())) {
+    if ((await this.#supply()) || (await this.#followFormat()) || (await this.#drain())) {
       this.#activeAt = performance.now();
       this.#waitLimit = 0;
       return;
     }
-    // A device may keep its items for as long as the source keeps the next.
+    // A device may hold items back until it gets more, so there is no timeout while the source is awaited.
     const isAwaited = this.#isDraining || this.#sender.isBlocked;
     if (this.#waitLimit === Infinity && isAwaited && this.#isSilentFor(this.#plan.timeout)) {
       const { node, timeout } = this.#plan;
@@ -97,7 +102,7 @@ export class CodecRun<Item, Result> {
   /** Resolves when another step is due. */
   async wait(): Promise<void> {
     if (this.#waitLimit === 0 || this.#plan.wakeup.isNotified) return;
-    // An empty queue polls as an error, and one that has ended as ready.
+    // An empty queue polls as an error, and one that has ended polls as ready, so neither is watched.
     if (this.#input.queued > 0) this.#watch('write', this.#collect);
     if (this.#collector?.hasEnded === false) this.#watch('read', this.#collect);
     this.#watch('event', () => this.#events.read() || this.#collect());
@@ -117,7 +122,8 @@ export class CodecRun<Item, Result> {
       const hasResults = this.#collector?.collect(this.results) ?? false;
       const hasRoom = reclaimInputs(this.#input, this.#timestamps);
       if (hasRoom) this.#hasProbed = false;
-      // After the buffers, as only the events tell what a last buffer is the last of.
+      if (this.results.length > 0) this.#isFormatGuessed = false;
+      // Events are read after the buffers, since they tell whether a last buffer means a new format or the end.
       const needsEvents = this.#collector?.hasEnded !== false || this.#isDraining;
       hasProgress = (needsEvents && this.#events.read()) || hasResults || hasRoom;
     } catch (error) {
@@ -130,9 +136,13 @@ export class CodecRun<Item, Result> {
     return hasProgress;
   };
 
-  /** If not yet, the wait that follows ends by then. */
   #isSilentFor(milliseconds: number): boolean {
-    const left = this.#activeAt + milliseconds - this.#checkedAt;
+    return this.#hasPassed(this.#activeAt + milliseconds);
+  }
+
+  /** If that time has not come yet, the next wait ends when it does. */
+  #hasPassed(time: number): boolean {
+    const left = time - this.#checkedAt;
     if (left > 0) this.#waitLimit = Math.min(this.#waitLimit, left);
     return left <= 0;
   }
@@ -141,7 +151,10 @@ export class CodecRun<Item, Result> {
     const isQuick = this.#input.queued === 0 && !this.#plan.node.channel.handle.lock?.isHeld;
     const hasRefilled = await this.#collector?.refill(isQuick);
     const hasSent = await this.#sender.send();
-    if (hasSent) this.#hasProbed = false;
+    if (hasSent) {
+      this.#hasProbed = false;
+      this.#firstSentAt ??= performance.now();
+    }
     return hasRefilled || hasSent;
   }
 
@@ -158,17 +171,19 @@ export class CodecRun<Item, Result> {
     );
   }
 
-  /** Sets a decoder's outlet up for its stream: after the first header, and after each change. */
-  async #follow(): Promise<boolean> {
+  /** Starts a decoder's queue of results: after the first header, and after each change. */
+  async #followFormat(): Promise<boolean> {
     const { startResults } = this.#plan.strategy;
     if (!startResults || this.#timestamps.isEmpty || !this.#areResultsDue()) return false;
     const old = this.#collector;
+    const isAnnounced = this.#events.hasSourceChanged;
+    this.#isFormatGuessed = !isAnnounced;
     this.#collector = undefined;
     this.#events.hasSourceChanged = false;
     // Stopping the queue cancels a drain on some drivers. mediatek tells the new format only afterwards.
     this.#stopCommand = 'unsent';
     await old?.output.queue.stop();
-    const output = await startResults(this.#plan);
+    const output = await startResults(this.#plan, isAnnounced);
     this.#collector = output && new Collector(output, this.#timestamps);
     this.#hasProbed = true;
     return true;
@@ -177,11 +192,15 @@ export class CodecRun<Item, Result> {
   #areResultsDue(): boolean {
     const { hasSourceChanged, tellsOfSourceChanges } = this.#events;
     if (!this.#collector) {
-      // s5p-mfc sends no event for the first header.
-      return hasSourceChanged || (!this.#hasProbed && (!tellsOfSourceChanges || this.#isSilentFor(SETTLED_MS)));
+      if (hasSourceChanged || this.#hasProbed) return hasSourceChanged;
+      // s5p-mfc never announces the first header, and a Raspberry Pi does not if it was told the right size.
+      const limit = this.#plan.strategy.isSizeKnown ? ANNOUNCEMENT_MS : SETTLED_MS;
+      return !tellsOfSourceChanges || this.#hasPassed((this.#firstSentAt ?? Infinity) + limit);
     }
-    // mediatek flags no last buffer at a change.
-    if (hasSourceChanged) return this.#collector.hasEnded || this.#isSilentFor(SETTLED_MS);
+    if (hasSourceChanged) {
+      // mediatek flags no last buffer at a change, and no driver needs to at the first header.
+      return this.#collector.hasEnded || this.#isSilentFor(this.#isFormatGuessed ? HOLDING_MS : SETTLED_MS);
+    }
     // An end mark in the stream stops the decoder too, and more may follow it.
     return this.#collector.hasEnded && this.#stopCommand !== 'sent' && this.#isSilentFor(SETTLED_MS);
   }
@@ -191,14 +210,14 @@ export class CodecRun<Item, Result> {
     if (!this.#isDraining || this.#events.hasSourceChanged) return false;
     const isIdle = this.#input.queued === 0;
     if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent' && !this.#timestamps.isEmpty) {
-      // As late as can be, so that it seldom crosses a change of resolution.
+      // The stop command is sent as late as possible, since a change of resolution cancels it.
       if (strategy.stop && !(isIdle && this.#timestamps.pending === 0) && !this.#isSilentFor(HOLDING_MS)) return false;
       this.#events.hasStreamEnded = false;
       this.#stopCommand = (await this.#sendStop()) ? 'sent' : 'unknown';
       return true;
     }
     this.isFinished = this.#isDrained(isIdle);
-    // A decoder swallows a last packet that was cut short, as it waits for the rest.
+    // A decoder gives no frame and no error for a last packet that was cut short.
     const lost = this.#isDecoder ? Number(this.#timestamps.isLastPending) : this.#timestamps.pending;
     if (this.isFinished) stats.damaged += lost;
     return this.isFinished;
@@ -233,7 +252,7 @@ export class CodecRun<Item, Result> {
     await this.#supplying;
     for (const watcher of Object.values(this.#watchers)) watcher.close();
     try {
-      // In this order, since stopping the input in a drain leaves state that only stopping the output clears.
+      // The input goes first. Stopping it during a drain leaves state that only stopping the output clears.
       await this.#input.stop();
     } finally {
       await this.#collector?.output.queue.stop();

@@ -10,7 +10,7 @@ const stampOf = ({ seconds, microseconds }: Report): number => seconds * 1e6 + m
 /** Takes back the buffers that the driver has read. Tells whether there were any. */
 export function reclaimInputs(queue: BufferQueue, timestamps: TimestampMap): boolean {
   const before = queue.queued;
-  // Even with none queued, since this is how an unplug shows.
+  // It asks even with none queued, since that is how an unplug shows.
   while (queue.dequeue()) {
     if (queue.report.flags & V4L2_BUF_FLAG_ERROR) timestamps.markDamaged(stampOf(queue.report));
     if (queue.queued === 0) break;
@@ -18,7 +18,7 @@ export function reclaimInputs(queue: BufferQueue, timestamps: TimestampMap): boo
   return queue.queued < before;
 }
 
-/** Takes what an outlet's driver has finished, up to its last buffer. */
+/** Takes the results that the driver has finished, up to its last buffer. */
 export class Collector<Result> {
   /** Whether the driver has said that nothing more will come. */
   hasEnded = false;
@@ -28,7 +28,7 @@ export class Collector<Result> {
     private readonly timestamps: TimestampMap,
   ) {}
 
-  /** Adds to `results`, and tells whether the driver had any news. */
+  /** Adds to `results`, and tells whether the driver gave any buffer or said that it has ended. */
   collect(results: Result[]): boolean {
     const { queue } = this.output;
     let hasProgress = false;

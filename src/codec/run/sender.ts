@@ -3,9 +3,9 @@ import type { SourceReader } from './source-reader.js';
 import type { FilledBuffer, InputQueue } from './strategy.js';
 import type { TimestampMap } from './timestamp-map.js';
 
-/** Moves a source's items into an inlet. */
+/** Moves a source's items into the input queue. */
 export class Sender<Item> {
-  /** Whether the inlet has refused an item, which stays in the feed for the next pass. */
+  /** Whether the queue has refused an item, which stays in the reader for the next run. */
   wasRefused = false;
   #loaded: (FilledBuffer & { readonly timestamp: bigint; readonly stamp: number }) | undefined;
 
@@ -30,7 +30,7 @@ export class Sender<Item> {
     return this.input.queue.hasStarted ? this.#sendOne() : this.#start();
   }
 
-  /** With a queue to work through, a driver runs on by itself. Given one item, it may work inside the call, then idle. */
+  /** Queues all that is ready before streaming. Given one item at a time, a driver may idle between the calls. */
   async #start(): Promise<boolean> {
     while (await this.#sendOne());
     await this.input.queue.streamOn();
@@ -45,7 +45,7 @@ export class Sender<Item> {
     this.#loaded = undefined;
     const sending = loaded.send();
     if (!input.borrows) {
-      // The next item is read and made ready while this call runs on its thread, which it must first be let onto.
+      // The next item is read and copied while this call runs on its thread. The microtask lets the call start first.
       await Promise.race([sending, Promise.resolve().then(() => reader.ask())]);
       this.#load(loaded.buffer);
     }

@@ -3,20 +3,35 @@ import type { Report } from '../../stream/buffers/dequeue.js';
 import type { BufferFields, BufferQueue, QueueBuffer } from '../../stream/buffers/queue.js';
 import type { CodecStats } from './timestamp-map.js';
 
-/** What the flow needs to know about any checked item of a source. */
+/** A checked frame or packet that is ready for the device. */
 export interface TimedItem<Item> {
   readonly item: Item;
   readonly timestamp: bigint | undefined;
+  /** The value from the source whose bytes the item still uses. A zero-copy frame loses them when it is released. */
+  readonly owner?: { readonly released?: unknown };
 }
 
-/** A buffer that is ready for the device. */
+/** Items in their order. `undefined` stands for a damaged one, which is counted and which the device never sees. */
+export type Parsed<Item> = (TimedItem<Item> | undefined)[];
+
+/** Makes items of what a source gives. One value may hold several, or only a part of one. */
+export interface SourceParser<Item> {
+  /** Checks a value, and gives the items that it completes. */
+  parse(value: unknown): Parsed<Item> | Promise<Parsed<Item>>;
+  /** Gives what it has kept back, because the source has ended, has failed, or has paused for `pauseLimit`. */
+  flush?(cause: 'end' | 'failure' | 'pause'): Parsed<Item>;
+  /** The milliseconds of a pause after which what is kept back counts as complete. Without it, no pause is enough. */
+  readonly pauseLimit?: number | undefined;
+}
+
+/** A buffer that holds an item, and has not been queued yet. */
 export interface FilledBuffer {
   readonly buffer: QueueBuffer;
   /** Whether the rest of the item needs another buffer. */
   readonly isPartial?: boolean;
   /** False for a packet that holds only headers. */
   readonly isResultDue?: boolean;
-  /** False if the driver refuses borrowed memory. */
+  /** Queues it. Resolves to false if the driver refuses borrowed memory. */
   send(): Promise<boolean>;
 }
 
@@ -24,18 +39,18 @@ export interface FilledBuffer {
 export interface InputQueue<Item> {
   /** If it is not streaming yet, it is started once it has the items that are ready. */
   readonly queue: BufferQueue;
-  /** Whether the device reads an item's own memory, which holds only until the source is asked for the next. */
+  /** Whether the device reads an item's own memory, which is valid only until the source is asked for the next. */
   readonly borrows: boolean;
-  /** Undefined if the device must be set up afresh for this item. */
+  /** Puts an item into a buffer. Gives undefined if the item needs a new run. */
   load(item: Item, buffer: QueueBuffer, details: BufferFields): FilledBuffer | undefined;
 }
 
 /** The queue that carries results from the device. */
 export interface ResultQueue<Result> {
   readonly queue: BufferQueue;
-  /** Where the payload of each plane of a whole result ends at the earliest, counted from its start. */
+  /** The fewest bytes that each plane of a whole result has. */
   readonly leastSizes: readonly number[];
-  /** Copies a result out of a checked buffer. It calls `answer` for the timestamp, unless the buffer holds no result. */
+  /** Copies a result out of a checked buffer. It calls `timestampOfResult` once, unless the buffer holds no result. */
   take(buffer: QueueBuffer, report: Report, timestampOfResult: () => bigint): Result | undefined;
 }
 
@@ -46,28 +61,31 @@ export interface Queues<Item, Result> {
   readonly output?: ResultQueue<Result>;
 }
 
-/** What one stream of a job is given. */
+/** What a strategy is told about its stream. */
 export interface StreamContext {
   /** How many buffers to ask for, unless the driver needs more. */
   readonly buffers: number;
   readonly stats: CodecStats;
 }
 
-/** What sets an encoder, a decoder and a converter apart. Each stream has a job of its own. */
+/** The steps in which an encoder, a decoder and a converter differ. Each stream has a strategy of its own. */
 export interface CodecStrategy<Item, Result> {
+  readonly parser: SourceParser<Item>;
   /** Nanoseconds from one item to the next, for items without a timestamp. Without it they are stamped as they come. */
   readonly period?: bigint;
-  /** Checks what the source gave. Undefined stands for a damaged item that the device must not see. */
-  check(value: unknown): TimedItem<Item> | undefined;
   /** Sets the formats and starts streaming. On failure it leaves nothing behind. */
   start(first: Item, context: StreamContext): Promise<Queues<Item, Result>>;
   /** Sends the command that starts a drain. */
   stop?(): Promise<unknown>;
   /**
-   * Starts the outlet in the format of the stream, if the driver can tell it yet. Only a decoder has this, and only a
-   * decoder's results do not match its items one for one.
+   * Starts the queue of results in the format of the stream, if the driver can tell it yet. `isAnnounced` says that an
+   * event has told of a new format. Only a decoder has this, and only its results do not match its items one for one.
    */
-  startResults?(context: StreamContext): Promise<ResultQueue<Result> | undefined>;
+  startResults?(context: StreamContext, isAnnounced: boolean): Promise<ResultQueue<Result> | undefined>;
+  /** Whether a decoder has been told the size of its stream, so that it need not announce it. */
+  readonly isSizeKnown?: boolean;
+  /** Gives a failure of the driver again, with its cause if that can be found. It never rejects. */
+  explain?(error: unknown): Promise<unknown>;
 }
 
 /** The checked timestamp of a frame or a packet, whose bytes must still be its own. */

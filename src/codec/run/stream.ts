@@ -35,7 +35,7 @@ const DEFAULT_TIMEOUT_MS = 5000;
 
 type Step<T> = IteratorResult<T, undefined>;
 
-/** The life of a codec's stream. A reader hears of the end only when all is released, and of a failure only once. */
+/** Makes one run after another until the source ends. It reports its end only after all is released, and a failure once. */
 export class ResultStream<Item, Result> extends ClosableIterator<Result> implements CodecStream<Result> {
   readonly #plan: RunPlan<Item, Result>;
   readonly #signal: AbortSignal | undefined;
@@ -90,10 +90,13 @@ export class ResultStream<Item, Result> extends ClosableIterator<Result> impleme
     if (this.#ending) return;
     // What came before a failure of the source has been drained by now.
     if (reader.failure) throw reader.failure.error;
-    if (strategy.startResults && stats.taken > 0 && stats.delivered === 0) {
+    if (stats.taken === 0 || stats.delivered > 0) return;
+    if (strategy.startResults) {
       const reason = 'the decoder found no picture in the stream; check the codec and the pixel format asked for';
       throw node.channel.error('EBADMSG', reason);
     }
+    const reason = `the ${node.info.kind} gave nothing for its ${stats.taken} frames; they were damaged, or it failed on them`;
+    throw node.channel.error('EIO', reason);
   }
 
   async *#runOnce(first: Item): AsyncGenerator<Result, undefined> {
@@ -103,10 +106,11 @@ export class ResultStream<Item, Result> extends ClosableIterator<Result> impleme
     let started: CodecRun<Item, Result> | undefined;
     try {
       const run = await channel.turn(async () => {
+        started = new CodecRun(plan, await plan.strategy.start(first, plan), events);
+        // Starting may open the node again, which ends all subscriptions. No event comes before the first item.
         await events.subscribe();
-        return new CodecRun(plan, await plan.strategy.start(first, plan), events);
+        return started;
       });
-      started = run;
       while (!run.isFinished && !this.#ending) {
         await run.step();
         for (const result of run.results.splice(0)) {
@@ -117,8 +121,9 @@ export class ResultStream<Item, Result> extends ClosableIterator<Result> impleme
         if (!this.#ending) await run.wait();
       }
     } catch (error) {
-      // Here, so that a failure to stop cannot take its place.
-      this.#failure ??= plan.reader.failure ?? { error };
+      // It is noted here, so that a failure to stop cannot take its place.
+      const explained = (await plan.strategy.explain?.(error)) ?? error;
+      this.#failure ??= plan.reader.failure ?? { error: explained };
       throw error;
     } finally {
       await channel.turn(async () => started?.stop()).finally(() => channel.turn(() => events.close()));

@@ -1,41 +1,59 @@
 /** Counts of what has gone through a codec's stream. */
 export interface CodecStats {
-  /** Frames or packets taken from the source. */
+  /** Frames or packets taken from the source. Bytes that a decoder cuts into frames count as those frames. */
   taken: number;
   /** Frames of those that went in as dmabufs, with no copy. */
   imported: number;
+  /** Packets or frames that have come out. */
   delivered: number;
-  /** Frames or packets that the driver flagged as errors, or that gave no result. */
+  /**
+   * Frames or packets that were cut short, that the driver flagged as errors, or that gave no result. When the source
+   * of an encoder or a converter has ended and been drained, every frame has been either delivered or counted here.
+   */
   damaged: number;
 }
 
 interface Entry {
   readonly timestamp: bigint;
+  /** How many items went in before it. */
+  readonly position: number;
   state: 'pending' | 'resolved' | 'damaged';
 }
 
 /** Far more items than any device holds at once. */
 const MAX_ENTRIES = 1024;
+/** An item that has no result after those of this many later ones was skipped. No codec reorders more than 16. */
+const MAX_REORDERING = 32;
 /** Drivers leave 0 in buffers that come from no item. */
 const FIRST_STAMP = 1e6;
-/** Far enough below 2 ** 31 seconds, which is all that every ABI holds, to go on counting from. */
+/** Some ABIs hold only 2 ** 31 seconds. This leaves room to go on counting one by one. */
 const MAX_STAMP = 2 ** 30 * 1e6;
 
 /**
- * Matches results with the items that they came from. A buffer's time holds only microseconds and need not be unique,
- * so each item gets a stamp that is, and its own timestamp is kept here. Stamps keep the items' spacing where they can,
- * since some encoders spend their bits by it.
+ * Matches results with the items that they came from. A buffer's time holds only microseconds, and a source's times
+ * may repeat. So each item gets a unique stamp, and its own timestamp is kept here. Stamps keep the items' spacing
+ * where they can, since some encoders spend their bits by it.
  */
 export class TimestampMap {
-  /** How many items have had no result yet. */
-  pending = 0;
   readonly #entries = new Map<number, Entry>();
+  /** The items that have had no result yet, the oldest first. */
+  readonly #pending = new Set<Entry>();
+  #entered = 0;
   #origin: bigint | undefined;
   /** The stamps that were last given out, and last entered. */
   #newestStamp = 0;
   #lastStamp = 0;
 
-  constructor(private readonly stats: CodecStats) {}
+  /** With `isOneForOne`, every item is due exactly one result, so one that gets none counts as damaged. */
+  constructor(
+    private readonly stats: CodecStats,
+    private readonly isOneForOne: boolean,
+  ) {}
+
+  /** How many items have had no result yet. */
+  get pending(): number {
+    return this.#pending.size;
+  }
 
   get isEmpty(): boolean {
     return this.#entries.size === 0;
@@ -56,9 +74,14 @@ export class TimestampMap {
   /** No result is due for a packet that holds only headers. */
   enter(stamp: number, timestamp: bigint, isDue: boolean): void {
     this.#lastStamp = stamp;
-    this.#entries.set(stamp, { timestamp, state: isDue ? 'pending' : 'resolved' });
-    if (isDue) this.pending++;
-    if (this.#entries.size > MAX_ENTRIES) this.#entries.delete(this.#entries.keys().next().value as number);
+    const entry: Entry = { timestamp, position: this.#entered++, state: isDue ? 'pending' : 'resolved' };
+    this.#entries.set(stamp, entry);
+    if (isDue) this.#pending.add(entry);
+    for (const [oldStamp, old] of this.#entries) {
+      if (this.#entries.size <= MAX_ENTRIES) break;
+      this.#entries.delete(oldStamp);
+      if (old.state === 'pending') this.#settle(old, this.isOneForOne ? 'damaged' : 'resolved');
+    }
   }
 
   has(stamp: number): boolean {
@@ -69,26 +92,27 @@ export class TimestampMap {
   resolve(stamp: number): bigint {
     const entry = this.#find(stamp);
     if (entry.state === 'pending') this.#settle(entry, 'resolved');
+    for (const older of this.isOneForOne ? this.#pending : []) {
+      if (older.position >= entry.position - MAX_REORDERING) break;
+      this.#settle(older, 'damaged');
+    }
     return entry.timestamp;
   }
 
   /** Counts an item as damaged, once, though a driver may flag both its buffer and that of its result. */
   markDamaged(stamp: number): void {
-    const entry = this.#find(stamp);
-    if (entry.state !== 'damaged') this.stats.damaged++;
-    this.#settle(entry, 'damaged');
+    this.#settle(this.#find(stamp), 'damaged');
   }
 
   #settle(entry: Entry, state: Entry['state']): void {
-    if (entry.state === 'pending') this.pending--;
+    if (state === 'damaged' && entry.state !== 'damaged') this.stats.damaged++;
+    this.#pending.delete(entry);
     entry.state = state;
   }
 
   /** With a driver that does not copy stamps, results are taken to come in order. */
   #find(stamp: number): Entry {
-    const known = this.#entries.get(stamp);
-    if (known) return known;
-    for (const entry of this.#entries.values()) if (entry.state === 'pending') return entry;
-    return this.#entries.get(this.#lastStamp) as Entry;
+    const [oldest] = this.#pending;
+    return this.#entries.get(stamp) ?? oldest ?? (this.#entries.get(this.#lastStamp) as Entry);
   }
 }

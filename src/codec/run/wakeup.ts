@@ -1,6 +1,6 @@
 import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 
-/** Lets one loop sleep until something may have changed. A ring that comes while it is awake ends its next sleep. */
+/** Lets one loop sleep until something may have changed. A `notify` while the loop is awake ends its next sleep. */
 export class Wakeup {
   isNotified = false;
   #wake: (() => void) | undefined;
@@ -10,7 +10,7 @@ export class Wakeup {
     this.#wake?.();
   };
 
-  /** Forgets earlier rings, for a loop that is about to look at everything. */
+  /** Forgets earlier calls of `notify`, for a loop that is about to look at everything. */
   reset(): void {
     this.isNotified = false;
   }

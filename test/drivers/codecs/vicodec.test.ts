@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { listCodecs, openDecoder, openEncoder } from 'v4l2-ffi/codec';
-import { toRgb } from 'v4l2-ffi/image';
+import { toJpeg, toRgb } from 'v4l2-ffi/image';
 import { leavingNothing } from '../../device/support/resources.js';
 import { next, take } from '../../support/frames.js';
 import { all, endless, failingAfter, untilFailure } from '../../support/sources.js';
@@ -132,6 +132,12 @@ describe('vicodec', () => {
     }
   });
 
+  it('encodes JPEG frames, which it does not take itself', async () => {
+    const data = await toJpeg({ ...SMALL, data: filled(SMALL, [200, 40, 90]) });
+    const { frames } = await decoded(await encoded([data], { pixelFormat: 'MJPG' }));
+    assertAllAlike(frames, [filled(SMALL, [200, 40, 90])]);
+  });
+
   it('forces a key frame and takes controls while it runs, and loses nothing', async () => {
     const pictures = clip(7);
     await using encoder = await openEncoder({ codec: 'FWHT', ...SMALL, keyFrameInterval: 16 });
@@ -148,6 +154,7 @@ describe('vicodec', () => {
     assert.deepEqual(keyFramesOf(packets), [0, 4]);
     assert.ok(packets[4].data.length > packets[0].data.length * 1.1);
     assert.equal((await change).value.value, 1);
+    assert.equal(await encoder.controls.get('video_gop_size'), 16);
     assertAllAlike((await decoded(packets.slice(4))).frames, pictures.slice(4));
   });
 
@@ -226,7 +233,7 @@ describe('vicodec', () => {
       await assert.rejects(openDecoder({ codec: 'SFWH' }), { code: 'ENOTSUP', message: /stateless/ });
       await assert.rejects(openDecoder({ codec: 'FWHT', path: encoder.path }), /kind encoder, not decoder/);
       await assert.rejects(encoded([], { codec: 'H264' }), { code: 'ENOENT', message: /no encoder to H264.*to FWHT/ });
-      await assert.rejects(encoded([], { pixelFormat: 'MJPG' }), /asked for MJPG, but the device takes YU12/);
+      await assert.rejects(encoded([], { pixelFormat: 'H264' }), /asked for H264, but the device takes YU12/);
       await assert.rejects(encoded([], { width: 320, height: 240 }), {
         name: 'RangeError',
         message: /nearest.* 640x360/,

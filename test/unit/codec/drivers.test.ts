@@ -1,14 +1,11 @@
 import assert from 'node:assert/strict';
-import { createHash } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import { describe, it } from 'node:test';
 import * as raw from '../../../src/raw.js';
 import { all } from '../../support/sources.js';
-import { DRIVERS, END_MARK, header, slice } from './simulated.js';
-import { packetsOf, pictures, SIZE, simulatedDecoder, simulatedEncoder } from './support.js';
-
-const digestsOf = (results) => results.map(({ data }) => createHash('md5').update(data).digest('hex'));
-const digests = (blocks) => digestsOf(blocks.map((data) => ({ data })));
+import { END_MARK, header, slice } from './simulated/stream.js';
+import { DRIVERS } from './simulated/traits.js';
+import { digests, digestsOf, packetsOf, pictures, SIZE, simulatedDecoder, simulatedEncoder } from './support.js';
 
 // Side by side, since some drivers are known to have finished only by their silence.
 describe('codecs with the habits of other drivers', { concurrency: true }, () => {

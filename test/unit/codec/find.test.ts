@@ -2,12 +2,12 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, it } from 'node:test';
-import { openDecoderOn } from '../../../src/codec/decoder.js';
-import { openEncoderOn } from '../../../src/codec/encoder.js';
+import { openDecoderOn } from '../../../src/codec/decoder/decoder.js';
+import { openEncoderOn } from '../../../src/codec/encoder/encoder.js';
 import { surveyCodecs } from '../../../src/codec/find.js';
 import { V4L2Error } from '../../../src/sys/errors/error.js';
 import { temporaryFolder } from '../../support/process.js';
-import { SimulatedCodec } from './simulated.js';
+import { SimulatedCodec } from './simulated/codec.js';
 import { SIZE } from './support.js';
 
 /** Each node is an encoder or a decoder with its raw and its coded formats, or null if it may not be opened. */
@@ -28,15 +28,26 @@ describe('finding a codec', () => {
     const host = hostOf(t, [
       ['decoder', ['NV12', 'Q08C'], ['H264']],
       ['encoder', ['NV12'], ['H264']],
+      ['encoder', ['NV12', 'Q08C'], ['H264', 'HEVC']],
+      ['encoder', ['NV12', 'NEW1'], ['H264']],
       ['encoder', ['MT21', 'NV12'], ['NV12']],
+      ['encoder', ['MT21'], ['NV12', 'Q08C']],
       ['decoder', ['NV12'], ['S264', 'VP8F']],
       null,
     ]);
     const kinds = (await surveyCodecs(host)).codecs.map(({ kind }) => kind);
-    assert.deepEqual(kinds, ['decoder', 'encoder', 'converter', 'stateless-decoder']);
+    assert.deepEqual(kinds, [
+      'decoder',
+      'encoder',
+      'encoder',
+      'encoder',
+      'converter',
+      'converter',
+      'stateless-decoder',
+    ]);
   });
 
-  it('passes over nodes that cannot do the job', async (t) => {
+  it('passes over nodes that cannot do the job, or would need the frames converted', async (t) => {
     const host = hostOf(t, [null, ['decoder'], ['encoder', ['NV12'], ['JPEG']], ['encoder', ['NM12']], ['encoder']]);
     const { path } = await openEncoderOn(host, { codec: 'H264', ...SIZE, pixelFormat: 'NV12' });
     assert.equal(basename(path), 'video4');

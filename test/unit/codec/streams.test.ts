@@ -7,7 +7,7 @@ import { openConverter, openDecoder, openEncoder } from '../../../src/codec/inde
 import { openVirtual } from '../../../src/virtual/index.js';
 import { DONE, next, take } from '../../support/frames.js';
 import { all, endless, failingAfter, untilFailure } from '../../support/sources.js';
-import { header, slice } from './simulated.js';
+import { header, slice } from './simulated/stream.js';
 import { pictures, SIZE, simulatedDecoder, simulatedEncoder } from './support.js';
 
 const frames = pictures(3);
@@ -18,7 +18,7 @@ const kinds = {
   },
   async decoder() {
     const { decoder, device } = await simulatedDecoder({ holds: 1 });
-    const items = frames.map((data) => Buffer.concat([header(SIZE), slice(data)]));
+    const items = frames.map((data) => ({ data: Buffer.concat([header(SIZE), slice(data)]), timestamp: 0n }));
     return { codec: decoder, device, run: decoder.decode.bind(decoder), items };
   },
 };
@@ -179,7 +179,7 @@ describe('what a codec is given', () => {
     const refusal = (packet, pattern) => assert.rejects(all(decoder.decode([packet])), pattern);
     await refusal('text', TypeError);
     await refusal({ data: frames[0], pixelFormat: 'YUYV' }, /RangeError: Expected a packet of H264/);
-    await refusal(new Uint8Array(20_000), /RangeError: Expected a packet of at most 16384 bytes/);
+    await refusal(slice(new Uint8Array(20_000)), /RangeError: Expected a packet of at most 16384 bytes/);
   });
 
   it('is checked before a device is looked for', async () => {

@@ -1,0 +1,145 @@
+import { type Host, thisHost } from '../../device/discovery/list.js';
+import { getFormat, sendFormat } from '../../device/formats/format.js';
+import { blankFormat } from '../../device/formats/format-codec.js';
+import { listFormats } from '../../device/formats/format-list.js';
+import { checkOptions, integer, optional } from '../../model/arguments.js';
+import type { Format } from '../../model/format.js';
+import type { Size } from '../../model/size.js';
+import type { DeliveredFrame } from '../../stream/frame.js';
+import { traced } from '../../sys/errors/call-site.js';
+import { orNull } from '../../sys/errors/error.js';
+import { V4L2_DEC_CMD_STOP } from '../../uapi/videodev2/codecs.js';
+import { VIDIOC_DECODER_CMD, VIDIOC_S_FMT } from '../../uapi/videodev2/ioctls.js';
+import { Codec } from '../codec.js';
+import { openCodec } from '../find.js';
+import { MAX_SIDE } from '../frames/frame.js';
+import type { CodecNode } from '../node.js';
+import { startPacketInput } from '../packets/input-queue.js';
+import type { InputPacket } from '../packets/packet.js';
+import type { CodecSource } from '../run/source-reader.js';
+import type { CodecStrategy } from '../run/strategy.js';
+import type { CodecStream, CodecStreamOptions } from '../run/stream.js';
+import { checkCode, checkListed, setQueueFormat } from '../setup.js';
+import { packetParser } from './parser.js';
+import { DecoderResults, TOO_EARLY } from './results.js';
+
+/** Options of `openDecoder()`. */
+export interface DecoderOptions {
+  /** The four-character code of the stream, such as `'H264'`, `'HEVC'`, `'VP80'` or `'MJPG'`. */
+  codec: string;
+  /** The pixel format of the frames. The default is the driver's choice, or else its first that the image functions take. */
+  pixelFormat?: string;
+  /** The node to open. The default is the first decoder that can do the job. */
+  path?: string;
+  /** The width of the stream. It is needed only if the driver cannot read it from there, or for very large packets. */
+  width?: number;
+  /** The height of the stream, to go with `width`. */
+  height?: number;
+}
+
+interface Settings {
+  readonly codec: string;
+  readonly pixelFormat: string | undefined;
+  readonly size: Partial<Size>;
+}
+
+const MIN_PACKET_BYTES = 2 * 1024 * 1024;
+
+/** Sets the coded format, which decides what the frames can be. */
+async function configure({ channel, input, output }: CodecNode, settings: Settings): Promise<Format> {
+  const { codec, pixelFormat, size } = settings;
+  const base = await getFormat(channel, input);
+  const { width = base.width, height = base.height } = size;
+  const planes = [{ stride: 0, size: Math.max(MIN_PACKET_BYTES, width * height) }];
+  const format = await setQueueFormat(channel, input, { pixelFormat: codec, width, height, planes }, base);
+  if (pixelFormat) {
+    await checkListed(channel, output, pixelFormat);
+    // s5p-mfc takes this only before it streams, and other drivers only after the header.
+    const current = (await orNull(getFormat(channel, output), ...TOO_EARLY)) ?? blankFormat(output);
+    await orNull(sendFormat(channel, VIDIOC_S_FMT, current, { pixelFormat }), ...TOO_EARLY);
+  }
+  return format;
+}
+
+/** Turns packets into frames. It comes from `openDecoder()`. */
+export class Decoder extends Codec {
+  /** The four-character code of the packets. */
+  readonly codec: string;
+  readonly #node: CodecNode;
+  readonly #settings: Settings;
+  /** Whether the driver finds the frames itself, in bytes that are cut anywhere. */
+  readonly #takesPieces: boolean;
+
+  /** @internal */
+  constructor(node: CodecNode, settings: Settings, takesPieces: boolean) {
+    super(node);
+    this.codec = settings.codec;
+    this.#node = node;
+    this.#settings = settings;
+    this.#takesPieces = takesPieces;
+  }
+
+  /**
+   * Gives the frames of a stream, in the order of display and at their visible size, which may change on the way.
+   * H.264, HEVC, MPEG-2 and MPEG-4 may come in pieces of any size, and JPEG may come as a readable stream of bytes.
+   *
+   * @example
+   * ```js
+   * import { createReadStream } from 'node:fs';
+   *
+   * const decoder = await openDecoder({ codec: 'H264' });
+   * for await (const { width, height } of decoder.decode(createReadStream('clip.h264'))) console.log(width, height);
+   * ```
+   * @throws `TypeError` if the source is not iterable, or is a stream of bytes that cannot be cut into frames. The
+   * stream rejects with a `V4L2Error` if the device fails or stalls, and with `EBADMSG` if it finds no picture.
+   */
+  decode(source: CodecSource<InputPacket>, options: CodecStreamOptions = {}): CodecStream<DeliveredFrame> {
+    const node = this.#node;
+    const { codec, pixelFormat, size } = this.#settings;
+    const results = new DecoderResults(node, pixelFormat);
+    const strategy: CodecStrategy<Uint8Array, DeliveredFrame> = {
+      parser: packetParser(codec, source, this.#takesPieces),
+      isSizeKnown: size.width !== undefined && size.height !== undefined,
+      start: async (_first, { buffers }) => {
+        const format = await node.reopener.prepare(() => configure(node, this.#settings));
+        return { input: await startPacketInput(node.channel, format, buffers, this.#takesPieces) };
+      },
+      stop: () => node.channel.call(VIDIOC_DECODER_CMD, { cmd: V4L2_DEC_CMD_STOP }),
+      startResults: (context, isAnnounced) => results.start(context, isAnnounced),
+    };
+    return this.run(strategy, source, options);
+  }
+}
+
+export async function openDecoderOn(host: Host, options: DecoderOptions): Promise<Decoder> {
+  checkOptions(options, 'The options', ['codec', 'pixelFormat', 'path', 'width', 'height']);
+  const side = (key: keyof Size): number | undefined =>
+    optional(options[key], (value) => integer(value, key, 1, MAX_SIDE));
+  const settings = {
+    codec: checkCode(options.codec, 'codec', 'H264'),
+    pixelFormat: optional(options.pixelFormat, (code) => checkCode(code, 'pixelFormat', 'YU12')),
+    size: { width: side('width'), height: side('height') },
+  };
+  const adopt = async (node: CodecNode): Promise<Decoder> => {
+    await configure(node, settings);
+    const listed = (await listFormats(node.channel, node.input)).find((each) => each.pixelFormat === settings.codec);
+    return new Decoder(node, settings, listed?.flags.includes('CONTINUOUS_BYTESTREAM') === true);
+  };
+  return openCodec(host, { kind: 'decoder', path: options.path, from: settings.codec, adopt });
+}
+
+/**
+ * Opens a hardware decoder that parses the stream itself, which the kernel calls stateful.
+ *
+ * @example
+ * ```js
+ * const decoder = await openDecoder({ codec: 'H264', pixelFormat: 'NV12' });
+ * console.log(decoder.path);
+ * await decoder.close();
+ * ```
+ * @throws `V4L2Error` with `ENOENT` if no decoder has the codec, `ENOTSUP` if the only one is stateless, or `EINVAL`
+ * if it does not give the pixel format.
+ */
+export function openDecoder(options: DecoderOptions): Promise<Decoder> {
+  return traced(openDecoderOn(thisHost, options));
+}
