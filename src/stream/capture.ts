@@ -25,6 +25,9 @@ export interface Diagnosis {
 
 type Step = IteratorResult<DeliveredFrame, undefined>;
 
+/** What a shared stream's read gives if it timed out while nobody waited. The stream has not ended. */
+export const WITHDRAWN: Step = { done: true, value: undefined };
+
 export class Capture extends ClosableIterator<DeliveredFrame> implements FrameStream {
   readonly #session: Session<FrameSource>;
   readonly #stats: StreamStats;
@@ -44,6 +47,7 @@ export class Capture extends ClosableIterator<DeliveredFrame> implements FrameSt
       },
       retry: (source) => this.#step(source, false),
       unserved: () => ({ done: true, value: undefined }),
+      withdrawn: () => WITHDRAWN,
       stalled: async (limit, { info }) =>
         stats.damaged > damagedBefore
           ? `only damaged frames came for ${Math.round(limit)} ms; check the cable, or see them with includeDamaged`

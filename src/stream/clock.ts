@@ -1,6 +1,6 @@
 import { V4L2_BUF_FLAG_TIMESTAMP_COPY, V4L2_BUF_FLAG_TIMESTAMP_MONOTONIC } from '../uapi/videodev2/buffers.js';
 import type { Report } from './buffers/dequeue.js';
-import type { FrameClock } from './frame.js';
+import type { Frame, FrameClock } from './frame.js';
 
 /** How far a true timestamp may lie before the start of its stream, after the present, or after the one before it. */
 const SLACK_NS = 1e9;
@@ -30,4 +30,19 @@ export class Stamps {
     const isNow = nanoseconds > this.#earliest && nanoseconds < Number(process.hrtime.bigint()) + SLACK_NS;
     return isNow ? 'monotonic' : 'unknown';
   }
+}
+
+export const toNanoseconds = (milliseconds: number): bigint => BigInt(Math.round(milliseconds * 1e6));
+
+const arrivals = new WeakMap<object, bigint>();
+
+/**
+ * When a frame was taken, on the clock of `process.hrtime.bigint()`. Where its timestamp is on another clock, it is the
+ * moment when this was first asked, which a feed does as a frame arrives that it keeps.
+ */
+export function takenAt(frame: Pick<Frame, 'clock' | 'timestamp'>): bigint {
+  if (frame.clock === 'monotonic' || frame.clock === 'arrival') return frame.timestamp;
+  const arrival = arrivals.get(frame) ?? process.hrtime.bigint();
+  arrivals.set(frame, arrival);
+  return arrival;
 }

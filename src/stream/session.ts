@@ -2,12 +2,16 @@ import type { Channel } from '../sys/channel.js';
 import { CallSite } from '../sys/errors/call-site.js';
 import type { Interest, Watcher } from '../sys/seam.js';
 import { watchSteadily } from '../sys/waiting/steady-watch.js';
-import type { Running } from './source.js';
+import type { Demand, Running } from './source.js';
 import { MAX_TIMER_MS, Watchdog } from './watchdog.js';
 
 /** The default limit on a wait: time for a camera to wake up, and then a few frames at its rate. */
 const GRACE_MS = 5000;
 const GRACE_PERIODS = 4;
+
+export function defaultTimeout(fps: number | null): number {
+  return Math.min(GRACE_MS + (GRACE_PERIODS * 1000) / (fps ?? Infinity), MAX_TIMER_MS);
+}
 
 const settled = Promise.resolve();
 
@@ -19,6 +23,8 @@ export interface SessionPlan<R> {
   start(): Promise<R>;
   /** Whether the caller holds the device's turn for the whole stream. */
   readonly ownsTurn?: boolean;
+  /** For a shared stream, where only the wait of a consumer times out. */
+  readonly demand?: Demand;
 }
 
 /** Something to get from a running stream. `begin` and `retry` give undefined while it has to wait. */
@@ -27,6 +33,8 @@ export interface PendingOperation<R, T> {
   retry(running: R): T | undefined;
   /** The outcome if the stream ends without a failure first. */
   unserved(): T;
+  /** The outcome if the time is up, but nobody wants the result any more. The stream goes on. */
+  withdrawn?(): T;
   /** What to say if it has waited for `limit` milliseconds. */
   stalled(limit: number, running: R): string | Promise<string>;
 }
@@ -159,8 +167,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   }
 
   #goLive(running: R): void {
-    const period = 1000 / (running.info.fps ?? Infinity);
-    const limit = this.#plan.timeout ?? Math.min(GRACE_MS + GRACE_PERIODS * period, MAX_TIMER_MS);
+    const limit = this.#plan.timeout ?? defaultTimeout(running.info.fps);
     const watcher = watchSteadily(running.handle, this.#interest, () => {
       const before = running.progress;
       this.#serve();
@@ -208,7 +215,7 @@ export class Session<R extends Running & { readonly progress: number }> {
   #expire(limit: number): void {
     const [waiter] = this.#waiters;
     if (!this.#live || !waiter?.hasBegun) return;
-    const { running } = this.#live;
+    const { running, watchdog } = this.#live;
     const { lock } = running.handle;
     if (lock?.isHeld) {
       lock.defer(() => waiter === this.#waiters[0] && this.#expire(limit));
@@ -217,6 +224,17 @@ export class Session<R extends Running & { readonly progress: number }> {
     // Timers run before descriptors are polled, so after a blocked event loop the frame may be there already.
     this.#serve();
     if (waiter !== this.#waiters[0]) return;
+    const { isWanted = true, waitingSince = -Infinity } = this.#plan.demand ?? {};
+    if (!isWanted) {
+      this.#waiters.shift()?.resolve(waiter.operation.withdrawn?.());
+      this.#restIfIdle();
+      return;
+    }
+    const now = performance.now();
+    if (waitingSince + limit > now) {
+      watchdog.start(Math.min(waitingSince, now));
+      return;
+    }
     const timedOut = (reason: string): Failure => ({
       error: this.#plan.channel.error('ETIMEDOUT', reason, { syscall: 'poll' }),
     });

@@ -28,6 +28,16 @@ export interface StreamStats {
   skipped: number;
 }
 
+/** What those who share a stream want of it. A feed reads ahead of them, so its wait is not yet theirs. */
+export interface Demand {
+  /** Whether the next read behaves as with `latest`. */
+  readonly skipsAhead: boolean;
+  /** When the longest of their waits began, by `performance.now()`, or `Infinity` if none waits. */
+  readonly waitingSince: number;
+  /** Whether anybody wants the next frame. */
+  readonly isWanted: boolean;
+}
+
 /** What a capture stream asks of any source of frames. */
 export interface Delivery {
   readonly latest: boolean;

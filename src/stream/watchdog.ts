@@ -11,10 +11,12 @@ export class Watchdog {
     private readonly onExpiry: () => void,
   ) {}
 
-  start(): void {
+  /** `since` is when the wait began, by `performance.now()`, if that was earlier. */
+  start(since?: number): void {
     if (this.limit === Infinity) return;
-    this.#since = performance.now();
-    this.#timer ??= setTimeout(this.#check, this.limit).unref();
+    const now = performance.now();
+    this.#since = since ?? now;
+    this.#timer ??= setTimeout(this.#check, this.limit - (now - this.#since)).unref();
   }
 
   pause(): void {

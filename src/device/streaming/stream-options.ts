@@ -3,6 +3,7 @@ import type { MemoryKind } from '../../model/format.js';
 import { periodOf } from '../../model/fraction.js';
 import { show } from '../../schema/misfit.js';
 import type { MemoryPlan } from '../../stream/buffers/memory.js';
+import type { Demand } from '../../stream/source.js';
 import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import { checkFormat, type FormatRequest, formatOptions } from '../formats/format.js';
 import type { StreamRequest } from './negotiate.js';
@@ -65,6 +66,7 @@ export interface StreamPlan {
   readonly memory: Omit<MemoryPlan, 'kind'> & { kind?: MemoryKind };
   readonly latest: boolean;
   readonly includeDamaged: boolean;
+  readonly demand?: Demand;
 }
 
 export function milliseconds(value: unknown, what: string, min: number): number {
@@ -106,8 +108,8 @@ function planOf(options: CaptureOptions, kinds: MemoryKind[]): StreamPlan {
   };
 }
 
-export function planCapture(options: SnapshotOptions, ...extra: 'settle'[]): StreamPlan {
-  checkOptions(options, 'The options', [...captureOptions, ...extra]);
+export function planCapture(options: SnapshotOptions, ...extra: string[]): StreamPlan {
+  checkOptions(options, 'The options', [...new Set([...captureOptions, ...extra])] as (keyof SnapshotOptions)[]);
   return planOf(options, ['mmap', 'userptr', 'dmabuf', 'read']);
 }
 

@@ -70,13 +70,12 @@ export class Streams {
     return new Output({ channel: node.channel, start, signal: plan.signal, timeout: plan.timeout }, converts);
   }
 
-  /** It looks at `plan.latest` for each read. */
   capture(plan: StreamPlan, ownsTurn = false): Capture {
     const node = this.#node;
     const stats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
     const delivery = {
       get latest() {
-        return plan.latest;
+        return plan.latest || plan.demand?.skipsAhead === true;
       },
       includeDamaged: plan.includeDamaged,
       stats,
@@ -95,7 +94,8 @@ export class Streams {
       });
     };
     const start = (): Promise<FrameSource> => this.#start('CAPTURE', plan, startSource);
-    const session = { channel: node.channel, start, ownsTurn, signal: plan.signal, timeout: plan.timeout };
+    const { signal, timeout, demand } = plan;
+    const session = { channel: node.channel, start, ownsTurn, signal, timeout, demand };
     return new Capture(session, stats, diagnosisOf(node));
   }
 
