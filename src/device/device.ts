@@ -21,7 +21,7 @@ import { EventHub } from './events/event-hub.js';
 import type { DeviceEvent } from './events/event-types.js';
 import { type EventOptions, subscribeToEvents } from './events/events.js';
 import type { Subscription } from './events/inbox.js';
-import { Feed, type ShareOptions } from './feed.js';
+import { type Feed, shareDevice } from './feed.js';
 import { checkFormat, type FormatRequest, formatOptions } from './formats/format.js';
 import {
   type FormatInfo,
@@ -42,6 +42,7 @@ import { Edid } from './signals/edid.js';
 import { type Input, indexOf, listInputs, listOutputs, type Output } from './signals/inputs.js';
 import { Standards } from './signals/standards.js';
 import { Tuner } from './signals/tuner.js';
+import type { ShareOptions } from './streaming/feed-options.js';
 import { typeNow } from './streaming/loopback.js';
 import type { CaptureOptions, OutputOptions, SnapshotOptions } from './streaming/stream-options.js';
 import { Streams } from './streaming/streams.js';
@@ -100,6 +101,14 @@ export class Device implements AsyncDisposable {
    */
   static nodeOf(device: Device): Node {
     return device.#node;
+  }
+
+  /**
+   * The streams of a device, for the layers above.
+   * @internal
+   */
+  static streamsOf(device: Device): Streams {
+    return device.#streams;
   }
 
   /** As of opening, or of the last `refreshCapability()`. */
@@ -305,7 +314,7 @@ export class Device implements AsyncDisposable {
    * @throws A `TypeError` or `RangeError` for a bad option.
    */
   share(options: ShareOptions = {}): Feed {
-    return new Feed(this.#channel, this.#streams, options);
+    return shareDevice(this.#channel, this.#streams, options);
   }
 
   /**

@@ -18,7 +18,8 @@ function ownCopy(frame: DeliveredFrame, format: Format): DeliveredFrame {
     end += length;
     return { data: data.subarray(end - length, end), stride };
   });
-  return new CapturedFrame(format, { ...frame, planes }, data);
+  // The frame's own facts count, since the format can change in an outage.
+  return Object.assign(new CapturedFrame(format, frame, data), { ...frame, data, planes });
 }
 
 /** A copy of one frame from after `since`, or undefined if the consumer ends first. It ends the consumer. */
