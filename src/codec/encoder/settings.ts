@@ -1,8 +1,8 @@
 // The controls that stand for an encoder's options.
 
+import { complete } from '../../device/controls/complete.js';
 import type { Control } from '../../device/controls/model.js';
 import { queryControl } from '../../device/controls/query.js';
-import { complete } from '../../device/controls/read.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { type Size, sizeText } from '../../model/size.js';
 import type { Channel } from '../../sys/channel.js';
