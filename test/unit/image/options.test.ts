@@ -15,8 +15,6 @@ const rowsOf = ({ width, height, data }) =>
   Array.from({ length: height }, (_, row) => [...data.subarray(row * width, (row + 1) * width)]);
 const assertGives = (frame, options, ...rows) =>
   everyWay(() => assert.deepEqual(rowsOf(toGrey(frame, options)), rows, JSON.stringify(options)));
-const rawOf = ({ width, height, data }) =>
-  sharp(data, { raw: { width, height, channels: data.length / width / height } });
 
 const SIX = grey([1, 2, 3], [4, 5, 6]);
 
