@@ -1,5 +1,6 @@
 import { inspect, types } from 'node:util';
 import { checkOptions, integer } from '../model/arguments.js';
+import { checkHeld } from '../model/ownership.js';
 
 /** Every size and offset stays a positive 32-bit integer, in the loops here and in libyuv. */
 export const MAX_BYTES = 2 ** 31 - 1;
@@ -25,9 +26,7 @@ export function checkObject(name: string, value: unknown): void {
 /** Refuses what is no frame, and a zero-copy frame whose memory the driver may be writing to again. */
 export function checkFrame(frame: object): void {
   checkObject('frame', frame);
-  if ((frame as { released?: unknown }).released === true) {
-    throw new TypeError('The frame has been released: use a zero-copy frame before you ask for the next one');
-  }
+  checkHeld(frame);
 }
 
 /** Checks the names of the options, and reads each once, so that no getter runs in the middle of a conversion. */
@@ -59,6 +58,7 @@ export function checkBytes(name: string, value: unknown): Uint8Array {
   if (!types.isUint8Array(value) && !types.isUint8ClampedArray(value)) {
     throw new TypeError(`${name} must be a Uint8Array or Uint8ClampedArray, not ${describeValue(value)}`);
   }
+  checkHeld(value);
   if (value.length === 0) throw new RangeError(`${name} is empty, or its memory has been transferred`);
   return new Uint8Array(value.buffer, value.byteOffset, value.length);
 }

@@ -1,5 +1,6 @@
 import type { OwnedBytes } from '../model/bytes.js';
-import { checkChoice, readOptions } from './checks.js';
+import { checkHeld } from '../model/ownership.js';
+import { checkChoice, checkObject, readOptions } from './checks.js';
 import { drawJpeg, isJpegFrame } from './files/jpeg-frame.js';
 import { openFrame, prepareEncoding } from './picture.js';
 import { asPixels, draw } from './pipeline/draw.js';
@@ -51,12 +52,27 @@ export async function toPixels(frame: ImageFrame, options: PixelsOptions = {}): 
   return isJpegFrame(frame) ? asPixels(await drawJpeg(frame, wanted, channels)) : convert(frame, wanted, channels);
 }
 
+/** Whether an image is a frame to convert first. One that merely has a format spread into it still holds RGBA. */
+function isOtherThanRgba(image: RgbaImage | ImageFrame): image is ImageFrame {
+  checkObject('image', image);
+  checkHeld(image);
+  if (!('pixelFormat' in image) || image.pixelFormat === undefined) return false;
+  return image.planes?.[0]?.data !== undefined || image.data?.length !== image.width * image.height * 4;
+}
+
 /**
- * Converts RGBA to the bytes of one frame, for `output().write()`. The image must have the format's size.
- * Planes follow each other, each with the stride and size that the format gives it.
+ * Converts an `ImageData`, pixels or a frame to the bytes of a raw frame of the same size. Planes follow each other,
+ * each with the stride and size that the format gives it. `writer.write()` does this itself where it has to.
+ *
+ * @example
+ * ```js
+ * const { width, height } = frame;
+ * const nv12 = fromRgba(toRgba(frame), { width, height, pixelFormat: 'NV12' });
+ * ```
+ * @throws `RangeError` if the sizes differ, the format is compressed or unknown, or `into` is too small.
  */
-export function fromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOptions = {}): OwnedBytes {
-  const { rgba, picture, bytes } = prepareEncoding(image, format, options);
+export function fromRgba(image: RgbaImage | ImageFrame, format: ImageFormat, options: EncodeOptions = {}): OwnedBytes {
+  const { rgba, picture, bytes } = prepareEncoding(isOtherThanRgba(image) ? toRgba(image) : image, format, options);
   engines.some((engine) => engine.encode?.(rgba, picture));
   return bytes as OwnedBytes;
 }

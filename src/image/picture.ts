@@ -34,9 +34,8 @@ export interface Picture extends Geometry {
   readonly span?: Span | undefined;
 }
 
-/** What encoding needs: the RGBA to read, the picture to write, and all the bytes of the result. */
-export interface Encoding {
-  readonly rgba: Uint8Array;
+/** A picture to write, and all the bytes that it lies in. */
+export interface NewPicture {
   readonly picture: Picture;
   readonly bytes: Uint8Array;
 }
@@ -100,12 +99,9 @@ function openRgba(image: RgbaImage, geometry: Geometry): Uint8Array {
   return rgba;
 }
 
-/** Checks an image against a format and sets memory aside for the result, with its planes end to end. */
-export function prepareEncoding(image: RgbaImage, format: ImageFormat, options: EncodeOptions): Encoding {
-  const { into } = readOptions(options, ['into']);
-  checkObject('format', format);
+/** Sets memory aside for a picture in a format, with its planes end to end. It must not overlap `sources`. */
+export function newPicture(format: ImageFormat, into: unknown, sources: readonly Uint8Array[]): NewPicture {
   const header = readHeader(format);
-  const rgba = openRgba(image, header);
   const given = readPlanes(format.planes);
   const strides = given?.map(({ stride }) => stride);
   let total = 0;
@@ -119,9 +115,21 @@ export function prepareEncoding(image: RgbaImage, format: ImageFormat, options: 
     total += size;
     return { layout, start: total - size, end: total };
   });
-  const bytes = resultBytes(into, total, [rgba]);
+  const bytes = resultBytes(into, total, sources);
   const planes = placed.flatMap(({ layout, start, end }) => splitPlane(bytes.subarray(start, end), layout));
-  return { rgba, picture: { ...header, planes }, bytes };
+  return { picture: { ...header, planes }, bytes };
+}
+
+/** Checks an image against a format, and gives its RGBA with the picture to fill from it. */
+export function prepareEncoding(
+  image: RgbaImage,
+  format: ImageFormat,
+  options: EncodeOptions,
+): NewPicture & { readonly rgba: Uint8Array } {
+  const { into } = readOptions(options, ['into']);
+  checkObject('format', format);
+  const rgba = openRgba(image, readHeader(format));
+  return { rgba, ...newPicture(format, into, [rgba]) };
 }
 
 /** A plane that the picture's model is known to have. */

@@ -14,3 +14,12 @@ export function toJson<T>(value: T): Json<T> {
   if (typeof value !== 'object' || value === null) return value as Json<T>;
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, toJson(member)])) as Json<T>;
 }
+
+function asJson(this: object): unknown {
+  return toJson(this);
+}
+
+/** Lets `JSON.stringify` take a result that may hold bigints. The method does not show in a copy or a comparison. */
+export function withToJson<T extends object>(result: T): T {
+  return Object.defineProperty(result, 'toJSON', { value: asJson, configurable: true, writable: true });
+}

@@ -8,8 +8,6 @@ import { bufferFlags, CapturedFrame, type FrameFacts, type Holder, type Plane } 
 export class FrameMaker {
   readonly #format: Format;
   readonly #isLent: boolean;
-  /** The views last lent of each buffer, and where each started. */
-  readonly #lent: { planes: readonly Plane[]; starts: number[] }[] = [];
   readonly #facts: { -readonly [K in keyof FrameFacts]: FrameFacts[K] } = {
     planes: [],
     field: 'ANY',
@@ -40,26 +38,14 @@ export class FrameMaker {
     return new CapturedFrame(this.#format, facts, data, holder);
   }
 
-  /** Gives the whole payload only if it lies in one piece. */
+  /** Gives the whole payload only if it lies in one piece. The views are new, since a release marks them for good. */
   #lend(buffer: QueueBuffer, { starts, ends }: Report): Uint8Array | undefined {
-    let lent = this.#lent[buffer.index];
-    for (let at = 0; lent && at < ends.length; at++) {
+    const planes = buffer.planes.map(({ memory }, at) => {
       const start = starts[at] as number;
-      // A view that its user has detached has a length of 0.
-      if (lent.starts[at] !== start || lent.planes[at]?.data.length !== (ends[at] as number) - start) lent = undefined;
-    }
-    if (!lent) {
-      const planes = buffer.planes.map(({ memory }, at) => {
-        const start = starts[at] as number;
-        return Object.freeze(
-          this.#plane(buffer, at, memory.lend?.(start, (ends[at] as number) - start) as Uint8Array, start),
-        );
-      });
-      lent = { planes: Object.freeze(planes), starts: [...starts] };
-      this.#lent[buffer.index] = lent;
-    }
-    this.#facts.planes = lent.planes;
-    return ends.length === 1 ? lent.planes[0]?.data : undefined;
+      return this.#plane(buffer, at, memory.lend?.(start, (ends[at] as number) - start) as Uint8Array, start);
+    });
+    this.#facts.planes = planes;
+    return ends.length === 1 ? planes[0]?.data : undefined;
   }
 
   #copy(buffer: QueueBuffer, { starts, ends }: Report): Uint8Array {

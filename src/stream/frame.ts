@@ -1,5 +1,6 @@
 import type { OwnedBytes } from '../model/bytes.js';
 import type { Format, Picture, Scan } from '../model/format.js';
+import { markReleased } from '../model/ownership.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
 import * as buffers from '../uapi/videodev2/buffers.js';
 
@@ -117,7 +118,13 @@ export class CapturedFrame implements DeliveredFrame {
 /** Apart from the constructor, where a closure would cost every frame an allocation. */
 function joinOnDemand(frame: Frame): void {
   let whole: Uint8Array | undefined;
-  Object.defineProperty(frame, 'data', { get: () => (whole ??= joined(frame.planes)), enumerable: true });
+  const get = (): Uint8Array => {
+    if (whole) return whole;
+    whole = joined(frame.planes);
+    if (frame.released) markReleased(whole);
+    return whole;
+  };
+  Object.defineProperty(frame, 'data', { get, enumerable: true });
 }
 
 export function joined(planes: readonly Pick<Plane, 'data'>[]): OwnedBytes {

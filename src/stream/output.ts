@@ -1,26 +1,40 @@
-import { fields, leastPlaneSizes, type StreamInfo } from '../model/format.js';
+import { type Format, fields, leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import { findModel } from '../model/pixel-formats.js';
-import { show } from '../schema/misfit.js';
 import type { Channel } from '../sys/channel.js';
 import { hasCode } from '../sys/errors/error.js';
 import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/videodev2/common.js';
 import type { MemoryPlan } from './buffers/memory.js';
 import type { BufferQueue } from './buffers/queue.js';
 import { queueFor } from './buffers/shared-queue.js';
+import {
+  checkGivenHeld,
+  converted,
+  type GivenFrame,
+  needsConverting,
+  type OutputFrame,
+  readFrame,
+} from './output-frame.js';
 import { type PendingOperation, Session, type SessionPlan } from './session.js';
 import { describeStream, type Mode, type Running } from './source.js';
 
-/** A frame to write: all its bytes, or each plane's. A captured `Frame` will do. The timestamp defaults to now. */
-export type OutputFrame =
-  | Uint8Array
-  | { readonly data: Uint8Array; readonly timestamp?: bigint }
-  | { readonly planes: readonly { readonly data: Uint8Array }[]; readonly timestamp?: bigint };
+export type { OutputFrame };
 
 /** Frames to a device. It starts when first written to. */
 export interface FrameWriter extends AsyncDisposable {
   /** Starts streaming ahead of the first write, and tells what the driver chose. It can be called again to ask. */
   start(): Promise<StreamInfo>;
-  /** Waits for a free buffer and copies the frame into it. Leave the bytes alone until then. */
+  /**
+   * Waits for a free buffer and copies the frame into it. Leave the bytes alone until then. A frame that names another
+   * raw or JPEG pixel format is converted, but never scaled.
+   *
+   * @example
+   * ```js
+   * const writer = loopback.output({ width: 640, height: 480, pixelFormat: 'YUYV' });
+   * await writer.write(await camera.snapshot({ width: 640, height: 480 }));
+   * ```
+   * @throws `RangeError` if the frame has another size or cannot be converted, and `TypeError` if it is a zero-copy frame
+   * that was released before it could be copied. The stream goes on after either.
+   */
   write(frame: OutputFrame): Promise<void>;
   /** Lets the frames written so far go out, and ends the stream. Resolves once the device is free. */
   close(): Promise<void>;
@@ -43,7 +57,7 @@ export class Sink implements Running {
   private constructor(
     readonly handle: Running['handle'],
     private readonly queue: BufferQueue,
-    private readonly mode: Mode,
+    readonly mode: Mode,
     plan: MemoryPlan,
   ) {
     this.info = describeStream(mode, plan.kind, queue.buffers.length);
@@ -112,23 +126,6 @@ export class Sink implements Running {
   }
 }
 
-/** The largest time that fits every ABI. */
-const MAX_TIMESTAMP = 2n ** 31n * 1_000_000_000n - 1n;
-
-function partsOf(frame: OutputFrame): { parts: Uint8Array[]; timestamp?: bigint } {
-  if (frame instanceof Uint8Array) return { parts: [frame] };
-  const given: { data?: unknown; planes?: unknown; timestamp?: unknown } = frame ?? {};
-  const parts: unknown[] = Array.isArray(given.planes) ? given.planes.map((plane) => plane?.data) : [given.data];
-  if (!parts.every((part) => part instanceof Uint8Array)) {
-    throw new TypeError(`A frame must be a Uint8Array, or have one as its data, not ${show(frame)}`);
-  }
-  const { timestamp } = given;
-  if (timestamp !== undefined && (typeof timestamp !== 'bigint' || timestamp < 0n || timestamp > MAX_TIMESTAMP)) {
-    throw new RangeError(`timestamp must be a bigint from 0 to ${MAX_TIMESTAMP} nanoseconds, not ${show(timestamp)}`);
-  }
-  return { parts, timestamp };
-}
-
 const stalled = (limit: number): string =>
   `the device took no frame for ${Math.round(limit)} ms; check what it feeds, or raise the timeout option`;
 
@@ -140,6 +137,12 @@ export class Output implements FrameWriter {
   readonly #session: Session<Sink>;
   readonly #converts: boolean;
   #closing: Promise<void> | undefined;
+  /** Known once a frame has been checked against it. */
+  #format: Format | undefined;
+  /** Settles after the writes that wait for the format or for a conversion. Later ones must not overtake them. */
+  #backlog: Promise<void> | undefined;
+  /** The last converted frame, whose memory serves the next. */
+  #spare: Uint8Array | undefined;
 
   /** `converts` says that the node gives each frame back as another, so that none may be left behind. */
   constructor(plan: SessionPlan<Sink>, converts: boolean) {
@@ -152,17 +155,43 @@ export class Output implements FrameWriter {
   }
 
   async write(frame: OutputFrame): Promise<void> {
-    const { parts, timestamp } = partsOf(frame);
+    const given = readFrame(frame);
     if (this.#closing) throw this.#session.endedError();
-    // A frame of the wrong size fails its own write, and the stream goes on.
-    const attempt = (sink: Sink): true | RangeError | undefined => {
+    const isBare = (given.pixelFormat ?? given.width ?? given.height ?? given.strides[0]) === undefined;
+    if (!this.#backlog && (isBare || (this.#format && !this.#needsConverting(given, this.#format))))
+      return this.#put(given);
+    const writing = Promise.resolve(this.#backlog).then(() => this.#convertAndPut(given));
+    const leave = (): void => {
+      if (this.#backlog === backlog) this.#backlog = undefined;
+    };
+    const backlog = writing.then(leave, leave);
+    this.#backlog = backlog;
+    return writing;
+  }
+
+  #needsConverting(given: GivenFrame, format: Format): boolean {
+    return needsConverting(given, format, this.#converts && !findModel(format.pixelFormat));
+  }
+
+  async #convertAndPut(given: GivenFrame): Promise<void> {
+    this.#format = (await this.#session.start()).mode.format;
+    if (!this.#needsConverting(given, this.#format)) return this.#put(given);
+    const frame = await converted(given, this.#format, this.#spare);
+    this.#spare = frame.parts[0];
+    return this.#put(frame);
+  }
+
+  async #put(frame: GivenFrame): Promise<void> {
+    // A frame that is released or of the wrong size fails its own write, and the stream goes on.
+    const attempt = (sink: Sink): true | Error | undefined => {
       let planes: Uint8Array[];
       try {
-        planes = sink.planesOf(parts);
-      } catch (misfit) {
-        return misfit as RangeError;
+        checkGivenHeld(frame);
+        planes = sink.planesOf(frame.parts);
+      } catch (refusal) {
+        return refusal as Error;
       }
-      return sink.put(planes, timestamp ?? process.hrtime.bigint());
+      return sink.put(planes, frame.timestamp ?? process.hrtime.bigint());
     };
     const unserved = (): Error => this.#session.endedError();
     const outcome = await this.#session.wait<true | Error>({ begin: attempt, retry: attempt, unserved, stalled });
@@ -184,6 +213,7 @@ export class Output implements FrameWriter {
       stalled: unconverted,
     };
     try {
+      if (this.#backlog) await this.#backlog;
       if (this.#session.hasStarted && !this.#session.isEnded) await this.#session.wait(drain);
     } catch (error) {
       // Some displays keep more than one buffer.

@@ -1,4 +1,5 @@
 import { leastPlaneSizes, type StreamInfo } from '../model/format.js';
+import { markReleased } from '../model/ownership.js';
 import type { Channel } from '../sys/channel.js';
 import type { Handle } from '../sys/seam.js';
 import {
@@ -159,7 +160,6 @@ export class QueueSource implements FrameSource, Holder {
     if (this.#holds) {
       this.#heldFrame = frame;
       this.#heldBuffer = buffer;
-      if (this.#hasDmabufs) for (const { dmabuf } of frame.planes) spentDmabufs.delete(dmabuf as object);
     } else {
       this.#requeue(buffer);
     }
@@ -173,7 +173,10 @@ export class QueueSource implements FrameSource, Holder {
   release(frame: Frame): void {
     if (this.#heldFrame !== frame) return;
     this.#heldFrame = undefined;
-    if (this.#hasDmabufs) for (const { dmabuf } of frame.planes) spentDmabufs.add(dmabuf as object);
+    for (const { data, dmabuf } of frame.planes) {
+      if (this.#isLent) markReleased(data);
+      if (dmabuf) spentDmabufs.add(dmabuf);
+    }
     this.#requeue(this.#heldBuffer as QueueBuffer);
   }
 

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path/posix';
 import { describe, it } from 'node:test';
 import { ENTRY_POINTS } from '../../.scripts/entry-points.js';
 
-const LAYERS = 'cli preview http record feed virtual codec media image device stream model sys uapi schema'.split(' ');
+const LAYERS = 'cli preview http record feed virtual codec media device stream image model sys uapi schema'.split(' ');
 const ENTRIES = ENTRY_POINTS.map((entry) => `${entry}.js`);
 /** They know nothing of devices, and are not worth a public name. */
 const TEXT_HELPERS = ['model/nearest-word.js'];

@@ -150,9 +150,17 @@ describe('chooseMode()', () => {
     assert.equal((await camera.frames({ ...mode, exact: true }).start()).fps, 7.5);
   });
 
+  it('takes back a mode that it chose or that was listed', async () => {
+    const camera = await twin('c920');
+    const chosen = await camera.chooseMode({ width: 1280, height: 720, fps: 30 });
+    assert.deepEqual(await camera.chooseMode(chosen), chosen);
+    const { rates, ...listed } = (await camera.modes()).at(-1);
+    assert.deepEqual(await camera.chooseMode({ ...listed, rates }), { ...listed, fps: rates[0] });
+  });
+
   it('refuses a bad request', async () => {
     const camera = await twin('c920');
-    const misfits = [null, { pixelFormat: 'YUYV' }, { pixelFormats: 'YUYV' }, { pixelFormats: [] }, { fps: '30' }];
+    const misfits = [null, { format: 'YUYV' }, { pixelFormats: 'YUYV' }, { pixelFormats: [] }, { fps: '30' }];
     for (const request of misfits) await assert.rejects(camera.chooseMode(request), TypeError);
     for (const request of [{ width: 0 }, { height: 1.5 }, { fps: NaN }, { pixelFormats: ['Motion JPEG'] }]) {
       await assert.rejects(camera.chooseMode(request), RangeError);

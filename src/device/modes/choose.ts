@@ -15,7 +15,7 @@ import { checkPixelFormats, sendFormat } from '../formats/format.js';
 import { listFrameSizes } from '../formats/format-list.js';
 import { wrongNodeError } from '../streaming/failures.js';
 import { lacksWriter } from '../streaming/loopback.js';
-import { formatsOf, nearestIn, type Offer, ratesOf, readOffer, sizesOf } from './offer.js';
+import { type CameraMode, formatsOf, nearestIn, type Offer, ratesOf, readOffer, sizesOf } from './offer.js';
 
 /** What `chooseMode()` is asked for. Any part can be left out. */
 export interface ModeRequest {
@@ -24,6 +24,8 @@ export interface ModeRequest {
   fps?: number;
   /** The formats to choose from. The default is those that `v4l2-ffi/image` turns into a picture. */
   pixelFormats?: readonly string[];
+  /** One format, as in a mode that was listed or chosen before. `pixelFormats` goes before it. */
+  pixelFormat?: string;
 }
 
 /** Options for `frames()`, `snapshot()` and `share()`. */
@@ -43,12 +45,19 @@ const USUAL_SIZE: Size = { width: 640, height: 480 };
 
 /** A checked copy of a request. */
 export function checkModeRequest(request: ModeRequest): ModeRequest {
-  checkOptions(request, 'The mode', ['width', 'height', 'fps', 'pixelFormats']);
+  checkOptions<ModeRequest & Partial<CameraMode>>(request, 'The mode', [
+    'width',
+    'height',
+    'fps',
+    'pixelFormats',
+    'pixelFormat',
+    'rates',
+  ]);
   return {
     width: optional(request.width, (value) => integer(value, 'width', 1)),
     height: optional(request.height, (value) => integer(value, 'height', 1)),
     fps: optional(request.fps, (fps) => rateOf(periodOf(fps))),
-    pixelFormats: optional(request.pixelFormats, checkPixelFormats),
+    pixelFormats: optional(request.pixelFormats ?? optional(request.pixelFormat, (code) => [code]), checkPixelFormats),
   };
 }
 
