@@ -1,8 +1,9 @@
+import { extname } from 'node:path';
 import { canConvert, type PictureOptions, toJpeg, toPng } from '../image/index.js';
 import { type Device, type Frame, pixelFormatNamed, type SnapshotOptions } from '../index.js';
+import { isStandardOutput, saveFile } from '../record/index.js';
 import { type CameraOptions, readyCamera, tellIfUnmet } from './camera.js';
-import { saveFile } from './output/save-file.js';
-import { isStandardOutput } from './output/target.js';
+import { saveOptions } from './output.js';
 import { tell } from './terminal.js';
 
 export type PictureType = 'png' | 'jpeg';
@@ -13,6 +14,9 @@ export const PICTURE_TYPES: ReadonlyMap<string, PictureType> = new Map([
   ['jpg', 'jpeg'],
   ['jpeg', 'jpeg'],
 ]);
+
+export const pictureTypeOf = (path: string): PictureType | undefined =>
+  PICTURE_TYPES.get(extname(path).slice(1).toLowerCase());
 
 /** The file that is wanted. */
 export interface PictureFile {
@@ -51,7 +55,7 @@ export async function takePicture(
     ...camera,
   });
   const frame = await ready.snapshot(options);
-  await saveFile(file.path, await encode(frame, file), options.signal);
+  await saveFile(file.path, await encode(frame, file), saveOptions(file.path, options.signal));
   const name = isStandardOutput(file.path) ? `a ${type.toUpperCase()} to standard output` : file.path;
   const [width, height] = (edits.rotate ?? 0) % 180 ? [frame.height, frame.width] : [frame.width, frame.height];
   tell(`Saved ${name}: ${width}x${height}, from ${frame.pixelFormat.trimEnd()}`);

@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs';
-import { causeOf } from './output/target.js';
 
 /** The library refuses more, so an endless input need not be read further. */
 const MOST_BYTES = 8 * 2 ** 20;
@@ -15,7 +14,7 @@ export async function readSettings(path: string): Promise<Uint8Array> {
       if (length > MOST_BYTES) break;
     }
   } catch (error) {
-    throw new Error(`cannot read ${path}: ${causeOf(error)}`);
+    throw new Error(`cannot read ${path}: ${(error as Error).message.replace(/, (open|read)\b.*/s, '')}`);
   }
   return Buffer.concat(chunks);
 }

@@ -1,8 +1,7 @@
 // Takes one picture: which mode gives the best, and what kind of file it becomes.
 import { canConvert, decodeJpeg, type PictureOptions, toJpeg, toPng } from '../../image/index.js';
 import type { Device, Frame, ModeRequest, Size, SnapshotOptions } from '../../index.js';
-import { saveFile } from '../output/save-file.js';
-import { isStandardOutput } from '../output/target.js';
+import { isStandardOutput, saveFile } from '../../record/index.js';
 import { tell } from '../terminal.js';
 import { isJpeg } from './pixel-formats.js';
 import { exactly, hasSize, meetsSize, offeredFormats, tellIfUnmet, type Wish } from './wish.js';
@@ -102,7 +101,7 @@ export async function takePicture(
   }
   const mode = await pictureMode(device, { ...wish, ...size }, file);
   const frame = await device.snapshot({ ...mode, ...(options.exact && exactly(wish)), ...options });
-  await saveFile(file.path, await encode(frame, file), options.signal);
+  await saveFile(file.path, await encode(frame, file), { signal: options.signal });
   const name = isStandardOutput(file.path) ? `a ${file.type.toUpperCase()} to standard output` : file.path;
   const [width, height] = (file.edits?.rotate ?? 0) % 180 ? [frame.height, frame.width] : [frame.width, frame.height];
   tell(`Saved ${name}: ${width}x${height}, from ${frame.pixelFormat.trimEnd()}`);

@@ -1,38 +1,19 @@
-import { isPicture, PICTURE_TYPES, takePicture } from '../camera/picture.js';
-import { meetsSize, modeText, prepare, wishFlags, wishOf } from '../camera/wish.js';
-import { encodeFlags, encodingOf } from '../codec/encode.js';
-import { type Command, type Flags, interruption, numberFlag, UsageError, untilAborted } from '../command.js';
+import { checkRecording, isStandardOutput, record, recordingKindOf } from '../../record/index.js';
+import { cameraFlags, cameraOptionsOf, readyCamera } from '../camera.js';
+import { type Command, type Flags, interruption, numberFlag, UsageError } from '../command.js';
 import { withDevice } from '../device.js';
-import { preparePipeline, sensorFlag } from '../media/pipeline.js';
+import { encodeFlags, encodeSettingsOf } from '../encode.js';
 import { deviceAndFile, onlyDevice } from '../operands.js';
-import { checkWritable, extensionOf, refuseTerminal } from '../output/target.js';
-import { CONTAINERS, recipeFor } from '../recording/ffmpeg.js';
-import { record, takes } from '../recording/job.js';
+import { checkOutput } from '../output.js';
+import { pictureTypeOf, takePicture } from '../picture.js';
+import { progressPrinter } from '../progress.js';
+import { abandonOutput, tell } from '../terminal.js';
 import { secondsFlag } from '../values.js';
 
-/** Bare frames under such a name would open in nothing. */
-const UNWRITTEN = /^(gif|bmp|webp|tiff?|avif|heic|p[pgn]m|flv|ogv|wmv|3gp)$/;
-/** Extensions that are the names of the frames' format. */
-const NAMES_FORMAT = /^(mjpe?g|h26[45]|hevc)$/;
-
 /** No device has the name of a clip or a picture, so such a name needs no `--output`. */
-function deviceAndPath(operands: string[], flags: Flags): [string | undefined, string] {
-  const extension = extensionOf(operands.at(-1) ?? '');
-  const [name, path = '-'] =
-    CONTAINERS.has(extension) || PICTURE_TYPES.has(extension)
-      ? deviceAndFile(operands, flags)
-      : [onlyDevice(operands, flags), flags.output as string | undefined];
-  return [name, path];
-}
-
-function checkExtension(extension: string, isOneFrame: boolean): void {
-  if (PICTURE_TYPES.has(extension) && !isOneFrame) {
-    throw new UsageError(`a .${extension} file holds one picture; give -n 1, or record to .mp4, .mkv or .raw`);
-  }
-  if (UNWRITTEN.test(extension)) {
-    const known = [...CONTAINERS.keys(), ...PICTURE_TYPES.keys()].join(', .');
-    throw new UsageError(`a .${extension} file cannot be made; use .${known}, or .raw for bare frames`);
-  }
+function deviceAndPath(operands: string[], flags: Flags): [string | undefined, string | undefined] {
+  if (recordingKindOf(operands.at(-1) || '-') !== 'bare') return deviceAndFile(operands, flags);
+  return [onlyDevice(operands, flags), flags.output as string | undefined];
 }
 
 export const capture: Command = {
@@ -44,40 +25,42 @@ export const capture: Command = {
       value: 'FILE',
       help: 'a clip (.mp4 .mkv .mov .webm .avi), .png, .jpg, or bare frames; by default standard output',
     },
-    ...wishFlags,
-    ...sensorFlag,
+    ...cameraFlags,
     fps: { short: 'r', value: 'RATE', help: 'frames a second, such as 30, 29.97 or 30000/1001' },
     count: { short: 'n', value: 'N', help: 'stop after this many frames' },
     duration: { short: 't', value: 'SECONDS', help: 'stop after this long, such as 10, 2m or 1:30' },
     exact: { help: 'fail unless the driver has exactly this size and rate' },
+    deinterlace: { help: 'blend the two fields of a TV picture, for players that do not' },
     ...encodeFlags,
   },
   async run(operands, flags) {
-    const [name, path] = deviceAndPath(operands, flags);
-    const count = numberFlag(flags, 'count', 1, true);
-    const duration = secondsFlag(flags, 'duration', 0.001);
-    const exact = flags.exact === true;
-    const extension = extensionOf(path);
-    const type = PICTURE_TYPES.get(extension);
-    const wish = wishOf({ ...(NAMES_FORMAT.test(extension) && !flags.encode && { format: extension }), ...flags });
-    checkExtension(extension, count === 1 || (count ?? duration) === undefined);
-    if (type && flags.encode) throw new UsageError('--encode is for video, not for a picture');
-    refuseTerminal(path, 'frames are');
-    await checkWritable(path);
-    const recipe = CONTAINERS.has(extension) ? await recipeFor(path, extension) : undefined;
-    const encoding = await encodingOf(flags);
-    const stop = new AbortController();
-    interruption().addEventListener('abort', () => stop.abort());
-    const job = { path, recipe, encoding, exact, stop, count: count ?? Infinity, duration: duration ?? Infinity };
-    await untilAborted(stop.signal, () =>
-      withDevice(name, async (device) => {
-        const isUsable = type ? isPicture : (code: string): boolean => takes(job, code);
-        const sensor = flags.sensor as string | undefined;
-        const prepared = await preparePipeline(device, await prepare(device, wish), sensor, isUsable);
-        if (exact && !meetsSize(prepared, wish)) throw new Error(`the pipeline carries only ${modeText(prepared)}`);
-        if (type) await takePicture(device, prepared, { path, type }, { exact, signal: stop.signal });
-        else await record(device, prepared, job);
-      }),
-    );
+    const [name, path = '-'] = deviceAndPath(operands, flags);
+    const seconds = secondsFlag(flags, 'duration', 0.001);
+    const options = {
+      count: numberFlag(flags, 'count', 1, true),
+      duration: seconds && seconds * 1000,
+      deinterlace: flags.deinterlace === true,
+      encode: encodeSettingsOf(flags),
+    };
+    const asked = await cameraOptionsOf(flags);
+    const target = await checkRecording(path, options).catch((error) => {
+      throw error instanceof RangeError ? new UsageError(error.message) : error;
+    });
+    await checkOutput(path, 'frames are');
+    const signal = interruption();
+    await withDevice(name, async (device) => {
+      const suited = await target.cameraOptions(device);
+      const camera = { ...suited, ...asked, pixelFormat: asked.pixelFormat ?? suited.pixelFormat };
+      const type = pictureTypeOf(path);
+      if (type) return takePicture(device, camera, { path, type }, { signal });
+      const frames = (await readyCamera(device, camera)).frames({ signal });
+      const onProgress = progressPrinter(path, target, camera, await frames.start());
+      // --format wins over a name that stands for a format.
+      const bare = Boolean(asked.pixelFormat && suited.pixelFormat);
+      const { endedBy } = await record(frames, path, { ...options, bare, signal, onProgress });
+      if (endedBy !== 'reader-stalled') return;
+      tell('The reader has stalled, and got only part of what was written last.');
+      if (isStandardOutput(path)) abandonOutput();
+    });
   },
 };

@@ -1,8 +1,8 @@
+import { isStandardOutput, saveFile } from '../../record/index.js';
 import { type Command, interruption, UsageError } from '../command.js';
 import { withControls } from '../media/subdevice.js';
 import { deviceAndFile } from '../operands.js';
-import { saveFile } from '../output/save-file.js';
-import { checkWritable, isStandardOutput } from '../output/target.js';
+import { checkOutput, saveOptions } from '../output.js';
 import { counted, jsonText, tell } from '../terminal.js';
 
 export const save: Command = {
@@ -12,10 +12,10 @@ export const save: Command = {
   async run(operands, flags) {
     const [name, path] = deviceAndFile(operands, flags);
     if (path === undefined) throw new UsageError('name a file, such as settings.json, or - for standard output');
-    await checkWritable(path);
+    await checkOutput(path);
     await withControls(name, async ({ controls }) => {
       const saved = await controls.save();
-      await saveFile(path, Buffer.from(`${jsonText(saved)}\n`), interruption());
+      await saveFile(path, Buffer.from(`${jsonText(saved)}\n`), saveOptions(path, interruption()));
       if (!isStandardOutput(path)) tell(`Saved ${counted(Object.keys(saved.controls).length, 'control')} to ${path}`);
     });
   },

@@ -1,9 +1,10 @@
+import { isSpecialFile } from '../../record/index.js';
 import { cameraFlags, cameraOptionsOf } from '../camera.js';
 import { type Command, type Flags, interruption, numberFlag, UsageError } from '../command.js';
 import { withDevice } from '../device.js';
 import { deviceAndFile } from '../operands.js';
-import { checkWritable, extensionOf, isSpecial, refuseTerminal } from '../output/target.js';
-import { namesJpeg, PICTURE_TYPES, type PictureFile, takePicture } from '../picture.js';
+import { checkOutput } from '../output.js';
+import { namesJpeg, PICTURE_TYPES, type PictureFile, pictureTypeOf, takePicture } from '../picture.js';
 import { choiceFlag, secondsFlag } from '../values.js';
 
 const SETTLE_SECONDS = 1;
@@ -13,11 +14,11 @@ const FLIPS = { horizontal: 'horizontal', vertical: 'vertical', h: 'horizontal',
 async function pictureFile(path: string, flags: Flags): Promise<PictureFile> {
   const quality = numberFlag(flags, 'quality', 1, true);
   if (quality && quality > 100) throw new UsageError(`--quality must be from 1 to 100, not ${quality}`);
-  const named = PICTURE_TYPES.get(extensionOf(path));
+  const named = pictureTypeOf(path);
   const asked = choiceFlag(flags, 'type', Object.fromEntries(PICTURE_TYPES));
   if (named && asked && named !== asked) throw new UsageError(`--type ${flags.type} does not go with the name ${path}`);
   let type = named ?? asked;
-  if (!type && (await isSpecial(path))) {
+  if (!type && (await isSpecialFile(path))) {
     type = quality || namesJpeg(String(flags.format ?? '')) ? 'jpeg' : 'png';
   }
   if (!type) throw new UsageError('name a file that ends in .png or .jpg, or - for standard output');
@@ -48,8 +49,7 @@ export const snapshot: Command = {
     const file = await pictureFile(path, flags);
     const camera = await cameraOptionsOf(flags);
     const settle = (secondsFlag(flags, 'settle', 0) ?? SETTLE_SECONDS) * 1000;
-    refuseTerminal(path, 'a picture is');
-    await checkWritable(path);
+    await checkOutput(path, 'a picture is');
     const signal = interruption();
     await withDevice(name, (device) => takePicture(device, camera, file, { settle, signal }));
   },

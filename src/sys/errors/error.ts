@@ -12,7 +12,7 @@ export interface V4L2ErrorDetails {
   cause?: unknown;
 }
 
-/** Makes text from a device or a user safe in a one-line message. */
+/** Spells out the characters that a terminal would obey, so that a device's name or a user's text is safe to print. */
 export function printable(text: string): string {
   return text.replace(/[\p{Cc}\p{Bidi_Control}]/gu, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }

@@ -6,7 +6,7 @@ import { open, readFile } from 'node:fs/promises';
 import { createRequire, syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { saveFile } from '../../../src/cli/output/save-file.js';
+import { saveFile } from '../../../src/record/index.js';
 import { cli, startCli, temporaryFolder } from '../../support/process.js';
 import { cliWithFileLimit } from './support.js';
 
@@ -14,7 +14,6 @@ const FRAME_BYTES = 320 * 240 * 2;
 const CAPTURE = ['capture', 'virtual', '-s', 'qvga'];
 const SNAPSHOT = ['snapshot', 'virtual', '-s', 'qvga', '--settle', '0'];
 const NOBODY = 65534;
-const never = new AbortController().signal;
 
 function fifoIn(t, name) {
   const path = join(temporaryFolder(t), name);
@@ -36,7 +35,7 @@ describe('saving a file', () => {
       fs.writeFileSync(path, 'old');
       fs.chmodSync(path, mode);
       const reader = fs.openSync(path);
-      await saveFile(path, Buffer.from('newer'), never);
+      await saveFile(path, Buffer.from('newer'));
       assert.deepEqual([fs.statSync(path).mode & 0o777, fs.readFileSync(path, 'utf8')], [mode, 'newer']);
       assert.equal(fs.readFileSync(reader, 'utf8'), 'old');
       fs.closeSync(reader);
@@ -54,7 +53,7 @@ describe('saving a file', () => {
       setTimeout(() => done(void seen.push([fs.fstatSync(fd).size, fs.readFileSync(path, 'utf8')])), 20),
     );
     syncBuiltinESMExports();
-    await saveFile(path, Buffer.from('newer'), never).finally(() => {
+    await saveFile(path, Buffer.from('newer')).finally(() => {
       t.mock.restoreAll();
       syncBuiltinESMExports();
     });
@@ -71,7 +70,7 @@ describe('saving a file', () => {
     // No folder is closed to root.
     const user = process.geteuid();
     process.seteuid(user || NOBODY);
-    await saveFile(path, Buffer.from('new'), never).finally(() => {
+    await saveFile(path, Buffer.from('new')).finally(() => {
       process.seteuid(user);
       fs.chmodSync(folder, 0o700);
     });
@@ -83,16 +82,16 @@ describe('saving a file', () => {
     const [file, soft, hard, loop] = ['file', 'soft', 'hard', 'loop'].map((name) => join(folder, name));
     fs.symlinkSync('file', soft);
     for (const text of ['the link dangles', 'the link leads to a file']) {
-      await saveFile(soft, Buffer.from(text), never);
+      await saveFile(soft, Buffer.from(text));
       assert.deepEqual([fs.readlinkSync(soft), fs.readFileSync(file, 'utf8')], ['file', text]);
     }
     fs.linkSync(file, hard);
     for (const text of ['short', 'longer than it was']) {
-      await saveFile(hard, Buffer.from(text), never);
+      await saveFile(hard, Buffer.from(text));
       assert.equal(fs.readFileSync(file, 'utf8'), text);
     }
     fs.symlinkSync('loop', loop);
-    await assert.rejects(saveFile(loop, Buffer.from('x'), never), /cannot write .*loop: ELOOP/);
+    await assert.rejects(saveFile(loop, Buffer.from('x')), /cannot write .*loop: ELOOP/);
     assert.deepEqual(fs.readdirSync(folder).sort(), ['file', 'hard', 'loop', 'soft']);
   });
 });

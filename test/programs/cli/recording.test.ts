@@ -1,6 +1,5 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { randomBytes } from 'node:crypto';
 import { readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, it } from 'node:test';
@@ -8,9 +7,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
 import { toRgb } from 'v4l2-ffi/image';
 import { openVirtual } from 'v4l2-ffi/virtual';
-import { openClip } from '../../../src/cli/recording/clip.js';
-import { dropCutEnd } from '../../../src/cli/recording/cut-end.js';
-import { recipeFor } from '../../../src/cli/recording/ffmpeg.js';
 import { probe } from '../../support/clips.js';
 import { cli, start, startCli, temporaryFolder } from '../../support/process.js';
 import { edited } from '../../unit/support/devices.js';
@@ -18,7 +14,6 @@ import { cliWithFileLimit } from './support.js';
 
 const skip = spawnSync('ffmpeg', ['-version']).error && 'ffmpeg is not installed';
 const SMALL = ['capture', 'virtual', '-s', 'qvga'];
-const never = new AbortController().signal;
 
 const ffmpeg = (args, path) => execFileSync('ffmpeg', ['-v', 'error', ...args.replace('FILE', path).split(' ')]);
 
@@ -30,12 +25,6 @@ function assertLasts(path, seconds, tolerance = 0.1) {
 
 const complaintsAbout = (path) =>
   String(spawnSync('ffprobe', ['-v', 'warning', '-count_frames', '-show_streams', path]).stderr);
-
-/** Where ffprobe finds each frame in the file. */
-function packetsOf(path) {
-  const json = execFileSync('ffprobe', [...'-v error -show_entries packet=pos,size -of json'.split(' '), path]);
-  return JSON.parse(String(json)).packets.map(({ pos, size }) => ({ pos: Number(pos), size: Number(size) }));
-}
 
 async function untilWritten(path) {
   while (!statSync(path, { throwIfNoEntry: false })) await sleep(20);
@@ -74,35 +63,6 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     assertLasts(path, 3);
   });
 
-  it('keeps the time of each frame, and holds the last one', async (t) => {
-    const path = join(temporaryFolder(t), 'clip.mkv');
-    const format = { pixelFormat: 'GREY', width: 33, height: 17 };
-    const clip = await openClip(path, await recipeFor(path, 'mkv'), { format, fps: 10 }, never);
-    for (const seconds of [0, 0.11, 0.19, 2, 2.02])
-      await clip.write({ ...format, data: new Uint8Array(33 * 17) }, seconds);
-    await clip.close(5);
-    const times = execFileSync('ffprobe', [...'-v error -show_entries packet=pts_time -of csv=p=0'.split(' '), path]);
-    assert.deepEqual(String(times).trim().split(/\s+/).map(Number), [0, 0.1, 0.2, 2, 2.02, 4.9]);
-    assert.deepEqual([assertLasts(path, 5, 0.001).width], [34]);
-  });
-
-  it('copies H.264 as it is, where the container takes it', async (t) => {
-    const stream = ffmpeg('-f lavfi -i testsrc=64x48 -frames 6 -pix_fmt yuv420p -bf 0 -x264-params aud=1 -f h264 -');
-    const delimiter = String.fromCharCode(0, 0, 0, 1, 9);
-    const packets = stream.toString('latin1').split(new RegExp(`(?=${delimiter})`));
-    const format = { pixelFormat: 'H264', width: 64, height: 48 };
-    const folder = temporaryFolder(t);
-    for (const [extension, codec] of Object.entries({ mp4: 'h264', mkv: 'h264', webm: 'vp8' })) {
-      const path = join(folder, `clip.${extension}`);
-      const clip = await openClip(path, await recipeFor(path, extension), { format, fps: 5 }, never);
-      for (const [at, packet] of packets.entries()) await clip.write({ data: Buffer.from(packet, 'latin1') }, at / 5);
-      await clip.close(0);
-      assert.equal(assertLasts(path, 1.2, 0.21).codec, codec);
-    }
-    const decoded = execFileSync('ffmpeg', '-v error -i - -f rawvideo -'.split(' '), { input: stream });
-    assert.deepEqual(ffmpeg('-i FILE -vsync 0 -f rawvideo -', join(folder, 'clip.mp4')), decoded);
-  });
-
   for (const [kind, change] of Object.entries({
     plain: {},
     padded: { planes: [{ stride: 1344, size: 1344 * 480 }] },
@@ -130,8 +90,7 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     process.kill(-child.pid, 'SIGINT');
     const { status, stderr } = await done;
     const written = Number(/(\d+) frames?,/.exec(stderr)[1]);
-    // One more holds the last picture, if the stop came long after it.
-    assert.deepEqual([status, [0, 1].includes(probe(path).frames - written)], [0, true]);
+    assert.deepEqual([status, probe(path).frames], [0, written]);
   });
 
   for (const [extension, blocks] of Object.entries({ mp4: 12, mov: 12, mkv: 12, webm: 24, avi: 48 })) {
@@ -140,30 +99,7 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
       const { status, stderr } = await cliWithFileLimit(blocks, [...SMALL, '-o', path]);
       assert.match(stderr, /v4l2: cannot write .*clip\.\w+: File too large\n$/);
       assert.deepEqual([status, complaintsAbout(path), probe(path).frames > 0], [1, '', true]);
-    });
-  }
-
-  for (const extension of ['mp4', 'mkv', 'avi']) {
-    it(`keeps every whole part of a .${extension}, wherever it was cut`, async (t) => {
-      const [path, cut] = ['whole', 'cut'].map((name) => join(temporaryFolder(t), `${name}.${extension}`));
-      const format = { pixelFormat: 'GREY', width: 32, height: 16 };
-      const clip = await openClip(path, await recipeFor(path, extension), { format, fps: 1 }, never);
-      for (let at = 0; at < 6; at++) await clip.write({ ...format, data: randomBytes(32 * 16) }, at);
-      await clip.close(0);
-      const bytes = readFileSync(path);
-      const packets = packetsOf(path);
-      const keptOf = async (length) => {
-        writeFileSync(cut, bytes.subarray(0, length));
-        await dropCutEnd(cut);
-        return statSync(cut).size;
-      };
-      assert.equal(await keptOf(bytes.length), bytes.length);
-      for (const [at, { pos, size }] of packets.entries()) {
-        const kept = await keptOf(pos + size - 1);
-        // A fragment or a cluster holds up to two of these frames.
-        assert.ok(kept <= pos && kept > (packets[at - 2]?.pos ?? 0), `frame ${at} is at ${pos}, and ${kept} are kept`);
-        assert.ok(packets.every((packet) => kept <= packet.pos || kept >= packet.pos + packet.size));
-      }
+      assert.match(stderr, new RegExp(`^${probe(path).frames} frames?,`, 'm'));
     });
   }
 

@@ -2,9 +2,20 @@ import { randomUUID } from 'node:crypto';
 import { fsync, type Stats } from 'node:fs';
 import { type FileHandle, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, isAbsolute } from 'node:path';
-import { promisify } from 'node:util';
-import { openSink } from './sink.js';
-import { cannotWrite, isSpecial } from './target.js';
+import { promisify, types } from 'node:util';
+import { abortSignal, checkOptions } from '../../model/arguments.js';
+import { show } from '../../schema/misfit.js';
+import { codeOf } from '../errors.js';
+import { openByteWriter } from './byte-writer.js';
+import { cannotWrite, checkPath, isSpecialFile, writeFailure } from './path.js';
+
+/** Options of `saveFile()`. Both matter only for a pipe. */
+export interface SaveOptions {
+  /** Gives up on a reader that has not come, or has stalled. */
+  signal?: AbortSignal;
+  /** Called once if a FIFO has no reader yet. */
+  onWait?: () => void;
+}
 
 /** The folder is closed to us, the owner cannot be kept, or the file is a mount of its own. */
 const CANNOT_REPLACE = ['EACCES', 'EPERM', 'EINVAL', 'EROFS', 'EBUSY', 'EXDEV'];
@@ -14,7 +25,7 @@ async function endOfLinks(path: string): Promise<string> {
   try {
     return await realpath(path);
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    if (codeOf(error) !== 'ENOENT') throw error;
     const link = await readlink(path).catch(() => undefined);
     return link === undefined ? path : endOfLinks(isAbsolute(link) ? link : `${dirname(path)}/${link}`);
   }
@@ -63,17 +74,32 @@ async function saveRegular(path: string, bytes: Uint8Array): Promise<void> {
   try {
     await replace(await endOfLinks(path), bytes, old);
   } catch (error) {
-    if (!old || !CANNOT_REPLACE.includes((error as NodeJS.ErrnoException).code ?? '')) throw error;
+    if (!old || !CANNOT_REPLACE.includes(codeOf(error) ?? '')) throw error;
     await overwrite(path, bytes, old);
   }
 }
 
-/** Makes `bytes` the content of a regular file, which keeps its mode, owner and links. Anything else is written into. */
-export async function saveFile(path: string, bytes: Uint8Array, stop: AbortSignal): Promise<void> {
-  if (!(await isSpecial(path))) {
-    return saveRegular(path, bytes).catch((error) => Promise.reject(cannotWrite(path, error)));
+/**
+ * Makes `bytes` the content of a file, whole or not at all: a reader never finds half a picture, and a full disk leaves
+ * the old one. The file keeps its mode, owner and links. A FIFO, a device, a socket or `-` is written into.
+ * @example
+ * ```js
+ * import { toJpeg } from 'v4l2-ffi/image';
+ * import { saveFile } from 'v4l2-ffi/record';
+ *
+ * await saveFile('latest.jpg', await toJpeg(frame));
+ * ```
+ * @throws A `V4L2Error` with the system's code, such as `ENOSPC`, or `EPIPE` if a pipe's reader left.
+ */
+export async function saveFile(path: string, bytes: Uint8Array, options: SaveOptions = {}): Promise<void> {
+  checkPath(path);
+  if (!types.isUint8Array(bytes)) throw new TypeError(`The content must be a Uint8Array, not ${show(bytes)}`);
+  checkOptions(options, 'The options', ['signal', 'onWait']);
+  const stop = abortSignal(options.signal) ?? new AbortController().signal;
+  if (!(await isSpecialFile(path))) {
+    return saveRegular(path, bytes).catch((error) => Promise.reject(writeFailure(path, error)));
   }
-  const sink = await openSink(path, stop);
-  const isWhole = await sink.write(bytes).finally(() => sink.close());
-  if (!isWhole) throw stop.aborted ? stop.reason : cannotWrite(path, 'its reader left');
+  const writer = await openByteWriter(path, stop, options.onWait);
+  const outcome = await writer.write(bytes).finally(() => writer.close());
+  if (outcome !== 'written') throw stop.aborted ? stop.reason : cannotWrite(path, 'EPIPE', 'its reader left');
 }

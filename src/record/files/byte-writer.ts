@@ -5,13 +5,15 @@ import { connect, Socket } from 'node:net';
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { abandonOutput, tell } from '../terminal.js';
-import { cannotWrite, isStandardOutput } from './target.js';
+import { codeOf } from '../errors.js';
+import { isStandardOutput, writeFailure } from './path.js';
+
+/** A reader has stalled if it takes nothing for a while after the stop. Only `'written'` allows another write. */
+export type WriteOutcome = 'written' | 'reader-left' | 'reader-stalled';
 
 /** Takes one frame or picture at a time. */
-export interface Sink {
-  /** False if the reader has left, or was still stalled after the stop. Nothing more can then be written. */
-  write(bytes: Uint8Array): Promise<boolean>;
+export interface ByteWriter {
+  write(bytes: Uint8Array): Promise<WriteOutcome>;
   close(): Promise<void>;
 }
 
@@ -23,15 +25,14 @@ const close = promisify(fs.close);
 /** How long after the stop a reader has to take the rest of a frame. */
 const GRACE_MS = 2000;
 const RETRY_MS = 10;
+const STANDARD_OUTPUT = 1;
 
-const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException).code;
-
-/** Resolves as `work` does, or to false once `grace` milliseconds have passed since `stop`. */
-export function unlessStalled(work: Promise<boolean>, stop: AbortSignal, grace: number): Promise<boolean> {
+/** Resolves as `work` does, or to `'reader-stalled'` once `grace` milliseconds have passed since `stop`. */
+export function unlessStalled<T>(work: Promise<T>, stop: AbortSignal, grace: number): Promise<T | 'reader-stalled'> {
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;
     const startGrace = (): void => {
-      timer = setTimeout(resolve, grace, false);
+      timer = setTimeout(resolve, grace, 'reader-stalled');
     };
     if (stop.aborted) startGrace();
     else stop.addEventListener('abort', startGrace);
@@ -42,26 +43,31 @@ export function unlessStalled(work: Promise<boolean>, stop: AbortSignal, grace: 
   });
 }
 
-function streamSink(stream: Writable, stop: AbortSignal): Sink {
-  // A failure also reaches the callback of the write.
-  stream.on('error', () => {});
-  const send = (bytes: Uint8Array): Promise<boolean> =>
+/** A failure also reaches the callback of the write. */
+const ignore = (): void => {};
+
+function streamWriter(stream: Writable, stop: AbortSignal): ByteWriter {
+  stream.on('error', ignore);
+  let isSound = true;
+  const send = (bytes: Uint8Array): Promise<WriteOutcome> =>
     new Promise((resolve, reject) =>
-      stream.write(bytes, (error) => (error && codeOf(error) !== 'EPIPE' ? reject(error) : resolve(!error))),
+      stream.write(bytes, (error) => {
+        isSound &&= !error;
+        if (error && codeOf(error) !== 'EPIPE') reject(error);
+        else resolve(error ? 'reader-left' : 'written');
+      }),
     );
   return {
     write: (bytes) => unlessStalled(send(bytes), stop, GRACE_MS),
     async close() {
-      const isStalled = !stream.destroyed && stream.writableLength > 0;
-      if (isStalled) tell('The reader has stalled, and got only part of what was written last.');
       if (stream !== process.stdout) stream.destroy();
-      else if (isStalled) abandonOutput();
+      else if (isSound && stream.writableLength === 0) stream.off('error', ignore);
     },
   };
 }
 
 /** A write that fails part of the way into a regular file is taken back. */
-function descriptorSink(fd: number, stop: AbortSignal): Sink {
+function descriptorWriter(fd: number, stop: AbortSignal): ByteWriter {
   return {
     async write(bytes) {
       for (let done = 0; done < bytes.length; ) {
@@ -69,7 +75,7 @@ function descriptorSink(fd: number, stop: AbortSignal): Sink {
           done += (await write(fd, bytes.subarray(done))).bytesWritten;
         } catch (error) {
           if (codeOf(error) === 'EAGAIN') {
-            if (stop.aborted) return false;
+            if (stop.aborted) return 'reader-stalled';
             await sleep(RETRY_MS);
             continue;
           }
@@ -78,43 +84,45 @@ function descriptorSink(fd: number, stop: AbortSignal): Sink {
           throw error;
         }
       }
-      return true;
+      return 'written';
     },
-    close: async () => (fd === process.stdout.fd ? undefined : close(fd)),
+    close: async () => (fd === STANDARD_OUTPUT ? undefined : close(fd)),
   };
 }
 
 /** A blocking open could not be called off, so this asks until there is a reader. */
-async function openFifo(path: string, stop: AbortSignal): Promise<number> {
+async function openFifo(path: string, stop: AbortSignal, onWait?: () => void): Promise<number> {
   for (let tries = 0; ; tries++) {
     try {
       return await open(path, O_WRONLY | O_NONBLOCK);
     } catch (error) {
       if (codeOf(error) !== 'ENXIO') throw error;
     }
-    if (tries === 0) tell(`Waiting for a reader of ${path}`);
+    if (tries === 0) onWait?.();
     await sleep(RETRY_MS);
     stop.throwIfAborted();
   }
 }
 
-async function sinkOf(path: string, stop: AbortSignal): Promise<Sink> {
+async function writerOf(path: string, stop: AbortSignal, onWait?: () => void): Promise<ByteWriter> {
   if (isStandardOutput(path)) {
-    const { fd } = process.stdout;
     // Node's own stream would pass over a short write to a file.
-    return process.stdout instanceof Socket ? streamSink(process.stdout, stop) : descriptorSink(fd, stop);
+    return process.stdout instanceof Socket
+      ? streamWriter(process.stdout, stop)
+      : descriptorWriter(STANDARD_OUTPUT, stop);
   }
   const stats = await stat(path).catch(() => undefined);
-  if (stats?.isFIFO()) return streamSink(new Socket({ fd: await openFifo(path, stop), readable: false }), stop);
-  if (stats?.isSocket()) return streamSink(connect({ path }), stop);
-  return descriptorSink(await open(path, !stats || stats.isFile() ? 'w' : O_WRONLY | O_NONBLOCK | O_NOCTTY), stop);
+  if (stats?.isFIFO())
+    return streamWriter(new Socket({ fd: await openFifo(path, stop, onWait), readable: false }), stop);
+  if (stats?.isSocket()) return streamWriter(connect({ path }), stop);
+  return descriptorWriter(await open(path, !stats || stats.isFile() ? 'w' : O_WRONLY | O_NONBLOCK | O_NOCTTY), stop);
 }
 
 /** Opens `path`, and empties it if it is a regular file. After `stop`, nothing waits long for a reader. */
-export async function openSink(path: string, stop: AbortSignal): Promise<Sink> {
+export async function openByteWriter(path: string, stop: AbortSignal, onWait?: () => void): Promise<ByteWriter> {
   const explain = (error: unknown): never => {
-    throw error === stop.reason ? error : cannotWrite(path, error);
+    throw error === stop.reason ? error : writeFailure(path, error);
   };
-  const sink = await sinkOf(path, stop).catch(explain);
-  return { write: (bytes) => sink.write(bytes).catch(explain), close: () => sink.close().catch(explain) };
+  const writer = await writerOf(path, stop, onWait).catch(explain);
+  return { write: (bytes) => writer.write(bytes).catch(explain), close: () => writer.close().catch(explain) };
 }

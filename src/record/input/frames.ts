@@ -1,0 +1,64 @@
+// What a frame is, whoever made it.
+import { types } from 'node:util';
+import { checkFrame } from '../../image/checks.js';
+import { jpegFile } from '../../image/files/jpeg-frame.js';
+import type { ImageFrame } from '../../image/types.js';
+import type { Scan } from '../../model/format.js';
+import { isWholeJpeg } from '../../model/jpeg.js';
+import { isJpegFormat } from '../../model/pixel-formats.js';
+import type { Size } from '../../model/size.js';
+import { show } from '../../schema/misfit.js';
+import type { Sample } from '../destination.js';
+import type { RecordableFrame } from '../types.js';
+import { parameterSetsCodec } from './key-frames.js';
+
+/** The formats of the pixels that `v4l2-ffi/image` gives, by their bytes. */
+const PIXEL_FORMATS: Readonly<Record<number, string>> = { 1: 'GREY', 3: 'RGB3', 4: 'XB24' };
+/** The visible lines of NTSC, the only system that sends its bottom field first. */
+const NTSC_HEIGHTS = [480, 486];
+
+export function checkRecordable(value: unknown): RecordableFrame {
+  const { data, timestamp } = (value ?? {}) as RecordableFrame;
+  if (!types.isUint8Array(data) && !types.isUint8ClampedArray(data)) {
+    throw new TypeError(`A frame must be an object with its bytes as data, not ${show(value)}`);
+  }
+  if (timestamp !== undefined && typeof timestamp !== 'bigint') {
+    throw new TypeError(`A frame's timestamp must be a bigint of nanoseconds, not ${show(timestamp)}`);
+  }
+  checkFrame(value as object);
+  return value as RecordableFrame;
+}
+
+export const bytesOf = ({ data }: RecordableFrame): Uint8Array =>
+  new Uint8Array(data.buffer, data.byteOffset, data.length);
+
+export const startsAsJpeg = (data: Uint8Array): boolean => data[0] === 0xff && data[1] === 0xd8;
+
+/** The format of a frame that does not name one, or undefined if its bytes do not show it. */
+export function guessFormat({ width = 0, height = 0 }: RecordableFrame, data: Uint8Array): string | undefined {
+  return PIXEL_FORMATS[data.length / (width * height)] ?? (startsAsJpeg(data) ? 'JPEG' : parameterSetsCodec(data));
+}
+
+/** A sample as the image functions take it. */
+export function pictureOf({ frame, pixelFormat }: Sample): ImageFrame {
+  return (frame.pixelFormat ? frame : { ...frame, pixelFormat }) as ImageFrame;
+}
+
+/** A JPEG's own size counts, since a camera may send another than its format states. */
+export function sizeOf({ frame, pixelFormat, data }: Sample): Size {
+  const { width = 0, height = 0 } = isJpegFormat(pixelFormat) && isWholeJpeg(data) ? jpegFile({ data }) : frame;
+  return { width, height };
+}
+
+function firstFieldOf({ field = 'NONE', firstField, height = 0 }: RecordableFrame): Scan['firstField'] {
+  if (field === 'INTERLACED') return firstField ?? (NTSC_HEIGHTS.includes(height) ? 'BOTTOM' : 'TOP');
+  return field.endsWith('_TB') ? 'TOP' : field.endsWith('_BT') ? 'BOTTOM' : undefined;
+}
+
+/** How a frame is to be shown: `firstField` is set if it holds two fields, and `pixelAspect` unless that is square. */
+export function scanOf(frame: RecordableFrame): Scan {
+  const isOneField = ['TOP', 'BOTTOM', 'ALTERNATE'].includes(frame.field ?? '');
+  const { numerator, denominator } = frame.pixelAspect ?? { numerator: 1, denominator: isOneField ? 2 : 1 };
+  const pixelAspect = numerator === denominator ? undefined : { numerator, denominator };
+  return { pixelAspect, firstField: firstFieldOf(frame) };
+}

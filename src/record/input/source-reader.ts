@@ -1,0 +1,80 @@
+import type { Feed } from '../../device/feed.js';
+import type { StreamInfo } from '../../model/format.js';
+import { show } from '../../schema/misfit.js';
+import type { FrameStream } from '../../stream/capture.js';
+import type { StreamStats } from '../../stream/source.js';
+import type { RecordSource } from '../types.js';
+
+type Frames = (AsyncIterable<unknown> | Iterable<unknown>) & Partial<Pick<FrameStream, 'start' | 'close' | 'stats'>>;
+
+const isIterable = (value: unknown): boolean =>
+  typeof value === 'object' && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
+
+const isFeed = (value: unknown): value is Feed =>
+  typeof (value as Feed | undefined)?.frames === 'function' && !('capability' in (value as object));
+
+function wrongSource(source: unknown): TypeError {
+  const { then, frames } = (source ?? {}) as Record<string, unknown>;
+  if (then) return new TypeError('The source is a promise; await it first');
+  if (frames) return new TypeError('The source is a device; record camera.frames(), or a feed');
+  return new TypeError(`The source must be a feed or an iterable of frames, not ${show(source)}`);
+}
+
+/** Reads a feed, a stream or any iterable in one way. */
+export class SourceReader {
+  /** When the recording was asked for. */
+  readonly calledAt = process.hrtime.bigint();
+  readonly feed: Feed | undefined;
+  readonly #frames: Frames;
+  #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
+  #first: Promise<IteratorResult<unknown>> | undefined;
+  #isReading = false;
+
+  constructor(source: RecordSource, before: number | undefined) {
+    if (isIterable(source)) {
+      if (before) throw new TypeError('before needs a feed that keeps a history, such as camera.share({ history })');
+      this.#frames = source as Frames;
+    } else {
+      if (!isFeed(source)) throw wrongSource(source);
+      this.feed = source;
+      this.#frames = source.frames();
+      this.#first = this.next();
+      this.#first.catch(() => {});
+    }
+  }
+
+  /** Whether the frames come straight from a device, and so in real time. */
+  get isStream(): boolean {
+    return typeof this.#frames.start === 'function';
+  }
+
+  get stats(): Partial<StreamStats> {
+    return this.#frames.stats ?? {};
+  }
+
+  /** What the driver chose, if the source is a stream that has started. */
+  async info(): Promise<StreamInfo | undefined> {
+    return this.isStream ? Promise.resolve(this.#frames.start?.()).catch(() => undefined) : undefined;
+  }
+
+  async next(): Promise<IteratorResult<unknown>> {
+    const [frames, first] = [this.#frames, this.#first];
+    this.#first = undefined;
+    if (first) return first;
+    this.#iterator ??= Symbol.asyncIterator in frames ? frames[Symbol.asyncIterator]() : frames[Symbol.iterator]();
+    this.#isReading = true;
+    try {
+      return await this.#iterator.next();
+    } finally {
+      this.#isReading = false;
+    }
+  }
+
+  /** Ends the source as `break` would. One that was never read is left as it is. */
+  async close(): Promise<void> {
+    const ended = Promise.resolve(this.#iterator?.return?.());
+    // A generator ends only after its pending read, which may never settle.
+    if (this.#isReading && !this.#frames.close) ended.catch(() => {});
+    else await ended;
+  }
+}
