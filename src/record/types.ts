@@ -1,4 +1,4 @@
-import type { EncoderOptions } from '../codec/encoder.js';
+import type { EncoderOptions } from '../codec/index.js';
 import type { Feed } from '../device/feed.js';
 import type { ImageFrame } from '../image/types.js';
 import type { Scan } from '../model/format.js';

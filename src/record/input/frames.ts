@@ -1,10 +1,11 @@
 // What a frame is, whoever made it.
 import { types } from 'node:util';
-import { checkFrame } from '../../image/checks.js';
 import { jpegFile } from '../../image/files/jpeg-frame.js';
 import type { ImageFrame } from '../../image/types.js';
+import { integer } from '../../model/arguments.js';
 import type { Scan } from '../../model/format.js';
 import { isWholeJpeg } from '../../model/jpeg.js';
+import { checkHeld } from '../../model/ownership.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
@@ -12,8 +13,6 @@ import type { Sample } from '../destination.js';
 import type { RecordableFrame } from '../types.js';
 import { parameterSetsCodec } from './key-frames.js';
 
-/** The formats of the pixels that `v4l2-ffi/image` gives, by their bytes. */
-const PIXEL_FORMATS: Readonly<Record<number, string>> = { 1: 'GREY', 3: 'RGB3', 4: 'XB24' };
 /** The visible lines of NTSC, the only system that sends its bottom field first. */
 const NTSC_HEIGHTS = [480, 486];
 
@@ -25,7 +24,8 @@ export function checkRecordable(value: unknown): RecordableFrame {
   if (timestamp !== undefined && typeof timestamp !== 'bigint') {
     throw new TypeError(`A frame's timestamp must be a bigint of nanoseconds, not ${show(timestamp)}`);
   }
-  checkFrame(value as object);
+  checkHeld(value as object);
+  checkHeld(data);
   return value as RecordableFrame;
 }
 
@@ -34,9 +34,9 @@ export const bytesOf = ({ data }: RecordableFrame): Uint8Array =>
 
 export const startsAsJpeg = (data: Uint8Array): boolean => data[0] === 0xff && data[1] === 0xd8;
 
-/** The format of a frame that does not name one, or undefined if its bytes do not show it. */
+/** The format of a frame that does not name one, as an `ImageData` or a packet does not, or undefined if its bytes do not show it. */
 export function guessFormat({ width = 0, height = 0 }: RecordableFrame, data: Uint8Array): string | undefined {
-  return PIXEL_FORMATS[data.length / (width * height)] ?? (startsAsJpeg(data) ? 'JPEG' : parameterSetsCodec(data));
+  return data.length === width * height * 4 ? 'XB24' : startsAsJpeg(data) ? 'JPEG' : parameterSetsCodec(data);
 }
 
 /** A sample as the image functions take it. */
@@ -59,6 +59,8 @@ function firstFieldOf({ field = 'NONE', firstField, height = 0 }: RecordableFram
 export function scanOf(frame: RecordableFrame): Scan {
   const isOneField = ['TOP', 'BOTTOM', 'ALTERNATE'].includes(frame.field ?? '');
   const { numerator, denominator } = frame.pixelAspect ?? { numerator: 1, denominator: isOneField ? 2 : 1 };
+  integer(numerator, 'pixelAspect.numerator', 1);
+  integer(denominator, 'pixelAspect.denominator', 1);
   const pixelAspect = numerator === denominator ? undefined : { numerator, denominator };
   return { pixelAspect, firstField: firstFieldOf(frame) };
 }

@@ -144,7 +144,13 @@ export class Sampler {
       : this.#refused.last === 'damaged'
         ? `only damaged frames came for ${time}; check the cable, or try a smaller size or another format`
         : `no key frame came for ${time}, so nothing could be decoded; shorten the camera's key frame interval`;
-    return recordingError('ETIMEDOUT', this.#path, `ETIMEDOUT: ${reason}`);
+    const outage = this.#reader.feed?.status.error ?? undefined;
+    return recordingError(
+      'ETIMEDOUT',
+      this.#path,
+      `ETIMEDOUT: ${reason}${outage ? `; ${outage.message}` : ''}`,
+      outage,
+    );
   }
 
   #begin(): void {

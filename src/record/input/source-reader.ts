@@ -10,8 +10,7 @@ type Frames = (AsyncIterable<unknown> | Iterable<unknown>) & Partial<Pick<FrameS
 const isIterable = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
 
-const isFeed = (value: unknown): value is Feed =>
-  typeof (value as Feed | undefined)?.frames === 'function' && !('capability' in (value as object));
+const isFeed = (value: unknown): value is Feed => typeof (value as Feed | undefined)?.onStatus === 'function';
 
 function wrongSource(source: unknown): TypeError {
   const { then, frames } = (source ?? {}) as Record<string, unknown>;
@@ -32,12 +31,12 @@ export class SourceReader {
 
   constructor(source: RecordSource, before: number | undefined) {
     if (isIterable(source)) {
-      if (before) throw new TypeError('before needs a feed that keeps a history, such as camera.share({ history })');
+      if (before) throw new TypeError('`before` needs a feed that keeps a history, such as camera.share({ history })');
       this.#frames = source as Frames;
     } else {
       if (!isFeed(source)) throw wrongSource(source);
       this.feed = source;
-      this.#frames = source.frames();
+      this.#frames = source.frames({ before, queue: Infinity });
       this.#first = this.next();
       this.#first.catch(() => {});
     }

@@ -1,3 +1,5 @@
+import { takenAt } from '../../stream/clock.js';
+import type { Frame } from '../../stream/frame.js';
 import type { RecordableFrame } from '../types.js';
 
 /** The least time between two frames, which is the unit of Matroska. */
@@ -27,12 +29,13 @@ export class Timeline {
   }
 
   /** Seconds since the first frame. Call it once for each frame, as that arrives. */
-  place({ timestamp, clock }: Pick<RecordableFrame, 'timestamp' | 'clock'>, mayReorder = false): number {
+  place(frame: Pick<RecordableFrame, 'timestamp' | 'clock'>, mayReorder = false): number {
     const now = this.#now();
     const waited = now - this.#lastArrival;
     this.#lastArrival = now;
+    const { timestamp, clock } = frame;
     const isForeign = clock === 'writer' || clock === 'unknown';
-    const stamp = timestamp === undefined || (isForeign && this.#isStream) ? now : timestamp;
+    const stamp = timestamp === undefined ? now : this.#isStream ? takenAt(frame as Frame) : timestamp;
     if (this.#zero === undefined) {
       this.#zero = stamp;
       if (this.#isStream || (stamp - now < NEAR_NS && now - stamp < NEAR_NS)) this.#start = stamp;
