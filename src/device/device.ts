@@ -192,7 +192,7 @@ export class Device implements AsyncDisposable {
   }
 
   /** What `setFormat` would choose, without changing anything. */
-  tryFormat(request: FormatRequest): Promise<Format> {
+  tryFormat(request: FormatRequest & { fps?: never }): Promise<Format> {
     return this.#sendFormat(tryFormat, request);
   }
 
@@ -200,12 +200,15 @@ export class Device implements AsyncDisposable {
    * Sets the format, and resolves to what the driver chose, which may be another size or pixel format. What the request
    * leaves out stays as it is, except strides and sizes, which the driver works out unless they are given.
    */
-  setFormat(request: FormatRequest): Promise<Format> {
+  setFormat(request: FormatRequest & { fps?: never }): Promise<Format> {
     return this.#sendFormat(changeFormat, request);
   }
 
-  async #sendFormat(send: typeof changeFormat, request: FormatRequest): Promise<Format> {
-    checkOptions(request, 'The format', formatOptions);
+  async #sendFormat(send: typeof changeFormat, request: FormatRequest & { fps?: never }): Promise<Format> {
+    if (request?.fps !== undefined) {
+      throw new TypeError('A format has no fps: pass the mode to frames(), or set its rate with setFrameRate()');
+    }
+    checkOptions<FormatRequest & Partial<CameraMode>>(request, 'The format', [...formatOptions, 'rates']);
     const wanted = checkFormat(request);
     return this.#channel.turn(() => send(this.#node, wanted));
   }

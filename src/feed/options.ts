@@ -48,7 +48,7 @@ export interface CameraPlan extends Pick<PrepareOptions, 'input' | 'standard' | 
 const PURPOSES: readonly CameraPurpose[] = ['video', 'frames', 'viewing', 'still'];
 
 export const PREPARE_OPTIONS = [
-  ...(['width', 'height', 'fps', 'pixelFormat', 'input', 'standard', 'sensor', 'settings'] as const),
+  ...(['width', 'height', 'fps', 'rates', 'pixelFormat', 'input', 'standard', 'sensor', 'settings'] as const),
   ...(['exact', 'purpose', 'accepts', 'preferJpeg'] as const),
 ];
 

@@ -99,7 +99,7 @@ export function withSettings(stream: FrameStream, device: Device, { settings }: 
  */
 export async function prepareCamera(device: Device, options: PrepareOptions = {}): Promise<PreparedCamera> {
   if (!(device instanceof Device)) throw new TypeError(`prepareCamera() takes an open device, not ${show(device)}`);
-  checkOptions(options, 'The options', PREPARE_OPTIONS);
+  checkOptions<PrepareOptions & { rates?: unknown }>(options, 'The options', PREPARE_OPTIONS);
   const plan = planCamera(options);
   const prepared = await traced(prepare(device, plan));
   const frames = (more?: CaptureOptions): FrameStream =>

@@ -21,7 +21,7 @@ export interface Fraction {
 }
 
 /** What the bytes of a picture mean. `'DEFAULT'` stands for what the colorspace implies. */
-export interface Picture {
+export interface PictureFormat {
   width: number;
   height: number;
   /** A four-character code such as `'YUYV'`, with any trailing space. */
@@ -34,7 +34,7 @@ export interface Picture {
 }
 
 /** The format of a queue, for any number of planes. Where there is no picture, as in SDR, the size is 0 by 0. */
-export interface Format extends Picture {
+export interface Format extends PictureFormat {
   type: BufferType;
   /** One entry for each separate block of memory: one for `NV12`, two for `NM12`. Both numbers count bytes. */
   planes: { stride: number; size: number }[];

@@ -15,8 +15,16 @@ export function toJson<T>(value: T): Json<T> {
   return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, toJson(member)])) as Json<T>;
 }
 
+/** Bytes and errors stay as they are, for the replacer that a caller may have given. */
+function withoutBigints(value: unknown): unknown {
+  if (typeof value === 'bigint') return String(value);
+  if (Array.isArray(value)) return value.map(withoutBigints);
+  if (typeof value !== 'object' || value === null || value instanceof Error || ArrayBuffer.isView(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, withoutBigints(member)]));
+}
+
 function asJson(this: object): unknown {
-  return toJson(this);
+  return withoutBigints(this);
 }
 
 /** Lets `JSON.stringify` take a result that may hold bigints. The method does not show in a copy or a comparison. */

@@ -8,12 +8,17 @@ export function markReleased(view: Uint8Array): void {
   releasedViews.add(view);
 }
 
+/** Whether a frame, or a view of its bytes, has been released. */
+export function isReleased(frameOrView: object): boolean {
+  return (frameOrView as { released?: unknown }).released === true || releasedViews.has(frameOrView);
+}
+
 /**
- * Refuses a released frame, or a view of its bytes. Call it with the frame and with each view that is read, at the
- * moment of reading: after an `await`, an earlier check says nothing.
+ * Refuses a released frame. Call it with the frame and with each view that is read, at the moment of reading: after an
+ * `await`, an earlier check says nothing.
  */
-export function checkHeld(frameOrView: object): void {
-  if ((frameOrView as { released?: unknown }).released !== true && !releasedViews.has(frameOrView)) return;
+export function checkHeld(...frameAndViews: object[]): void {
+  if (!frameAndViews.some(isReleased)) return;
   throw new TypeError(
     'This zero-copy frame has been released: finish with it before you ask for the next one, or leave zeroCopy out',
   );

@@ -1,5 +1,5 @@
 import type { OwnedBytes } from '../model/bytes.js';
-import type { Format, Picture, Scan } from '../model/format.js';
+import type { Format, PictureFormat, Scan } from '../model/format.js';
 import { markReleased } from '../model/ownership.js';
 import { type NameOf, namesOf } from '../uapi/names.js';
 import * as buffers from '../uapi/videodev2/buffers.js';
@@ -32,7 +32,7 @@ export interface Plane<Bytes extends Uint8Array = Uint8Array> {
 export type FrameClock = 'monotonic' | 'arrival' | 'writer' | 'unknown';
 
 /** One picture, or one block of metadata or samples. */
-export interface Frame extends Readonly<Picture>, Scan {
+export interface Frame extends Readonly<PictureFormat>, Scan {
   /** Exactly the payload: every plane, one after another. */
   readonly data: Uint8Array;
   readonly planes: readonly Plane[];

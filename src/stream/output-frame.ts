@@ -1,7 +1,8 @@
 // What a writer is given, and whether its device takes that as it is.
 import { types } from 'node:util';
 import { rowBytes, rowCount } from '../image/layout.js';
-import type { ImageFrame, PixelBytes } from '../image/types.js';
+import type { ImageFrame } from '../image/types.js';
+import { isBytes } from '../model/bytes.js';
 import type { Format } from '../model/format.js';
 import { checkHeld } from '../model/ownership.js';
 import { findModel, isJpegFormat } from '../model/pixel-formats.js';
@@ -36,14 +37,6 @@ export interface GivenFrame extends OutputFrameDetails {
 /** The largest time that fits every ABI. */
 const MAX_TIMESTAMP = 2n ** 31n * 1_000_000_000n - 1n;
 
-const isBytes = (value: unknown): value is PixelBytes => types.isUint8Array(value) || types.isUint8ClampedArray(value);
-
-/** Refuses a frame whose bytes are no longer its own. */
-export function checkGivenHeld({ original, parts }: GivenFrame): void {
-  checkHeld(original);
-  for (const part of parts) checkHeld(part);
-}
-
 /** Checks all that does not depend on the writer's format. */
 export function readFrame(frame: OutputFrame): GivenFrame {
   const stated: OutputFrameDetails & { data?: unknown; planes?: unknown } = isBytes(frame)
@@ -65,7 +58,7 @@ export function readFrame(frame: OutputFrame): GivenFrame {
   }
   const strides = planes.map(({ stride }) => stride);
   const given = { original: frame, parts: parts as Uint8Array[], strides, width, height, pixelFormat, timestamp };
-  checkGivenHeld(given);
+  checkHeld(frame, ...parts);
   return given;
 }
 
@@ -115,7 +108,7 @@ export function needsConverting(given: GivenFrame, format: Format, takesAnySize:
 /** Gives a frame in a format. The image functions are loaded only now, as most writers never need them. */
 export async function converted(given: GivenFrame, format: Format, into?: Uint8Array): Promise<GivenFrame> {
   const { toFormat } = await import('../image/reformat.js');
-  checkGivenHeld(given);
+  checkHeld(given.original, ...given.parts);
   const { original, parts, strides, timestamp, pixelFormat = format.pixelFormat } = given;
   const { colorspace, ycbcrEncoding, quantization, field } = original as ImageFrame;
   const planes = 'planes' in original ? parts.map((data, at) => ({ data, stride: strides[at] ?? 0 })) : undefined;

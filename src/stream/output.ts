@@ -1,4 +1,5 @@
 import { type Format, fields, leastPlaneSizes, type StreamInfo } from '../model/format.js';
+import { checkHeld } from '../model/ownership.js';
 import { findModel } from '../model/pixel-formats.js';
 import type { Channel } from '../sys/channel.js';
 import { hasCode } from '../sys/errors/error.js';
@@ -6,18 +7,9 @@ import { V4L2_FIELD_BOTTOM, V4L2_FIELD_TOP } from '../uapi/videodev2/common.js';
 import type { MemoryPlan } from './buffers/memory.js';
 import type { BufferQueue } from './buffers/queue.js';
 import { queueFor } from './buffers/shared-queue.js';
-import {
-  checkGivenHeld,
-  converted,
-  type GivenFrame,
-  needsConverting,
-  type OutputFrame,
-  readFrame,
-} from './output-frame.js';
+import { converted, type GivenFrame, needsConverting, type OutputFrame, readFrame } from './output-frame.js';
 import { type PendingOperation, Session, type SessionPlan } from './session.js';
 import { describeStream, type Mode, type Running } from './source.js';
-
-export type { OutputFrame };
 
 /** Frames to a device. It starts when first written to. */
 export interface FrameWriter extends AsyncDisposable {
@@ -186,7 +178,7 @@ export class Output implements FrameWriter {
     const attempt = (sink: Sink): true | Error | undefined => {
       let planes: Uint8Array[];
       try {
-        checkGivenHeld(frame);
+        checkHeld(frame.original, ...frame.parts);
         planes = sink.planesOf(frame.parts);
       } catch (refusal) {
         return refusal as Error;

@@ -2,9 +2,10 @@
 
 import { fromRgba, toPixels } from '../../image/convert.js';
 import { isCompleteJpeg } from '../../image/files/jpeg.js';
-import { openFrame, samplesOf } from '../../image/picture.js';
+import { openFrame } from '../../image/picture.js';
+import { repack } from '../../image/reformat.js';
 import type { ImageFrame } from '../../image/types.js';
-import { findModel, isJpegFormat, type PlaneShape, type YuvModel } from '../../model/pixel-formats.js';
+import { findModel, isJpegFormat } from '../../model/pixel-formats.js';
 import { checkPacket } from '../packets/packet.js';
 import type { Parsed, SourceParser } from '../run/strategy.js';
 import { type CheckedFrame, checkFrame, type FrameColour, type RawFormat } from './frame.js';
@@ -12,38 +13,6 @@ import { type Layout, layoutOf, splitPlanes, totalSize } from './layout.js';
 
 /** From this height up, players assume BT.709 in a stream that does not say. Below it they assume BT.601. */
 const HD_ROWS = 720;
-
-/** Moves the samples of one Y'CbCr frame into another of the same size. Chroma that must be shared is averaged. */
-function repack(source: ImageFrame, target: ImageFrame): void {
-  const [from, to] = [openFrame(source), openFrame(target)];
-  const [fromModel, toModel] = [from.model as YuvModel, to.model as YuvModel];
-  const { width, height } = from;
-  for (const name of ['y', 'cb', 'cr'] as const) {
-    const { data: input, stride, step, rowShift } = samplesOf(from, fromModel[name]);
-    const { data: output, stride: outStride, step: outStep, rowShift: outShift } = samplesOf(to, toModel[name]);
-    const acrossIn = (model: YuvModel): number =>
-      name === 'y' ? 1 : (model.shapes[model.cb.plane] as PlaneShape).across;
-    const [across, outAcross] = [acrossIn(fromModel), acrossIn(toModel)];
-    const columns = Math.ceil(width / outAcross);
-    for (let row = 0; row < height; row += 1 << outShift) {
-      const upper = (row >> rowShift) * stride;
-      const lower = (Math.min(row + outShift, height - 1) >> rowShift) * stride;
-      let out = (row >> outShift) * outStride;
-      if (across === outAcross) {
-        for (let at = 0, end = columns * step; at < end; at += step, out += outStep) {
-          output[out] = ((input[upper + at] as number) + (input[lower + at] as number) + 1) >> 1;
-        }
-        continue;
-      }
-      for (let x = 0; x < width; x += outAcross, out += outStep) {
-        const left = Math.floor(x / across) * step;
-        const right = Math.floor(Math.min(x + outAcross - 1, width - 1) / across) * step;
-        const above = (input[upper + left] as number) + (input[upper + right] as number);
-        output[out] = (above + (input[lower + left] as number) + (input[lower + right] as number) + 2) >> 2;
-      }
-    }
-  }
-}
 
 const isYuv = (pixelFormat: string): boolean => findModel(pixelFormat)?.kind === 'yuv';
 
@@ -96,7 +65,7 @@ export class ConvertingParser implements SourceParser<CheckedFrame> {
     const { data, ...format } = this.#target;
     const { width, height, pixelFormat } = format;
     if (isYuv(frame.pixelFormat) && isYuv(pixelFormat) && !frame.field?.startsWith('SEQ_')) {
-      repack(frame, this.#target);
+      repack(openFrame(frame), openFrame(this.#target));
       return frame;
     }
     this.#rgba ??= new Uint8Array(width * height * 4);

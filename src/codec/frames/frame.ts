@@ -1,6 +1,8 @@
 import { checkFormat } from '../../device/formats/format.js';
 import { integer } from '../../model/arguments.js';
-import type { Format, Picture } from '../../model/format.js';
+import { isBytes } from '../../model/bytes.js';
+import type { Format, PictureFormat } from '../../model/format.js';
+import { checkHeld } from '../../model/ownership.js';
 import { sizeText } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
 import type { Plane } from '../../stream/frame.js';
@@ -17,18 +19,21 @@ export interface RawFormat {
 }
 
 /**
- * A frame for an encoder or a converter: one from a stream, or its bytes. Bytes without `planes` are tightly packed, at
+ * A frame for an encoder or a converter: one from a stream, pixels from `v4l2-ffi/image`, or bytes.
+ * Bytes without `planes` are tightly packed, at
  * the visible size.
  */
 export type InputFrame =
   | Uint8Array
-  | (Partial<Readonly<Picture>> & { readonly timestamp?: bigint } & (
-        | { readonly data: Uint8Array }
+  | (Partial<Readonly<PictureFormat>> & { readonly timestamp?: bigint } & (
+        | { readonly data: Uint8Array | Uint8ClampedArray }
         | { readonly planes: readonly (Pick<Plane, 'data'> & Partial<Plane>)[] }
       ));
 
 /** What a frame says of its colours. */
-export type FrameColour = Partial<Pick<Picture, 'colorspace' | 'ycbcrEncoding' | 'quantization' | 'transferFunction'>>;
+export type FrameColour = Partial<
+  Pick<PictureFormat, 'colorspace' | 'ycbcrEncoding' | 'quantization' | 'transferFunction'>
+>;
 
 /** A frame that has been checked against its format. */
 export interface CheckedFrame {
@@ -57,20 +62,22 @@ export function colourOf(frame?: CheckedFrame): Partial<Format> {
 
 const formatText = (format: RawFormat): string => `${sizeText(format)} ${String(format.pixelFormat).trimEnd()}`;
 
-type Given = Partial<Picture> & { data?: unknown; planes?: unknown; timestamp?: unknown; released?: unknown };
+type Given = Partial<PictureFormat> & { data?: unknown; planes?: unknown; timestamp?: unknown };
 
 /** Checks what a source gave against the format of a stream, whose layout without padding is `tight`. */
 export function checkFrame(value: unknown, format: RawFormat, tight: Layout): TimedItem<CheckedFrame> {
-  const frame: Given = value instanceof Uint8Array ? { data: value } : (value ?? {});
+  const frame: Given = isBytes(value) ? { data: value } : (value ?? {});
   const hasPlanes = Array.isArray(frame.planes);
   const planes = (hasPlanes ? frame.planes : [{ data: frame.data }]) as Plane[];
-  if (!planes.every((plane) => plane?.data instanceof Uint8Array)) {
+  if (!planes.every((plane) => isBytes(plane?.data))) {
     throw new TypeError(`A frame must be a Uint8Array, or have one as its data, not ${show(value)}`);
   }
   const { width = format.width, height = format.height, pixelFormat = format.pixelFormat } = frame;
   const expected = formatText(format);
   const given = formatText({ width, height, pixelFormat });
   if (given !== expected) throw new RangeError(`Expected a ${expected} frame, not ${given}`);
+  const owners = [frame, ...planes.map(({ data }) => data)];
+  checkHeld(...owners);
   const timestamp = timestampOf(frame);
   const lengths = planes.map(({ data }) => data.length);
   const misfit = (sizes: number[]): RangeError =>
@@ -78,7 +85,7 @@ export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Ti
   if (!hasPlanes) {
     if (lengths[0] !== totalSize(tight)) throw misfit([totalSize(tight)]);
     const split = splitPlanes(frame.data as Uint8Array, tight).map((data) => ({ data }));
-    return { item: { planes: split, layout: tight, colour: frame }, timestamp, owner: frame };
+    return { item: { planes: split, layout: tight, colour: frame }, timestamp, owners };
   }
   if (planes.length !== tight.planes.length) throw misfit(tight.planes.map(({ size }) => size));
   const model = shapesOf(format.pixelFormat);
@@ -91,7 +98,7 @@ export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Ti
     return length >= end && (length <= size || frame.height !== undefined);
   });
   if (!fits) throw misfit(layout.planes.map(({ size }) => size));
-  return { item: { planes, layout, colour: frame }, timestamp, owner: frame };
+  return { item: { planes, layout, colour: frame }, timestamp, owners };
 }
 
 /** For a source whose frames the device takes as they are. */

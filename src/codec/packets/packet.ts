@@ -1,4 +1,5 @@
 import type { OwnedBytes } from '../../model/bytes.js';
+import { checkHeld } from '../../model/ownership.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
 import { type TimedItem, timestampOf } from '../run/strategy.js';
@@ -18,7 +19,7 @@ export type InputPacket = Uint8Array | { readonly data: Uint8Array; readonly tim
 
 /** Gives undefined for an empty packet. Some drivers would take that for the end, and the others for a full buffer. */
 export function checkPacket(value: unknown, codec: string): TimedItem<Uint8Array> | undefined {
-  const packet: { data?: unknown; timestamp?: unknown; pixelFormat?: unknown; released?: unknown } =
+  const packet: { data?: unknown; timestamp?: unknown; pixelFormat?: unknown } =
     value instanceof Uint8Array ? { data: value } : (value ?? {});
   const { data, pixelFormat = codec } = packet;
   if (!(data instanceof Uint8Array)) {
@@ -27,6 +28,7 @@ export function checkPacket(value: unknown, codec: string): TimedItem<Uint8Array
   if (pixelFormat !== codec && !(isJpegFormat(codec) && isJpegFormat(String(pixelFormat)))) {
     throw new RangeError(`Expected a packet of ${codec}, not a frame of ${show(pixelFormat)}`);
   }
+  checkHeld(packet, data);
   const timestamp = timestampOf(packet);
-  return data.length > 0 ? { item: data, timestamp, owner: packet } : undefined;
+  return data.length > 0 ? { item: data, timestamp, owners: [packet, data] } : undefined;
 }

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import { isReleased } from '../../model/ownership.js';
 import { show } from '../../schema/misfit.js';
 import type { CodecStrategy, Parsed, TimedItem } from './strategy.js';
 import type { CodecStats } from './timestamp-map.js';
@@ -59,7 +60,7 @@ export class SourceReader<Item> {
 
   /** Asks for an item, unless one is there or on its way. Gives a promise while the source has yet to answer. */
   ask(): Promise<void> | undefined {
-    if (this.next?.owner?.released === true) {
+    if (this.next?.owners?.some(isReleased)) {
       // A zero-copy frame loses its bytes if its stream ends while it waits here.
       this.next = undefined;
       this.stats.damaged++;

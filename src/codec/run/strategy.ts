@@ -7,8 +7,8 @@ import type { CodecStats } from './timestamp-map.js';
 export interface TimedItem<Item> {
   readonly item: Item;
   readonly timestamp: bigint | undefined;
-  /** The value from the source whose bytes the item still uses. A zero-copy frame loses them when it is released. */
-  readonly owner?: { readonly released?: unknown };
+  /** The source's value and its views, if the item still uses their bytes, which a release would take away. */
+  readonly owners?: readonly object[];
 }
 
 /** Items in their order. `undefined` stands for a damaged one, which is counted and which the device never sees. */
@@ -88,11 +88,8 @@ export interface CodecStrategy<Item, Result> {
   explain?(error: unknown): Promise<unknown>;
 }
 
-/** The checked timestamp of a frame or a packet, whose bytes must still be its own. */
-export function timestampOf({ timestamp, released }: { timestamp?: unknown; released?: unknown }): bigint | undefined {
-  if (released === true) {
-    throw new TypeError('This zero-copy frame has been released; pass its stream as the source, or leave zeroCopy out');
-  }
+/** The checked timestamp of a frame or a packet. */
+export function timestampOf({ timestamp }: { timestamp?: unknown }): bigint | undefined {
   if (timestamp === undefined || typeof timestamp === 'bigint') return timestamp;
   throw new TypeError(`timestamp must be a bigint of nanoseconds, not ${show(timestamp)}`);
 }

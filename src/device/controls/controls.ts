@@ -1,4 +1,5 @@
 import { abortSignal, checkOptions } from '../../model/arguments.js';
+import { withToJson } from '../../model/json.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import type { EventHub } from '../events/event-hub.js';
@@ -64,7 +65,7 @@ export class Controls {
    * @throws A `V4L2Error` with the code `ENODEV` if the device was unplugged.
    */
   list(): Promise<Control[]> {
-    return this.#channel.turn(() => listControls(this.#channel));
+    return this.#channel.turn(async () => (await listControls(this.#channel)).map(withToJson));
   }
 
   /**
@@ -77,7 +78,7 @@ export class Controls {
    * @throws A `RangeError` if the device has no such control.
    */
   query(key: ControlKey | number): Promise<Control> {
-    return this.#channel.turn(async () => complete(this.#channel, await this.#finder.find(key)));
+    return this.#channel.turn(async () => withToJson(await complete(this.#channel, await this.#finder.find(key))));
   }
 
   /**

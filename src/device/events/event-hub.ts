@@ -1,3 +1,4 @@
+import { withToJson } from '../../model/json.js';
 import type { Channel } from '../../sys/channel.js';
 import { hasCode, orNull } from '../../sys/errors/error.js';
 import type { Watcher } from '../../sys/seam.js';
@@ -142,7 +143,7 @@ export class EventHub {
         for (const [inbox, topics] of this.#subscribers) {
           const topic = topics.get(keyOf(event.type, event.id));
           if (!topic) continue;
-          const decoded = decodeEvent(event, topic);
+          const decoded = withToJson(decodeEvent(event, topic));
           if (decoded.type === 'CTRL') this.#poll?.hear(decoded);
           inbox.push(decoded);
         }

@@ -1,4 +1,4 @@
-import { fields, type Picture } from '../../model/format.js';
+import { fields, type PictureFormat } from '../../model/format.js';
 import type { Decoded } from '../../schema/index.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
 import * as uapi from '../../uapi/videodev2/events.js';
@@ -36,7 +36,7 @@ export type DeviceEvent =
         | { type: 'SOURCE_CHANGE'; input: number; changes: NameOf<typeof sourceChanges>[] }
         | { type: 'EOS' }
         | { type: 'FRAME_SYNC'; frameSequence: number }
-        | { type: 'VSYNC'; field: Picture['field'] }
+        | { type: 'VSYNC'; field: PictureFormat['field'] }
         | { type: 'MOTION_DET'; frameSequence: number | null; regionMask: number }
       ));
 

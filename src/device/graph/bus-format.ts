@@ -1,7 +1,7 @@
 import {
   colorspaces,
   fields,
-  type Picture,
+  type PictureFormat,
   quantizations,
   transferFunctions,
   ycbcrEncodings,
@@ -23,7 +23,7 @@ export const COLOUR = ['colorspace', 'ycbcrEncoding', 'quantization', 'transferF
 export type BusCode = NameOf<typeof busCodes>;
 
 /** The pictures at a pad. */
-export interface BusFormat extends Omit<Picture, 'pixelFormat'> {
+export interface BusFormat extends Omit<PictureFormat, 'pixelFormat'> {
   code: BusCode;
 }
 

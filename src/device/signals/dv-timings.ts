@@ -1,5 +1,6 @@
 import { boolean, checkOptions, integer } from '../../model/arguments.js';
 import type { Fraction } from '../../model/format.js';
+import { withToJson } from '../../model/json.js';
 import type { Decoded, Encodable } from '../../schema/index.js';
 import type { Channel } from '../../sys/channel.js';
 import { orNull } from '../../sys/errors/error.js';
@@ -49,7 +50,7 @@ export function decodeTimings({ bt }: Decoded<typeof uapi.v4l2_dv_timings>): Tim
   const isPositive = (bit: number): boolean => (bt.polarities & bit) !== 0;
   const pixels = V4L2_DV_BT_FRAME_WIDTH(bt) * V4L2_DV_BT_FRAME_HEIGHT(bt);
   const slowing = bt.flags & uapi.V4L2_DV_FL_REDUCED_FPS ? 1.001 : 1;
-  return {
+  return withToJson({
     width: bt.width,
     height: bt.height,
     interlaced: bt.interlaced !== 0,
@@ -73,7 +74,7 @@ export function decodeTimings({ bt }: Decoded<typeof uapi.v4l2_dv_timings>): Tim
     pictureAspect: bt.picture_aspect,
     cea861Vic: bt.cea861_vic,
     hdmiVic: bt.hdmi_vic,
-  };
+  });
 }
 
 export function encodeTimings(timings: Timings): Encodable<typeof uapi.v4l2_dv_timings> {

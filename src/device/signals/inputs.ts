@@ -1,4 +1,5 @@
 import { integer } from '../../model/arguments.js';
+import { withToJson } from '../../model/json.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
@@ -42,23 +43,23 @@ export interface Output {
 export function listInputs(channel: Channel): Promise<Input[]> {
   return enumerate(async (index) => {
     const input = await channel.call(VIDIOC_ENUMINPUT, { index });
-    return {
+    return withToJson({
       ...input,
       type: inputTypes.name(input.type),
       status: inputStatuses.flags(input.status),
       capabilities: inputCapabilities.flags(input.capabilities),
-    };
+    });
   });
 }
 
 export function listOutputs(channel: Channel): Promise<Output[]> {
   return enumerate(async (index) => {
     const output = await channel.call(VIDIOC_ENUMOUTPUT, { index });
-    return {
+    return withToJson({
       ...output,
       type: outputTypes.name(output.type),
       capabilities: outputCapabilities.flags(output.capabilities),
-    };
+    });
   });
 }
 

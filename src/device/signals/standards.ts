@@ -1,4 +1,5 @@
 import type { Fraction } from '../../model/format.js';
+import { withToJson } from '../../model/json.js';
 import { show } from '../../schema/misfit.js';
 import type { Channel } from '../../sys/channel.js';
 import { orNull } from '../../sys/errors/error.js';
@@ -19,7 +20,7 @@ export interface Standard {
 export function listStandards(channel: Channel): Promise<Standard[]> {
   return enumerate(async (index) => {
     const { id, name, frameperiod, framelines } = await channel.call(VIDIOC_ENUMSTD, { index });
-    return { index, id, name, timePerFrame: frameperiod, lines: framelines };
+    return withToJson({ index, id, name, timePerFrame: frameperiod, lines: framelines });
   });
 }
 

@@ -1,5 +1,5 @@
 import { abortSignal, boolean, checkOptions, integer, optional } from '../../model/arguments.js';
-import type { MemoryKind } from '../../model/format.js';
+import type { BufferType, Format, MemoryKind } from '../../model/format.js';
 import { periodOf } from '../../model/fraction.js';
 import { show } from '../../schema/misfit.js';
 import type { MemoryPlan } from '../../stream/buffers/memory.js';
@@ -11,6 +11,8 @@ import type { StreamRequest } from './negotiate.js';
 /** What streams in both directions take. The driver picks the nearest size and rate that it has. */
 export interface StreamOptions extends FormatRequest {
   fps?: number;
+  /** Ignored, so that a mode from `modes()` can be passed as it is. Choose among its rates with `fps`. */
+  rates?: readonly number[];
   /** Fail unless the size and rate are those asked for. A wrong pixel format always fails. */
   exact?: boolean;
   /** How many buffers to ask for. The default is 4. */
@@ -54,7 +56,7 @@ export interface OutputOptions extends StreamOptions {
 const DEFAULT_BUFFERS = 4;
 const MAX_BUFFERS = 1024;
 
-const streamOptions = [...formatOptions, 'fps', 'exact', 'buffers', 'timeout', 'signal', 'memory'] as const;
+const streamOptions = [...formatOptions, 'fps', 'rates', 'exact', 'buffers', 'timeout', 'signal', 'memory'] as const;
 const captureOptions = [...streamOptions, 'zeroCopy', 'latest', 'includeDamaged', 'exportDmabuf', 'dmabufs'] as const;
 
 export interface StreamPlan {
@@ -83,7 +85,21 @@ function checkDmabufs(dmabufs: NonNullable<CaptureOptions['dmabufs']>): number[]
   );
 }
 
-function planOf(options: CaptureOptions, kinds: MemoryKind[]): StreamPlan {
+/**
+ * The format that is asked for. A whole format from a node of the other direction, as in `output(cameraFormat)`, stands
+ * for the same picture here.
+ */
+function formatFor(direction: 'CAPTURE' | 'OUTPUT', options: FormatRequest): Partial<Format> {
+  const { type, ...format } = checkFormat(options);
+  if (type === undefined) return format;
+  if (type.includes(direction) || options.planes === undefined) return { ...format, type };
+  // A video node has one type, of either one plane or several.
+  return type.startsWith('VIDEO')
+    ? format
+    : { ...format, type: type.replace(/CAPTURE|OUTPUT/, direction) as BufferType };
+}
+
+function planOf(options: CaptureOptions, direction: 'CAPTURE' | 'OUTPUT', kinds: MemoryKind[]): StreamPlan {
   const dmabufs = optional(options.dmabufs, checkDmabufs);
   const exportDmabuf = boolean(options.exportDmabuf, 'exportDmabuf');
   const kind = options.memory ?? (dmabufs ? 'dmabuf' : exportDmabuf ? 'mmap' : undefined);
@@ -95,7 +111,7 @@ function planOf(options: CaptureOptions, kinds: MemoryKind[]): StreamPlan {
   const count = optional(options.buffers, (value) => integer(value, 'buffers', 1, dmabufs?.length ?? MAX_BUFFERS));
   return {
     request: {
-      format: checkFormat(options),
+      format: formatFor(direction, options),
       period: optional(options.fps, periodOf),
       exact: boolean(options.exact, 'exact'),
     },
@@ -110,10 +126,10 @@ function planOf(options: CaptureOptions, kinds: MemoryKind[]): StreamPlan {
 
 export function planCapture(options: SnapshotOptions, ...extra: string[]): StreamPlan {
   checkOptions(options, 'The options', [...new Set([...captureOptions, ...extra])] as (keyof SnapshotOptions)[]);
-  return planOf(options, ['mmap', 'userptr', 'dmabuf', 'read']);
+  return planOf(options, 'CAPTURE', ['mmap', 'userptr', 'dmabuf', 'read']);
 }
 
 export function planOutput(options: OutputOptions): StreamPlan {
   checkOptions(options, 'The options', streamOptions);
-  return planOf(options, ['mmap', 'userptr']);
+  return planOf(options, 'OUTPUT', ['mmap', 'userptr']);
 }
