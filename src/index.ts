@@ -62,4 +62,4 @@ export type { FrameWriter } from './stream/output.js';
 export type { OutputFrame, OutputFrameDetails } from './stream/output-frame.js';
 export type { FeedState, FeedStatus } from './stream/sharing/status.js';
 export type { StreamStats } from './stream/source.js';
-export { V4L2Error } from './sys/errors/error.js';
+export { printable, V4L2Error } from './sys/errors/error.js';

@@ -1,3 +1,5 @@
+import { printable } from '../index.js';
+
 const styles = { bold: 1, dim: 2, yellow: 33 };
 
 /** A cell of a table, or a line. Its text may come from a device, so it is escaped when it is drawn. */
@@ -7,23 +9,14 @@ export const bold = (text: string): Text => ({ text, style: 'bold' });
 export const dim = (text: string): Text => ({ text, style: 'dim' });
 export const warning = (text: string): Text => ({ text, style: 'yellow' });
 
-const UNSAFE = /[\p{Cc}\p{Bidi_Control}]/gu;
-
-const spelledOut = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
-
-/** Spells out the characters that a terminal would obey. */
-export function escaped(text: string): string {
-  return text.replace(UNSAFE, spelledOut);
-}
-
 function draw(cell: Text): string {
-  if (typeof cell === 'string') return escaped(cell);
+  if (typeof cell === 'string') return printable(cell);
   const hasColour = process.stdout.isTTY && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
-  return hasColour && cell.text ? `\x1b[${styles[cell.style]}m${escaped(cell.text)}\x1b[0m` : escaped(cell.text);
+  return hasColour && cell.text ? `\x1b[${styles[cell.style]}m${printable(cell.text)}\x1b[0m` : printable(cell.text);
 }
 
 function columnsOf(cell: Text): number {
-  const text = escaped(typeof cell === 'string' ? cell : cell.text).replace(/\p{Mark}/gu, '');
+  const text = printable(typeof cell === 'string' ? cell : cell.text).replace(/\p{Mark}/gu, '');
   const wide = text.match(/[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu) ?? [];
   return [...text].length + wide.length;
 }
@@ -60,9 +53,11 @@ function jsonForm(_key: string, value: unknown): unknown {
   return value instanceof Error ? { ...value, message: value.message } : value;
 }
 
+const jsonEscape = (char: string): string => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`;
+
 /** Pure ASCII, which survives any terminal, shell or mail program. */
 export function jsonText(value: unknown, indent = 2): string {
-  return JSON.stringify(value, jsonForm, indent).replace(/[\x7f-\uffff]/g, spelledOut);
+  return JSON.stringify(value, jsonForm, indent).replace(/[\x7f-\uffff]/g, jsonEscape);
 }
 
 export function printJson(value: unknown, indent?: number): void {
@@ -74,7 +69,7 @@ export const counted = (count: number, noun: string): string => `${count} ${noun
 
 /** Says something to the person, apart from the output. */
 export function tell(message: string): void {
-  process.stderr.write(`${escaped(message)}\n`);
+  process.stderr.write(`${printable(message)}\n`);
 }
 
 let isAbandoned = false;

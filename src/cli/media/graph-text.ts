@@ -1,6 +1,8 @@
 // A media graph for a terminal, and for Graphviz.
+
+import { printable } from '../../index.js';
 import type { BusFormat, Entity, Link, LinkEnd, MediaInfo, Pad } from '../../media/index.js';
-import { bold, dim, escaped, type Text, table } from '../terminal.js';
+import { bold, dim, type Text, table } from '../terminal.js';
 
 /** A pad with what it is set to: a bus format, or the format of a node. Null where that cannot be read. */
 export interface ShownPad extends Pad {
@@ -58,7 +60,7 @@ export function graphLines(graph: ShownGraph): string[] {
 
 /** Inside a record's label these characters are syntax, and `&` starts an entity of HTML. */
 function dotText(text: string): string {
-  return escaped(text)
+  return printable(text)
     .replace(/[\\"{}|<>]/g, '\\$&')
     .replaceAll('&', '&amp;');
 }
