@@ -42,16 +42,22 @@ function namedOrDefault(value = 'DEFAULT'): string {
   return /^0x[0-9a-f]+$/i.test(value) ? 'DEFAULT' : value;
 }
 
+function quantizationOf(colorimetry: Colorimetry): string {
+  const quantization = namedOrDefault(colorimetry.quantization);
+  if (['DEFAULT', 'FULL_RANGE', 'LIM_RANGE'].includes(quantization)) return quantization;
+  throw new RangeError(`quantization must be DEFAULT, FULL_RANGE or LIM_RANGE, not ${describeValue(quantization)}`);
+}
+
+/** The range of RGB, grey and JPEG, which is full unless the frame says otherwise. */
+export const isFullRange = (colorimetry: Colorimetry): boolean => quantizationOf(colorimetry) !== 'LIM_RANGE';
+
 /** Applies the kernel's defaults. A name that is misspelt or cannot be converted is a `RangeError`. */
 export function resolveColour(colorimetry: Colorimetry, model: PixelModel): Colour {
   const { colorspace } = colorimetry;
   const ycbcrEncoding = namedOrDefault(colorimetry.ycbcrEncoding);
-  const quantization = namedOrDefault(colorimetry.quantization);
-  if (!['DEFAULT', 'FULL_RANGE', 'LIM_RANGE'].includes(quantization)) {
-    throw new RangeError(`quantization must be DEFAULT, FULL_RANGE or LIM_RANGE, not ${describeValue(quantization)}`);
-  }
+  const quantization = quantizationOf(colorimetry);
   const encoding = ENCODINGS.get(ycbcrEncoding) ?? COLORSPACE_ENCODINGS.get(colorspace) ?? '601';
-  if (model.kind !== 'yuv') return { encoding, fullRange: quantization !== 'LIM_RANGE' };
+  if (model.kind !== 'yuv') return { encoding, fullRange: isFullRange(colorimetry) };
 
   if (ycbcrEncoding !== 'DEFAULT' && !ENCODINGS.has(ycbcrEncoding)) {
     const known = [...ENCODINGS.keys()].map(describeValue).join(', ');

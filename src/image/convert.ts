@@ -1,12 +1,14 @@
 import type { OwnedBytes } from '../model/bytes.js';
 import { checkHeld } from '../model/ownership.js';
-import { checkChoice, checkObject, readOptions } from './checks.js';
-import { drawJpeg, isJpegFrame } from './files/jpeg-frame.js';
-import { openFrame, prepareEncoding } from './picture.js';
-import { asPixels, draw } from './pipeline/draw.js';
+import { isJpegFormat } from '../model/pixel-formats.js';
+import { checkChoice, checkObject, readOptions, resultBytes } from './checks.js';
+import { DEFAULT_QUALITY, encodeDrawing } from './jpeg/encode.js';
+import { openRgba, prepareEncoding } from './picture.js';
+import { asPixels, checkedPlan, drawPlan, resultFor } from './pipeline/draw.js';
 import type { PixelSize } from './pipeline/engine.js';
 import { engines } from './pipeline/engines.js';
 import { PICTURE_OPTIONS } from './pipeline/plan.js';
+import { openSource } from './source.js';
 import type {
   ConvertOptions,
   EncodeOptions,
@@ -16,40 +18,77 @@ import type {
   PixelsOptions,
   RgbaImage,
 } from './types.js';
+import { runTask } from './workers/run.js';
 
 const CONVERT_OPTIONS = [...PICTURE_OPTIONS, 'into'] as const;
 
 function convert(frame: ImageFrame, options: ConvertOptions, pixelSize: PixelSize): PixelFrame {
   const wanted = readOptions(options, CONVERT_OPTIONS);
-  return asPixels(draw(openFrame(frame), wanted, pixelSize));
+  const source = openSource(frame);
+  const plan = checkedPlan(source, wanted);
+  return asPixels(drawPlan(source, plan, pixelSize, resultFor(source, plan, pixelSize, wanted.into)));
 }
 
 /**
- * Converts a frame to four bytes a pixel: red, green, blue and an alpha of 255. Throws a `RangeError` if the pixel
- * format is not one that `canConvert` accepts, the frame is too short, or the crop or size is out of range.
+ * Converts a raw or MJPG frame to four bytes a pixel: red, green, blue and an alpha of 255. It works on the calling
+ * thread; `toPixels` does the same without holding up the event loop.
+ *
+ * @example
+ * ```js
+ * const { width, height, data } = toRgba(await camera.snapshot(), { width: 640 });
+ * ```
+ * @throws `RangeError` if `canConvert` refuses the pixel format, the frame is too short or damaged, or the crop or size
+ * is out of range. Also for a JPEG that only sharp decodes, such as a progressive one, which needs `toPixels`.
  */
 export function toRgba(frame: ImageFrame, options: ConvertOptions = {}): PixelFrame {
   return convert(frame, options, 4);
 }
 
-/** Converts a frame to three bytes a pixel: red, green and blue. Throws as `toRgba` does. */
+/**
+ * Converts a raw or MJPG frame to three bytes a pixel: red, green and blue.
+ *
+ * @example
+ * ```js
+ * const { data } = toRgb(frame, { width: 224, height: 224 });
+ * ```
+ * @throws `RangeError` as `toRgba` does.
+ */
 export function toRgb(frame: ImageFrame, options: ConvertOptions = {}): PixelFrame {
   return convert(frame, options, 3);
 }
 
-/** Converts a frame to a byte of luma a pixel, from 0 for black to 255 for white. Throws as `toRgba` does. */
+/**
+ * Converts a raw or MJPG frame to a byte of luma a pixel, from 0 for black to 255 for white.
+ *
+ * @example
+ * ```js
+ * const [brightness] = toGrey(frame, { width: 1, height: 1, fit: 'fill' }).data;
+ * ```
+ * @throws `RangeError` as `toRgba` does.
+ */
 export function toGrey(frame: ImageFrame, options: ConvertOptions = {}): PixelFrame {
   return convert(frame, options, 1);
 }
 
 /**
- * Converts any frame, as `toRgba`, `toRgb` or `toGrey` would. An MJPG or JPEG frame needs sharp.
- * The frame is read before the call returns.
+ * Converts a frame as `toRgba`, `toRgb` or `toGrey` would, but does any heavy work on another thread. The frame is read
+ * before the call returns, and `into` is filled by the time that the promise resolves.
+ *
+ * @example
+ * ```js
+ * const { width, height, data } = await toPixels(await camera.snapshot(), { channels: 3 });
+ * ```
+ * @throws `RangeError` if `canConvert` refuses the pixel format, the frame is too short or damaged, or the crop or size
+ * is out of range. `Error` for a JPEG that only sharp decodes, such as a progressive one, if sharp is not installed.
  */
 export async function toPixels(frame: ImageFrame, options: PixelsOptions = {}): Promise<PixelFrame> {
-  const { channels = 4, ...wanted } = readOptions(options, [...CONVERT_OPTIONS, 'channels']);
-  checkChoice('channels', channels, [1, 3, 4]);
-  return isJpegFrame(frame) ? asPixels(await drawJpeg(frame, wanted, channels)) : convert(frame, wanted, channels);
+  const { channels = 4, into, ...wanted } = readOptions(options, [...CONVERT_OPTIONS, 'channels']);
+  const pixelSize = checkChoice('channels', channels, [1, 3, 4] as const);
+  const source = openSource(frame);
+  const plan = checkedPlan(source, wanted);
+  const room = into === undefined ? undefined : resultFor(source, plan, pixelSize, into);
+  const data = await runTask({ make: 'pixels', source, plan, pixelSize }, room);
+  return asPixels({ width: plan.width, height: plan.height, pixelSize, data });
 }
 
 /** Whether an image is a frame to convert first. One that merely has a format spread into it still holds RGBA. */
@@ -60,19 +99,34 @@ function isOtherThanRgba(image: RgbaImage | ImageFrame): image is ImageFrame {
   return image.planes?.[0]?.data !== undefined || image.data?.length !== image.width * image.height * 4;
 }
 
+function jpegFromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOptions): OwnedBytes {
+  const { into } = readOptions(options, ['into']);
+  const { width, height, pixelFormat } = format;
+  const data = openRgba(image, { width, height, pixelFormat });
+  const file = encodeDrawing({ width, height, pixelSize: 4, data }, { quality: DEFAULT_QUALITY });
+  if (into === undefined) return file;
+  const bytes = resultBytes(into, file.length, [data]);
+  bytes.set(file);
+  return bytes as OwnedBytes;
+}
+
 /**
- * Converts an `ImageData`, pixels or a frame to the bytes of a raw frame of the same size. Planes follow each other,
- * each with the stride and size that the format gives it. `writer.write()` does this itself where it has to.
+ * Converts an `ImageData`, pixels or a frame to the bytes of a frame of the same size. Planes follow each other,
+ * each with the stride and size that the format gives it.
+ * MJPG is encoded at quality 90. `writer.write()` does this itself where it has to.
  *
  * @example
  * ```js
  * const { width, height } = frame;
  * const nv12 = fromRgba(toRgba(frame), { width, height, pixelFormat: 'NV12' });
  * ```
- * @throws `RangeError` if the sizes differ, the format is compressed or unknown, or `into` is too small.
+ * @throws `RangeError` if the sizes differ, `canConvert` refuses the format, or `into` is too small.
  */
 export function fromRgba(image: RgbaImage | ImageFrame, format: ImageFormat, options: EncodeOptions = {}): OwnedBytes {
-  const { rgba, picture, bytes } = prepareEncoding(isOtherThanRgba(image) ? toRgba(image) : image, format, options);
+  const pixels = isOtherThanRgba(image) ? toRgba(image) : image;
+  checkObject('format', format);
+  if (isJpegFormat(format.pixelFormat)) return jpegFromRgba(pixels, format, options);
+  const { rgba, picture, bytes } = prepareEncoding(pixels, format, options);
   engines.some((engine) => engine.encode?.(rgba, picture));
   return bytes as OwnedBytes;
 }

@@ -11,12 +11,20 @@ export function requireModel(pixelFormat: string): PixelModel {
   const model = findModel(checkCode(pixelFormat));
   if (model) return model;
   const remedy = isJpegFormat(pixelFormat)
-    ? 'It is compressed: read it with toPixels() or decodeJpeg(), and write it with toJpeg()'
+    ? 'It is compressed, and only a raw format will do here'
     : `Use one of ${[...MODELS.keys()].map((code) => code.replace(' ', '')).join(', ')}`;
   throw new RangeError(`Cannot convert pixel format ${describeValue(pixelFormat)}. ${remedy}`);
 }
 
-/** Whether `toRgba`, `toRgb`, `toGrey` and `fromRgba` take this pixel format. MJPG needs `toPixels` instead. */
+/**
+ * Whether the functions of this module take a pixel format: MJPG, JPEG and the raw formats of the manual.
+ *
+ * @example
+ * ```js
+ * const usable = (await camera.formats()).filter(({ pixelFormat }) => canConvert(pixelFormat));
+ * ```
+ * @throws `TypeError` if it is not a string.
+ */
 export function canConvert(pixelFormat: string): boolean {
-  return findModel(checkCode(pixelFormat)) !== undefined;
+  return findModel(checkCode(pixelFormat)) !== undefined || isJpegFormat(pixelFormat);
 }

@@ -48,7 +48,7 @@ export function copyRows(
 }
 
 /** Such as `640x360 YUYV`, for a message. */
-export function describeGeometry({ width, height, pixelFormat }: Geometry): string {
+export function describeGeometry({ width, height, pixelFormat }: Omit<Geometry, 'model'>): string {
   return `${width}x${height} ${pixelFormat.trimEnd()}`;
 }
 

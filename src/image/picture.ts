@@ -85,7 +85,8 @@ export function openFrame(frame: ImageFrame): Picture {
   return { ...header, planes, firstFieldRow: FIRST_FIELD_ROWS.get(frame.field) };
 }
 
-function openRgba(image: RgbaImage, geometry: Geometry): Uint8Array {
+/** Checks that an image is RGBA of a format's size. */
+export function openRgba(image: RgbaImage, geometry: Omit<Geometry, 'model'>): Uint8Array {
   checkObject('image', image);
   const { width, height } = image;
   checkSize(width, height);

@@ -2,9 +2,10 @@
 import type { Rectangle, Size } from '../model/size.js';
 import { checkChoice, checkFloats, checkObject, checkSize, describeValue, readOptions } from './checks.js';
 import { toPixels } from './convert.js';
-import { isJpegFrame, jpegFile } from './files/jpeg-frame.js';
+import { isJpegFrame } from './files/jpeg-frame.js';
 import { engines } from './pipeline/engines.js';
 import { findInFrame, PICTURE_OPTIONS, planFor } from './pipeline/plan.js';
+import { openJpegFrame } from './source.js';
 import type {
   ImageFrame,
   JpegOptions,
@@ -34,7 +35,7 @@ function perChannel(value: unknown, name: string, channels: number): number[] {
 /** A JPEG's own size counts, whatever its frame says. */
 function sizeOf(frame: Size | ImageFrame): Size {
   checkObject('frame', frame);
-  const { width, height } = 'data' in frame && isJpegFrame(frame) ? jpegFile(frame) : frame;
+  const { width, height } = 'data' in frame && isJpegFrame(frame) ? openJpegFrame(frame) : frame;
   checkSize(width, height);
   return { width, height };
 }

@@ -1,122 +1,57 @@
-// The structure of a JPEG file (ITU-T T.81, annex B), as far as its markers tell it.
+// When a camera's JPEG is whole, and how it becomes a file. Streams, stills and conversions all judge by this.
+import { countBlocks } from './jpeg/count.js';
+import { layoutOf } from './jpeg/layout.js';
+import { CUT, endsAsJpeg, type JpegSegments, type JpegWalk, startsAsJpeg, walkMarkers } from './jpeg/markers.js';
+import { standardTable } from './jpeg/tables.js';
 
-const TEM = 0x01;
-const SOF_BASELINE = 0xc0;
-const SOF_EXTENDED = 0xc1;
-const SOI = 0xd8;
-const EOI = 0xd9;
-const SOS = 0xda;
+export { endsAsJpeg, jpegSize, startsAsJpeg } from './jpeg/markers.js';
 
-/** The marker of a segment that defines Huffman tables. */
-export const DHT = 0xc4;
+const END_MARKER = Uint8Array.of(0xff, 0xd9);
 
-/** A table's class (0 for DC, 1 for AC) in the high four bits and its number in the low four, as in a DHT segment. */
-export type TableId = number;
-
-/** The tables that Motion JPEG may use without defining them. */
-const STANDARD_TABLES: readonly TableId[] = [0x00, 0x01, 0x10, 0x11];
-
-/** One marker and what belongs to it, as views of the frame. */
-export interface JpegSegment {
-  readonly marker: number;
-  /** The marker, then its length and body where it has them. */
-  readonly bytes: Uint8Array;
-  /** After the header of a scan: the compressed data, and the standard tables that it needs and nothing defined. */
-  readonly scan?: { readonly data: Uint8Array; readonly missingTables: readonly TableId[] };
+/**
+ * Gives the segments of a whole picture, or what is wrong with the frame. A frame that has its end marker is taken at
+ * its word. One without it is whole if it has all of its blocks, and pays for having them counted.
+ */
+export function walkJpeg(data: Uint8Array, trustsEnd = false): JpegWalk {
+  const walk = walkMarkers(data, trustsEnd);
+  if ('fault' in walk || walk.hasEnd) return walk;
+  const layout = layoutOf(walk.segments);
+  const last = 'fault' in layout ? undefined : layout.scans.at(-1);
+  return last && countBlocks(last, true).hasAllBlocks ? walk : CUT;
 }
 
-/** The segments of a whole picture, or what is wrong with the frame. */
-export type JpegWalk = { readonly segments: readonly JpegSegment[] } | { readonly fault: string };
-
-/** Whether a marker is one of the eight that part the intervals of a scan. */
-export const isRestart = (marker: number): boolean => marker >= 0xd0 && marker <= 0xd7;
-
-/** Whether a marker starts the segment that gives the picture's size and components. */
-export const isFrameHeader = (marker: number): boolean => marker >> 4 === 0xc && ![DHT, 0xc8, 0xcc].includes(marker);
-
-/** Whether a frame header is that of a picture coded block after block with Huffman tables, as a camera's is. */
-export const isSequential = (marker: number): boolean => marker === SOF_BASELINE || marker === SOF_EXTENDED;
-
-/** The position of the next 0xff that starts a marker, past fill bytes, stuffed zeros and restarts; or -1. */
-function nextMarker(bytes: Buffer, from: number): number {
-  for (let at = bytes.indexOf(0xff, from); at >= 0 && at + 1 < bytes.length; at = bytes.indexOf(0xff, at + 1)) {
-    const marker = bytes[at + 1] as number;
-    if (marker !== 0 && marker !== 0xff && marker !== TEM && !isRestart(marker)) return at;
-  }
-  return -1;
+/** Whether a frame holds a whole JPEG picture. It cannot see damage inside the compressed data. */
+export function isWholeJpeg(data: Uint8Array): boolean {
+  return 'segments' in walkJpeg(data);
 }
 
-/** The tables in the body of a DHT segment, each without its id; or undefined if they don't fill it exactly. */
-export function tablesDefined(body: Uint8Array): Map<TableId, Uint8Array> | undefined {
-  const tables = new Map<TableId, Uint8Array>();
-  let at = 0;
-  while (at < body.length) {
-    const end = at + 17 + body.subarray(at + 1, at + 17).reduce((symbols, count) => symbols + count, 0);
-    tables.set(body[at] as number, body.subarray(at + 1, end));
-    at = end;
-  }
-  return at === body.length ? tables : undefined;
+/** Whether a frame begins as a JPEG and lacks blocks. One that ends as a JPEG does is not read any further. */
+export function isCutJpeg(data: Uint8Array): boolean {
+  return startsAsJpeg(data) && !endsAsJpeg(data) && walkJpeg(data) === CUT;
 }
 
-/** The DC and then the AC table of each component in the body of a scan's header; undefined if its length is wrong. */
-export function tablesSelected(body: Uint8Array): TableId[] | undefined {
-  const components = body[0] ?? 0;
-  if (components === 0 || body.length !== 4 + 2 * components) return undefined;
-  const selectors = Array.from({ length: components }, (_, index) => body[2 + 2 * index] as number);
-  return selectors.flatMap((selector) => [selector >> 4, 0x10 | (selector & 15)]);
+/** Whether making a file of a frame means counting its blocks, which costs about as much as decoding it. */
+export function needsCount(data: Uint8Array): boolean {
+  const walk = walkMarkers(data, true);
+  if ('fault' in walk) return false;
+  const layout = layoutOf(walk.segments);
+  return 'scans' in layout && (!walk.hasEnd || layout.scans.some(({ interval }) => interval > 0));
 }
 
 /**
- * Walks from the start of the image to its end by the lengths of the segments, so that an embedded thumbnail is never
- * taken for the picture. Leaves out what lies between segments or after the end.
+ * The pieces of a file that any decoder reads, as views: with the Huffman tables and the end marker, and without the
+ * padding after that. `trimsIntervals` also leaves out spare bytes before restart markers, at the cost of a count.
  */
-export function walkJpeg(data: Uint8Array): JpegWalk {
-  if (data[0] !== 0xff || data[1] !== SOI) return { fault: 'it does not start with a JPEG marker' };
-  const bytes = Buffer.from(data.buffer, data.byteOffset, data.length);
-  const segments: JpegSegment[] = [{ marker: SOI, bytes: bytes.subarray(0, 2) }];
-  const defined = new Set<TableId>();
-  let frameType: number | undefined;
-
-  for (let at = nextMarker(bytes, 2); at >= 0; ) {
-    const marker = bytes[at + 1] as number;
-    if (marker === EOI) {
-      if (!segments.some(({ scan }) => scan?.data.length)) return { fault: 'it holds no picture data' };
-      return { segments: [...segments, { marker, bytes: bytes.subarray(at, at + 2) }] };
-    }
-    // A second start means that the end of this frame was lost and the next frame follows.
-    if (marker === SOI || at + 4 > bytes.length) break;
-    const malformed = (): JpegWalk => ({ fault: `its segment at byte ${at} is malformed` });
-    const end = at + 2 + bytes.readUInt16BE(at + 2);
-    if (end > bytes.length) break;
-    if (marker < SOF_BASELINE || end < at + 4) return malformed();
-    const body = bytes.subarray(at + 4, end);
-    const next = nextMarker(bytes, end);
-    let scan: JpegSegment['scan'];
-
-    if (isFrameHeader(marker)) {
-      if (body.length !== 6 + 3 * (body[5] ?? 0)) return malformed();
-      frameType = marker;
-    } else if (marker === DHT) {
-      const tables = tablesDefined(body);
-      if (!tables) return malformed();
-      for (const id of tables.keys()) defined.add(id);
-    } else if (marker === SOS) {
-      const selected = tablesSelected(body);
-      if (!selected || frameType === undefined) return malformed();
-      const missingTables = isSequential(frameType) ? [...new Set(selected)].filter((id) => !defined.has(id)) : [];
-      if (missingTables.some((id) => !STANDARD_TABLES.includes(id))) {
-        return { fault: 'it uses a Huffman table that it does not define' };
-      }
-      for (const id of missingTables) defined.add(id);
-      scan = { data: bytes.subarray(end, next), missingTables };
-    }
-    segments.push({ marker, bytes: bytes.subarray(at, end), scan });
-    at = next;
-  }
-  return { fault: 'it is cut short' };
-}
-
-/** Whether a frame holds a JPEG picture from its first marker to its last. It cannot see into the compressed data. */
-export function isWholeJpeg(data: Uint8Array): boolean {
-  return 'segments' in walkJpeg(data);
+export function jpegPieces({ segments, hasEnd }: JpegSegments, trimsIntervals: boolean): Uint8Array[] {
+  const layout = trimsIntervals || !hasEnd ? layoutOf(segments) : undefined;
+  const scans = layout && 'scans' in layout ? layout.scans : [];
+  const pieces = segments.flatMap(({ bytes, scan }) => {
+    if (!scan) return [bytes];
+    const laidOut = scans.find(({ data }) => data === scan.data);
+    const isOpen = !hasEnd && laidOut === scans.at(-1);
+    const isCounted = laidOut && (isOpen || (trimsIntervals && laidOut.interval > 0));
+    const data = isCounted ? countBlocks(laidOut, isOpen).pieces : [scan.data];
+    return [...scan.missingTables.map(standardTable), bytes, ...data];
+  });
+  return [...pieces, END_MARKER];
 }

@@ -1,24 +1,28 @@
 import { boolean, integer } from '../../model/arguments.js';
 import type { OwnedBytes } from '../../model/bytes.js';
+import { isWholeJpeg, needsCount } from '../../model/jpeg.js';
 import { readOptions } from '../checks.js';
-import { encodeDrawing, encodePlan } from '../jpeg/encode.js';
-import { openFrame } from '../picture.js';
-import { asPixels, type Drawing, drawForFile } from '../pipeline/draw.js';
-import { changesNothing, PICTURE_OPTIONS, planFor } from '../pipeline/plan.js';
+import { DEFAULT_QUALITY, encodeDrawing } from '../jpeg/encode.js';
+import { asPixels, channelsForFile, checkedPlan, type Drawing } from '../pipeline/draw.js';
+import { changesNothing, PICTURE_OPTIONS } from '../pipeline/plan.js';
+import { isJpegPicture, openJpegFrame, openSource } from '../source.js';
 import type { ImageFrame, JpegFrame, JpegOptions, PixelFrame } from '../types.js';
 import { loadKernels } from '../vector/kernels.js';
-import { drawJpeg, drawJpegFile, isJpegFrame, jpegFile, walkFrame } from './jpeg-frame.js';
+import { runFileTask, runTask } from '../workers/run.js';
+import { frameBytes, isJpegFrame, jpegFile } from './jpeg-frame.js';
 import { compressJpeg } from './sharp.js';
 
-const DEFAULT_QUALITY = 90;
 const JPEG_OPTIONS = [...PICTURE_OPTIONS, 'quality', 'reencode'] as const;
 
 /**
- * Whether an MJPG or JPEG frame is whole, from its first marker to its last. Padding and missing Huffman tables are
- * fine. It does not decode, so it cannot see damage inside the compressed data.
+ * Whether an MJPG or JPEG frame is whole. Padding and missing Huffman tables are fine, and so is a missing end marker
+ * if no block is missing. It does not decode, so it cannot see damage inside the compressed data. A stream leaves cut
+ * frames out by itself, so this is for bytes that came another way.
+ *
+ * @throws `RangeError` if the frame has another pixel format.
  */
 export function isCompleteJpeg(frame: JpegFrame): boolean {
-  return 'segments' in walkFrame(frame);
+  return isWholeJpeg(frameBytes(frame));
 }
 
 /** Where the kernels cannot run, sharp is far faster than TypeScript, if it is installed. */
@@ -27,10 +31,10 @@ async function encodeWithoutKernels(drawing: Drawing, quality: number): Promise<
 }
 
 /**
- * Gives the bytes of a JPEG file. The frame is read before the call returns.
+ * Gives the bytes of a JPEG file. The frame is read before the call returns, and is encoded off the event loop.
  *
  * An MJPG or JPEG frame is encoded again only with `reencode`, or if the options change its picture. Otherwise it gains
- * the standard Huffman tables if it lacks them, and loses its padding.
+ * the standard Huffman tables and the end marker if it lacks them, and loses its padding.
  *
  * @example
  * ```js
@@ -42,19 +46,30 @@ export async function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Prom
   const { quality: wantedQuality, reencode, ...wanted } = readOptions(options, JPEG_OPTIONS);
   const quality = integer(wantedQuality ?? DEFAULT_QUALITY, 'quality', 1, 100);
   const isForced = boolean(reencode, 'reencode');
-  if (!isJpegFrame(frame)) {
-    if (!loadKernels()) return encodeWithoutKernels(drawForFile(frame, wanted), quality);
-    const picture = openFrame(frame);
-    return encodePlan(picture, planFor(picture, wanted), { quality });
-  }
-  const file = jpegFile(frame);
   const isPlain = Object.values(wanted).every((value) => value === undefined);
-  if (!isForced && (isPlain || changesNothing(planFor(file, wanted), file))) return file.bytes;
-  const drawing = await drawJpegFile(file, wanted, 3);
-  return loadKernels() ? encodeDrawing(drawing, { quality }) : encodeWithoutKernels(drawing, quality);
+  if (isJpegFrame(frame) && isPlain && !isForced && !needsCount(frameBytes(frame))) return jpegFile(frame).bytes;
+  const source = openSource(frame);
+  const plan = checkedPlan(source, wanted);
+  if (isJpegPicture(source) && !isForced && changesNothing(plan, source)) {
+    return runFileTask({ make: 'copy', source, plan });
+  }
+  if (loadKernels()) return runFileTask({ make: 'jpeg', source, plan, quality });
+  const pixelSize = channelsForFile(source, plan);
+  const data = await runTask({ make: 'pixels', source, plan, pixelSize });
+  return encodeWithoutKernels({ width: plan.width, height: plan.height, pixelSize, data }, quality);
 }
 
-/** Decodes an MJPG or JPEG frame to RGBA, with sharp. The frame is read before the call returns. */
+/**
+ * Decodes an MJPG or JPEG frame to RGBA, as `toPixels` does. A JPEG states its own size, so `{ data }` is enough.
+ *
+ * @example
+ * ```js
+ * const { width, height, data } = await decodeJpeg({ data: await toJpeg(frame) });
+ * ```
+ * @throws `RangeError` if the frame is not a JPEG, or is cut short or otherwise damaged.
+ */
 export async function decodeJpeg(frame: JpegFrame): Promise<PixelFrame> {
-  return asPixels(await drawJpeg(frame, {}, 4));
+  const source = openJpegFrame(frame);
+  const plan = checkedPlan(source, {});
+  return asPixels({ ...source, pixelSize: 4, data: await runTask({ make: 'pixels', source, plan, pixelSize: 4 }) });
 }

@@ -1,69 +1,21 @@
-import { endianness } from 'node:os';
-import { promisify } from 'node:util';
-import { constants, deflate } from 'node:zlib';
 import type { OwnedBytes } from '../../model/bytes.js';
 import { checkChoice, readOptions } from '../checks.js';
-import { type Drawing, drawForFile } from '../pipeline/draw.js';
+import { channelsForFile, checkedPlan } from '../pipeline/draw.js';
 import { DEEP_GREY } from '../pipeline/engine.js';
 import { PICTURE_OPTIONS } from '../pipeline/plan.js';
+import { openSource } from '../source.js';
 import type { ImageFrame, PngOptions } from '../types.js';
-import { drawJpeg, isJpegFrame } from './jpeg-frame.js';
-
-const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
-const COLOUR_TYPE_GREY = 0;
-const COLOUR_TYPE_RGB = 2;
-const FILTER_UP = 2;
-
-const CRC_TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0);
-  return crc;
-});
-
-/** `zlib.crc32` arrived only in Node 20.15. */
-function crc32(bytes: Uint8Array): number {
-  let crc = -1;
-  for (let at = 0; at < bytes.length; at++) {
-    crc = (CRC_TABLE[(crc ^ (bytes[at] as number)) & 255] as number) ^ (crc >>> 8);
-  }
-  return ~crc >>> 0;
-}
-
-function chunk(type: string, body: Uint8Array): Buffer {
-  const bytes = Buffer.alloc(body.length + 12);
-  bytes.writeUInt32BE(body.length, 0);
-  bytes.write(type, 4, 'latin1');
-  bytes.set(body, 8);
-  bytes.writeUInt32BE(crc32(bytes.subarray(4, -4)), bytes.length - 4);
-  return bytes;
-}
-
-function header({ width, height, pixelSize }: Drawing): Buffer {
-  const bytes = Buffer.alloc(13);
-  bytes.writeUInt32BE(width, 0);
-  bytes.writeUInt32BE(height, 4);
-  bytes.set([pixelSize === DEEP_GREY ? 16 : 8, pixelSize === 3 ? COLOUR_TYPE_RGB : COLOUR_TYPE_GREY], 8);
-  return bytes;
-}
-
-/** Stores each row as its difference from the one above, which compresses far better than the levels do. */
-function filterRows({ height, data }: Drawing): Uint8Array {
-  const rowBytes = data.length / height;
-  const rows = new Uint8Array(data.length + height);
-  rows[0] = FILTER_UP;
-  rows.set(data.subarray(0, rowBytes), 1);
-  for (let from = rowBytes, to = rowBytes + 1; from < data.length; ) {
-    rows[to++] = FILTER_UP;
-    for (const end = from + rowBytes; from < end; from++) {
-      rows[to++] = (data[from] as number) - (data[from - rowBytes] as number);
-    }
-  }
-  return rows;
-}
+import { runFileTask } from '../workers/run.js';
 
 /**
- * Gives the bytes of a PNG file: grey for a grey or depth format, else RGB. Only an MJPG or JPEG frame needs sharp.
- * The frame is read before the call returns.
+ * Gives the bytes of a PNG file: grey for a frame that has no colour, else RGB. The frame is read before the call
+ * returns, and the work is done off the event loop.
+ *
+ * @example
+ * ```js
+ * const file = await toPng(await camera.snapshot(), { width: 640 });
+ * ```
+ * @throws `RangeError` if the frame is damaged or in a format that cannot be converted, or an option is out of range.
  */
 export function toPng(frame: ImageFrame, options?: PngOptions): Promise<OwnedBytes>;
 /** With no options, it can also be given to `map`. */
@@ -71,11 +23,7 @@ export function toPng(frame: ImageFrame): Promise<OwnedBytes>;
 export async function toPng(frame: ImageFrame, options: PngOptions = {}, mapped?: unknown): Promise<OwnedBytes> {
   const { depth = 8, ...wanted } = readOptions(Array.isArray(mapped) ? {} : options, [...PICTURE_OPTIONS, 'depth']);
   const isDeep = checkChoice('depth', depth, [8, 16]) === 16;
-  const drawing = isJpegFrame(frame)
-    ? await drawJpeg(frame, wanted, isDeep ? DEEP_GREY : 3)
-    : drawForFile(frame, wanted, isDeep);
-  if (isDeep && endianness() === 'LE') Buffer.from(drawing.data.buffer).swap16();
-  const compressed = await promisify(deflate)(filterRows(drawing), { strategy: constants.Z_FILTERED });
-  const chunks = [chunk('IHDR', header(drawing)), chunk('IDAT', compressed), chunk('IEND', new Uint8Array(0))];
-  return Buffer.concat([SIGNATURE, ...chunks]);
+  const source = openSource(frame);
+  const plan = checkedPlan(source, wanted, isDeep);
+  return runFileTask({ make: 'png', source, plan, pixelSize: isDeep ? DEEP_GREY : channelsForFile(source, plan) });
 }

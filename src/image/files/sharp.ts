@@ -1,15 +1,11 @@
+// The optional package sharp, for the JPEG files that our decoder refuses and for where the vector kernels cannot run.
 import type { OwnedBytes } from '../../model/bytes.js';
-import type { Rectangle, Size } from '../../model/size.js';
+import type { Size } from '../../model/size.js';
+import type { JpegPicture } from '../jpeg/decode/open.js';
+import { openFrame, type Picture } from '../picture.js';
 import type { Drawing } from '../pipeline/draw.js';
-import { isSameSize } from '../pipeline/plan.js';
-
-/** What to decode of a JPEG: the whole picture or `window`, shrunk to `size`. */
-export interface JpegPart {
-  readonly window?: Rectangle | undefined;
-  readonly size: Size;
-  /** Whether the middle is cut out where the shapes differ. */
-  readonly isCut?: boolean;
-}
+import { isSameSize, type Plan, planFor } from '../pipeline/plan.js';
+import { jpegFile } from './jpeg-frame.js';
 
 /** `job` completes the sentence that tells a user without sharp what needs it. */
 async function loadSharp(job: string): Promise<typeof import('sharp').default> {
@@ -32,17 +28,38 @@ export async function compressJpeg({ width, height, pixelSize, data }: Drawing, 
   return file as OwnedBytes;
 }
 
-/** Decodes to RGB. Without a window, libjpeg shrinks the picture as it decodes, which saves most of the work. */
-export async function decompressJpeg(file: Uint8Array, { window, size, isCut }: JpegPart): Promise<Uint8Array> {
-  const sharp = await loadSharp('Decoding JPEG');
+/** Whether a plan's window is the middle that sharp cuts out by itself when it shrinks a picture to `size`. */
+function isMiddle(picture: Size, { window }: Plan, size: Size): boolean {
+  const middle = planFor(picture, size).window;
+  const shrinks = size.width < window.width && size.height < window.height;
+  return shrinks && isSameSize(middle, window) && middle.left === window.left && middle.top === window.top;
+}
+
+/**
+ * Decodes and shrinks a plan's window, and gives the plan for the rest: enlarging and turning. The frame is read before
+ * the call returns.
+ */
+export async function decompressJpeg(picture: JpegPicture, plan: Plan): Promise<{ source: Picture; plan: Plan }> {
+  const { bytes } = jpegFile(picture.planes[0]);
+  const sharp = await loadSharp(`Decoding this JPEG (${picture.refusal})`);
+  const { window, scaled } = plan;
+  const size = { width: Math.min(window.width, scaled.width), height: Math.min(window.height, scaled.height) };
   // A frame with a damaged interval still shows most of its picture, but libjpeg warns and sharp by default refuses.
-  const decoder = sharp(file, { failOn: 'error' }).toColourspace('srgb');
-  if (window) decoder.extract(window);
-  if (!window || !isSameSize(window, size))
-    decoder.resize({ ...size, fit: isCut ? 'cover' : 'fill', kernel: 'linear' });
-  try {
-    return await decoder.raw().toBuffer();
-  } catch (cause) {
-    throw new RangeError(`The JPEG frame cannot be decoded: ${(cause as Error).message}`, { cause });
-  }
+  const decoder = sharp(bytes, { failOn: 'error' }).toColourspace(picture.isGrey ? 'b-w' : 'srgb');
+  // Unless a part is extracted, libjpeg shrinks the picture as it decodes, which saves most of the work.
+  const isCut = !isSameSize(window, picture) && isMiddle(picture, plan, size);
+  if (!isCut && !isSameSize(window, picture)) decoder.extract(window);
+  if (!isSameSize(window, size)) decoder.resize({ ...size, fit: isCut ? 'cover' : 'fill', kernel: 'mitchell' });
+  const data = await decoder
+    .raw()
+    .toBuffer()
+    .catch((cause: Error) => {
+      throw new RangeError(`The JPEG frame cannot be decoded: ${cause.message}`, { cause });
+    });
+  const [pixelFormat, quantization] = [
+    picture.isGrey ? 'GREY' : 'RGB3',
+    picture.fullRange ? 'FULL_RANGE' : 'LIM_RANGE',
+  ];
+  const source = openFrame({ ...size, pixelFormat, quantization, data });
+  return { source, plan: { ...plan, window: { left: 0, top: 0, ...size } } };
 }

@@ -1,6 +1,6 @@
 // What both encoders take from ITU-T T.81: the quantisation tables of annex K at a quality, and the codes of its
 // Huffman tables.
-import { standardTable } from '../files/huffman.js';
+import { standardTable } from '../../model/jpeg/tables.js';
 
 /** 0 for luma and 1 for chroma, which is also the number of its tables in a file. */
 export type ComponentKind = 0 | 1;

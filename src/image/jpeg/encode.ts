@@ -1,12 +1,13 @@
 // Writes baseline JPEG files: grey, or Y'CbCr with 4:2:0 chroma, with the standard tables.
 import type { OwnedBytes } from '../../model/bytes.js';
+import { standardTable } from '../../model/jpeg/tables.js';
 import type { Size } from '../../model/size.js';
-import { standardTable } from '../files/huffman.js';
 import { openFrame, type Picture, partOf } from '../picture.js';
-import { asPixels, type Drawing, drawPlan, refuseGreyOptions } from '../pipeline/draw.js';
-import { addsColour, changesNothing, type Plan } from '../pipeline/plan.js';
+import { asPixels, channelsForFile, type Drawing, drawPlan } from '../pipeline/draw.js';
+import { changesNothing, type Plan } from '../pipeline/plan.js';
 import { referenceScan } from '../reference/encode-jpeg.js';
 import { scratch } from '../scratch.js';
+import { isGreySource, isJpegPicture, type Source } from '../source.js';
 import { canEncode, vectorScan } from '../vector/encode.js';
 import { loadKernels } from '../vector/kernels.js';
 import { type ComponentKind, stepsAt, zigzagOrder } from './encode-tables.js';
@@ -17,6 +18,9 @@ export interface JpegSettings {
   /** Leaves the Huffman tables out, as many webcams do. */
   readonly omitsTables?: boolean;
 }
+
+/** The quality where the caller names none. */
+export const DEFAULT_QUALITY = 90;
 
 const [SOF, SOI, EOI, SOS, DQT, APP0] = [0xc0, 0xd8, 0xd9, 0xda, 0xdb, 0xe0];
 /** Version 1.1, square pixels and no thumbnail. */
@@ -78,14 +82,12 @@ function plainPart(picture: Picture, plan: Plan): Picture | undefined {
   return isPlain ? partOf(picture, window) : undefined;
 }
 
-/** Encodes what a plan makes of a raw picture. Where it can, it reads the samples without making pixels of them. */
-export function encodePlan(picture: Picture, plan: Plan, settings: JpegSettings): OwnedBytes {
-  const isGrey = picture.model.kind === 'grey';
-  if (!isGrey) refuseGreyOptions(picture.pixelFormat, plan, 3);
+/** Encodes what a plan makes of a picture. Where it can, it reads raw samples without making pixels of them. */
+export function encodePlan(picture: Source, plan: Plan, settings: JpegSettings): OwnedBytes {
   const kernels = loadKernels();
-  const part = canEncode(picture) && plainPart(picture, plan);
-  if (kernels && part) return fileOf(part, isGrey, settings, vectorScan(kernels, part, settings.quality));
-  const pixelSize = isGrey && !addsColour(plan) ? 1 : 3;
+  const part = !isJpegPicture(picture) && canEncode(picture) && plainPart(picture, plan);
+  if (kernels && part) return fileOf(part, isGreySource(part), settings, vectorScan(kernels, part, settings.quality));
+  const pixelSize = channelsForFile(picture, plan);
   const length = plan.width * plan.height * pixelSize;
   const memory = length > MOST_KEPT ? new Uint8Array(length) : drawingMemory(length);
   return encodeDrawing(drawPlan(picture, plan, pixelSize, memory), settings);

@@ -10,6 +10,12 @@ export interface Band extends Plane {
   readonly bottom: number;
 }
 
+/** The pixels of a window, from the top down. A band may start again in the last two rows of the one before. */
+export interface Bands {
+  /** The band that starts at a row, valid until the next. It may be decoded straight into the start of `room`. */
+  read(top: number, room?: Uint8Array): Band;
+}
+
 const decodedMemory = scratch();
 const wovenMemory = scratch();
 
@@ -26,7 +32,7 @@ function surroundings({ model, width, height }: Picture, area: Rectangle): Recta
 }
 
 /** Decodes the window of a picture a band at a time, so that the whole of it is never in memory as pixels. */
-export class BandReader {
+export class BandReader implements Bands {
   constructor(
     private readonly picture: Picture,
     private readonly window: Rectangle,
@@ -34,7 +40,6 @@ export class BandReader {
     private readonly decode: Decode,
   ) {}
 
-  /** The band that starts at a row, valid until the next. It may be decoded straight into the start of `room`. */
   read(top: number, room?: Uint8Array): Band {
     const { left, width } = this.window;
     const height = Math.min(bandHeight(width), this.window.height - top);

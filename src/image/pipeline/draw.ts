@@ -2,12 +2,16 @@
 import type { GreyModel } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
 import { resultBytes } from '../checks.js';
+import type { JpegPicture } from '../jpeg/decode/open.js';
+import { JpegReader } from '../jpeg/decode/reader.js';
+import { shrinkingFor } from '../jpeg/decode/shrink.js';
 import { openFrame, type Picture } from '../picture.js';
 import { spanInUse } from '../reference/grey.js';
-import type { ConvertOptions, ImageFrame, PictureOptions, PixelFrame } from '../types.js';
-import { BandReader } from './bands.js';
+import { isGreySource, isJpegPicture, type Source } from '../source.js';
+import type { PictureOptions, PixelFrame } from '../types.js';
+import { BandReader, type Bands } from './bands.js';
 import { Canvas } from './canvas.js';
-import { DEEP_GREY, type PixelSize } from './engine.js';
+import { DEEP_GREY, type PixelSize, type Scaling } from './engine.js';
 import { fromEngines } from './engines.js';
 import { addsColour, isSameSize, type Plan, planFor } from './plan.js';
 import { tapsFor } from './taps.js';
@@ -18,16 +22,15 @@ export interface Drawing extends Size {
   readonly data: Uint8Array;
 }
 
-function copyBands(reader: BandReader, canvas: Canvas, { window }: Plan): void {
-  for (let top = 0; top < window.height; ) {
+function copyBands(reader: Bands, canvas: Canvas, { scaled }: Plan): void {
+  for (let top = 0; top < scaled.height; ) {
     const band = reader.read(top, canvas.roomAt(top));
     canvas.put(band, top, band.bottom - top);
     top = band.bottom;
   }
 }
 
-function scaleBands(reader: BandReader, canvas: Canvas, { window, scaled }: Plan, pixelSize: PixelSize): void {
-  const scaling = { across: tapsFor(window.width, scaled.width), down: tapsFor(window.height, scaled.height) };
+function scaleBands(reader: Bands, scaling: Scaling, canvas: Canvas, { scaled }: Plan, pixelSize: PixelSize): void {
   const scaler = fromEngines((engine) => engine.scaler?.(scaling, pixelSize));
   const { firsts, starts } = scaling.down;
   let band = reader.read(0);
@@ -45,39 +48,70 @@ function scaleBands(reader: BandReader, canvas: Canvas, { window, scaled }: Plan
   }
 }
 
-/** Refuses the options that only a grey or depth format can honour. */
-export function refuseGreyOptions(pixelFormat: string, { stretch }: Plan, pixelSize: PixelSize): void {
-  if (!stretch && pixelSize !== DEEP_GREY) return;
-  const option = stretch ? 'stretch' : 'A depth of 16';
-  throw new RangeError(`${option} needs a grey or depth format, such as GREY, Y16 or Z16, not ${pixelFormat}`);
-}
-
-/** Carries out a plan. `data` has exactly the size of the result. */
-export function drawPlan(source: Picture, plan: Plan, pixelSize: PixelSize, data: Uint8Array): Drawing {
-  const { window, width, height } = plan;
-  const picture = plan.stretch ? { ...source, span: spanInUse(source, source.model as GreyModel, window) } : source;
-  const isScaled = !isSameSize(window, plan.scaled);
-  const decode = fromEngines((engine) => engine.decoder(picture, pixelSize, isScaled));
-  const reader = new BandReader(picture, window, pixelSize, decode);
+function drawBands(
+  reader: Bands,
+  scaling: Scaling | undefined,
+  plan: Plan,
+  pixelSize: PixelSize,
+  data: Uint8Array,
+): void {
   const canvas = new Canvas(data, plan, pixelSize);
-  if (isScaled) scaleBands(reader, canvas, plan, pixelSize);
+  if (scaling) scaleBands(reader, scaling, canvas, plan, pixelSize);
   else copyBands(reader, canvas, plan);
-  return { width, height, pixelSize, data };
 }
 
-/** Checks the options against a picture, and only then sets memory aside and draws. */
-export function draw(picture: Picture, options: ConvertOptions, pixelSize: PixelSize): Drawing {
-  const plan = planFor(picture, options);
-  if (picture.model.kind !== 'grey') refuseGreyOptions(picture.pixelFormat, plan, pixelSize);
-  const sources = picture.planes.map(({ data }) => data);
-  return drawPlan(picture, plan, pixelSize, resultBytes(options.into, plan.width * plan.height * pixelSize, sources));
+function drawRaw(source: Picture, plan: Plan, pixelSize: PixelSize, data: Uint8Array): void {
+  const { window, scaled } = plan;
+  const picture = plan.stretch ? { ...source, span: spanInUse(source, source.model as GreyModel, window) } : source;
+  const scaling = isSameSize(window, scaled)
+    ? undefined
+    : { across: tapsFor(window.width, scaled.width), down: tapsFor(window.height, scaled.height) };
+  const decode = fromEngines((engine) => engine.decoder(picture, pixelSize, scaling !== undefined));
+  drawBands(new BandReader(picture, window, pixelSize, decode), scaling, plan, pixelSize, data);
 }
 
-/** Draws a raw frame in the fewest channels that lose no colour. */
-export function drawForFile(frame: ImageFrame, options: PictureOptions, isDeep = false): Drawing {
-  const picture = openFrame(frame);
-  const channels = picture.model.kind === 'grey' && !addsColour(planFor(picture, options)) ? 1 : 3;
-  return draw(picture, options, isDeep ? DEEP_GREY : channels);
+function drawJpeg(source: JpegPicture, plan: Plan, pixelSize: PixelSize, data: Uint8Array): void {
+  const { block, window, scaling } = shrinkingFor(plan);
+  const reader = new JpegReader(source, block, window, pixelSize);
+  drawBands(reader, scaling, plan, pixelSize, data);
+  reader.finish();
+}
+
+/** The samples of a grey JPEG as a raw picture, for the options that need them all, or as they are stored. */
+function decodeGrey(source: JpegPicture): Picture {
+  const { width, height, fullRange } = source;
+  const data = new Uint8Array(width * height);
+  drawJpeg({ ...source, fullRange: true }, planFor(source, {}), 1, data);
+  return openFrame({ width, height, data, pixelFormat: 'GREY', quantization: fullRange ? 'FULL_RANGE' : 'LIM_RANGE' });
+}
+
+/** Checks the options against a picture. `isDeep` says that it is to be drawn as `DEEP_GREY`. */
+export function checkedPlan(source: Source, options: PictureOptions, isDeep = false): Plan {
+  const plan = planFor(source, options);
+  if (isGreySource(source) || !(plan.stretch || isDeep)) return plan;
+  const option = plan.stretch ? 'stretch' : 'A depth of 16';
+  throw new RangeError(`${option} needs a grey or depth format, such as GREY, Y16 or Z16, not ${source.pixelFormat}`);
+}
+
+/** The bytes of a result. */
+export const lengthOf = ({ width, height }: Size, pixelSize: PixelSize): number => width * height * pixelSize;
+
+/** The fewest channels that lose no colour. */
+export const channelsForFile = (source: Source, plan: Plan): 1 | 3 =>
+  isGreySource(source) && !addsColour(plan) ? 1 : 3;
+
+/** Carries out a checked plan. `data` has exactly the size of the result. */
+export function drawPlan(source: Source, plan: Plan, pixelSize: PixelSize, data: Uint8Array): Drawing {
+  if (!isJpegPicture(source)) drawRaw(source, plan, pixelSize, data);
+  else if (plan.stretch || pixelSize === DEEP_GREY) drawRaw(decodeGrey(source), plan, pixelSize, data);
+  else drawJpeg(source, plan, pixelSize, data);
+  return { width: plan.width, height: plan.height, pixelSize, data };
+}
+
+/** Memory for the result of a plan: the start of `into`, or new. */
+export function resultFor(source: Source, plan: Plan, pixelSize: PixelSize, into: unknown): Uint8Array {
+  const sources = source.planes.map(({ data }) => data);
+  return resultBytes(into, lengthOf(plan, pixelSize), sources);
 }
 
 /** A drawing as the public functions give it. */

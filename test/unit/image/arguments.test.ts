@@ -17,7 +17,7 @@ test('a bad frame is refused by the name of what is wrong', () => {
   const { data } = FRAME;
   const cases: [change: object, name: string, message: RegExp][] = [
     [{ pixelFormat: 'H264' }, 'RangeError', /Cannot convert pixel format 'H264'.*YUYV/],
-    [{ pixelFormat: 'MJPG' }, 'RangeError', /decodeJpeg/],
+    [{ pixelFormat: 'MJPG' }, 'RangeError', /does not start with a JPEG marker/],
     [{ pixelFormat: 0x56595559 }, 'TypeError', /pixelFormat/],
     [{ width: '16' }, 'TypeError', /width must be a number/],
     [{ width: 15.5 }, 'RangeError', /width must be an integer/],

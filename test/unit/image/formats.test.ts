@@ -163,7 +163,7 @@ test('planeLayout gives each plane in memory, rounding odd sizes up', () => {
   assert.equal(planeLayout('MJPG', 640, 360), undefined);
 });
 
-test('canConvert knows the raw formats only', () => {
-  assert.deepEqual(['YUYV', 'Y16', 'Y16 ', 'Y16 -BE'].map(canConvert), [true, true, true, true]);
-  assert.deepEqual(['MJPG', 'H264', 'YUYV-BE', 'yuyv', '', 'constructor'].filter(canConvert), []);
+test('canConvert knows the raw formats and JPEG', () => {
+  assert.deepEqual(['YUYV', 'Y16', 'Y16 ', 'Y16 -BE', 'MJPG', 'JPEG'].map(canConvert), Array(6).fill(true));
+  assert.deepEqual(['H264', 'YUYV-BE', 'yuyv', '', 'constructor'].filter(canConvert), []);
 });

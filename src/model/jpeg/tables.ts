@@ -1,5 +1,5 @@
 // The Huffman tables of ITU-T T.81, annex K, which Motion JPEG leaves out of its frames.
-import { DHT, type TableId } from '../../model/jpeg.js';
+import { DHT, type TableId } from './markers.js';
 
 const DC_SYMBOLS = Array.from({ length: 12 }, (_, size) => size);
 

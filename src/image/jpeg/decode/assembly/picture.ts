@@ -1,0 +1,203 @@
+// What is known about the picture that is being decoded. It lies on a heap that `begin` empties.
+
+/** Room on both sides of each row, for kernels that read and write whole vectors. */
+const MARGIN = 64;
+/** The most blocks in a unit: three components of four by four. */
+const MOST_BLOCKS = 48;
+/** More than a unit can take, which is how far the decoder may read past its data before it notices. */
+const OVERRUN = MOST_BLOCKS * 256 + MARGIN;
+
+@unmanaged
+export class Component {
+  /** A word for each coefficient, in zigzag order, that takes it from the data to the scale of its transform. */
+  factors: usize;
+  /** For a block that shrinks: what each coefficient adds to each sample. */
+  basis: usize;
+  /** The samples that a block becomes. */
+  blockWidth: u32;
+  blockHeight: u32;
+  /** The samples in a unit of an interleaved scan, and in the picture. */
+  unitWidth: u32;
+  unitHeight: u32;
+  width: u32;
+  height: u32;
+  /** The last `keptRows` rows, as a ring. */
+  samples: usize;
+  stride: u32;
+  keptRows: u32;
+  /** Two rows for upsampling. */
+  blended: usize;
+  widened: usize;
+  /** Only blocks that start in the `span` columns from `left` are transformed. */
+  left: u32;
+  span: u32;
+  lastDc: i32;
+
+  // @inline
+  row(index: u32): usize {
+    return this.samples + (index % this.keptRows) * this.stride;
+  }
+}
+
+/** One of the blocks in a scan's unit. */
+@unmanaged
+export class Block {
+  component: Component;
+  dcTable: usize;
+  acTable: usize;
+  /** Where it lies in the unit, and how far that is from the next unit, in samples. */
+  left: u32;
+  top: u32;
+  step: u32;
+  /** The start of its first row of samples, in the row of units that is being decoded. */
+  row: usize;
+}
+
+@unmanaged
+export class Scan {
+  /** What is left of the data. An end marker follows it. */
+  input: usize;
+  /** The end of the memory that an interval is unstuffed into, backwards. */
+  reversed: usize;
+  /** The addresses of the next bit and of the first one past the interval. They count down. */
+  position: u32;
+  limit: u32;
+  /** The marker that ends the interval. */
+  marker: u32;
+  interval: u32;
+  unitsLeft: u32;
+  restarts: u32;
+  unitsAcross: u32;
+  unitsDown: u32;
+  /** Its rows of units for each of the picture's: more than one only if it has a single component. */
+  rowsAtOnce: u32;
+  blocks: usize;
+  blocksEnd: usize;
+}
+
+/** Sizes are in pixels of the shrunk picture. */
+@unmanaged
+class Picture {
+  unitWidth: u32;
+  unitHeight: u32;
+  unitsAcross: u32;
+  unitsDown: u32;
+  /** The rows of units that have been decoded. */
+  decoded: u32;
+  /** The window, which reaches down as far as rows are asked for. */
+  left: u32;
+  top: u32;
+  width: u32;
+  wantedComponents: u32;
+  isRgb: bool;
+  scanCount: u32;
+}
+
+export const picture = changetype<Picture>(memory.data(offsetof<Picture>(), 16));
+const COMPONENTS = memory.data(3 * offsetof<Component>(), 16);
+const SCANS = memory.data(3 * offsetof<Scan>(), 16);
+let componentCount: u32 = 0;
+
+// @inline
+export function componentAt(index: u32): Component {
+  return changetype<Component>(COMPONENTS + index * offsetof<Component>());
+}
+
+// @inline
+export function scanAt(index: u32): Scan {
+  return changetype<Scan>(SCANS + index * offsetof<Scan>());
+}
+
+/** Memory that lasts until the next picture begins. */
+export function allocate(size: usize): usize {
+  return heap.alloc(size + 2 * MARGIN) + MARGIN;
+}
+
+export function begin(unitWidth: u32, unitHeight: u32, unitsAcross: u32, unitsDown: u32, isRgb: bool): void {
+  heap.reset();
+  componentCount = 0;
+  picture.unitWidth = unitWidth;
+  picture.unitHeight = unitHeight;
+  picture.unitsAcross = unitsAcross;
+  picture.unitsDown = unitsDown;
+  picture.decoded = 0;
+  picture.isRgb = isRgb;
+  picture.scanCount = 0;
+}
+
+/** The rows above and below a row of pixels whose samples it may be made from. */
+export const CONTEXT: u32 = 2;
+
+export function addComponent(
+  factors: usize,
+  basis: usize,
+  blockWidth: u32,
+  blockHeight: u32,
+  blocksAcross: u32,
+  blocksDown: u32,
+  width: u32,
+  height: u32,
+): void {
+  const component = componentAt(componentCount++);
+  component.factors = factors;
+  component.basis = basis;
+  component.blockWidth = blockWidth;
+  component.blockHeight = blockHeight;
+  component.unitWidth = blockWidth * blocksAcross;
+  component.unitHeight = blockHeight * blocksDown;
+  component.width = width;
+  component.height = height;
+  component.stride = (picture.unitsAcross * component.unitWidth + MARGIN + 15) & ~15;
+  // A band may start again two rows before the end of the last.
+  component.keptRows = (2 + (2 * CONTEXT + 2) / picture.unitHeight) * component.unitHeight;
+  component.samples = allocate(component.keptRows * component.stride);
+  component.blended = allocate(component.stride);
+  component.widened = allocate(picture.unitsAcross * picture.unitWidth);
+  component.span = 0;
+}
+
+/** Says which pixels are wanted, and how many of the components they need. */
+export function setWindow(left: u32, top: u32, width: u32, components: u32): void {
+  picture.left = left;
+  picture.top = top;
+  picture.width = width;
+  picture.wantedComponents = components;
+  const first = (max(left, CONTEXT) - CONTEXT) / picture.unitWidth;
+  const last = (left + width + CONTEXT) / picture.unitWidth;
+  for (let index: u32 = 0; index < components; index++) {
+    const component = componentAt(index);
+    component.left = first * component.unitWidth;
+    component.span = (last + 1 - first) * component.unitWidth;
+  }
+}
+
+/** `data` is from `allocate`. An `interval` of 0 means that there are no restart markers. */
+export function addScan(data: usize, length: u32, interval: u32, across: u32, down: u32, rowsAtOnce: u32): void {
+  const scan = scanAt(picture.scanCount++);
+  store<u16>(data + length, 0xd9ff);
+  scan.input = data;
+  scan.reversed = allocate(OVERRUN + length) + OVERRUN + length;
+  scan.interval = interval === 0 ? u32.MAX_VALUE : interval;
+  scan.unitsLeft = 0;
+  scan.restarts = 0;
+  scan.unitsAcross = across;
+  scan.unitsDown = down;
+  scan.rowsAtOnce = rowsAtOnce;
+  scan.blocks = heap.alloc(MOST_BLOCKS * offsetof<Block>());
+  scan.blocksEnd = scan.blocks;
+}
+
+/** Gives each unit of the last scan the blocks of a component. */
+export function addMember(index: u32, dcTable: usize, acTable: usize, across: u32, down: u32): void {
+  const scan = scanAt(picture.scanCount - 1);
+  const component = componentAt(index);
+  for (let count: u32 = 0; count < across * down; count++, scan.blocksEnd += offsetof<Block>()) {
+    const block = changetype<Block>(scan.blocksEnd);
+    block.component = component;
+    block.dcTable = dcTable;
+    block.acTable = acTable;
+    block.left = (count % across) * component.blockWidth;
+    block.top = (count / across) * component.blockHeight;
+    block.step = across * component.blockWidth;
+  }
+}

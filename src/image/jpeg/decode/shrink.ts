@@ -1,0 +1,39 @@
+// Chooses how far the decoder shrinks a picture, and what that leaves for the scaler.
+import type { Rectangle, Size } from '../../../model/size.js';
+import type { Scaling } from '../../pipeline/engine.js';
+import type { Plan } from '../../pipeline/plan.js';
+import { type Taps, tapsFor } from '../../pipeline/taps.js';
+
+/** The pixels that each block becomes, the window in the picture that those make, and its scaling if it needs any. */
+export interface Shrinking {
+  readonly block: Size;
+  readonly window: Rectangle;
+  readonly scaling: Scaling | undefined;
+}
+
+/**
+ * The decoder gives the mean of each run of 2, 4 or 8 pixels. That is exact if no run straddles two scaled pixels.
+ * Otherwise it blurs their edges, so each scaled pixel must still have two runs.
+ */
+function runFor(start: number, length: number, scaled: number): number {
+  const isExact = (run: number): boolean => start % run === 0 && length % (run * scaled) === 0;
+  return [8, 4, 2].find((run) => isExact(run) || length >= 2 * run * scaled) ?? 1;
+}
+
+function along(start: number, length: number, scaled: number): { run: number; first: number; taps: Taps } {
+  const run = runFor(start, length, scaled);
+  return { run, first: Math.floor(start / run), taps: tapsFor(length, scaled, run, start % run) };
+}
+
+/** Shares a plan's scaling between the decoder and the scaler. */
+export function shrinkingFor({ window, scaled }: Plan): Shrinking {
+  const across = along(window.left, window.width, scaled.width);
+  const down = along(window.top, window.height, scaled.height);
+  const [width, height] = [across.taps.from, down.taps.from];
+  const isDone = width === scaled.width && height === scaled.height;
+  return {
+    block: { width: 8 / across.run, height: 8 / down.run },
+    window: { left: across.first, top: down.first, width, height },
+    scaling: isDone ? undefined : { across: across.taps, down: down.taps },
+  };
+}

@@ -1,0 +1,15 @@
+// What the pool and a worker say to each other. Memory is transferred both ways, and so is never copied for the trip.
+import type { Task } from './tasks.js';
+
+export interface Order {
+  readonly task: Task;
+  /** The memory that the task's planes are views of, and then any that its result is to go into. */
+  readonly memory: readonly [ArrayBuffer, ArrayBuffer?];
+}
+
+/** The order's memory comes back, with the result or the fault. */
+export type Outcome = Pick<Order, 'memory'> &
+  ({ readonly bytes: Uint8Array } | { readonly fault: { readonly name: string; readonly message: string } });
+
+/** A worker says when it can take orders, and when it has had none for a long time. */
+export type Report = 'ready' | 'idle' | Outcome;

@@ -1,0 +1,96 @@
+// Decides where a task runs, and brings its frame and its result there and back.
+import type { Size } from '../../model/size.js';
+import type { Plane } from '../../sys/libyuv.js';
+import { resultBytes } from '../checks.js';
+import { decompressJpeg } from '../files/sharp.js';
+import { isSameSize } from '../pipeline/plan.js';
+import { isJpegPicture, type Source } from '../source.js';
+import { loadKernels } from '../vector/kernels.js';
+import { hasWorkers, submit } from './pool.js';
+import { perform, type Task } from './tasks.js';
+
+/** Up to this many pixels, the trip to a worker would keep the event loop about as long as the work does. */
+const MOST_PIXELS_IN_PLACE = 128 * 128;
+/** A frame and a result for each of a few cameras. */
+const MOST_SPARE = 8;
+
+/** Memory that has been to a worker and back. New memory would cost the event loop a fault for each page. */
+let spare: WeakRef<ArrayBuffer[]> | undefined;
+
+/** Sizes are rounded up, since the JPEG frames of one camera differ. Pages that are never touched cost nothing. */
+function borrow(length: number): ArrayBuffer {
+  const size = 2 ** Math.ceil(Math.log2(length));
+  const kept = spare?.deref() ?? [];
+  const at = kept.findIndex(({ byteLength }) => byteLength === size);
+  return (at < 0 ? Buffer.allocUnsafeSlow(size).buffer : kept.splice(at, 1)[0]) as ArrayBuffer;
+}
+
+function giveBack(memory: readonly (ArrayBuffer | undefined)[]): void {
+  const kept = spare?.deref() ?? [];
+  if (kept.length === 0) spare = new WeakRef(kept);
+  for (const buffer of memory) if (buffer && kept.push(buffer) > MOST_SPARE) kept.shift();
+}
+
+/** Copies the planes into one piece of memory. One that lies inside the one before it, as NV12's chroma does, stays there. */
+function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {
+  const memory = borrow(source.planes.reduce((sum, { data }) => sum + data.length, 0));
+  const planes: Plane[] = [];
+  let last: { from: Uint8Array; to: number } | undefined;
+  for (const { data, stride } of source.planes) {
+    const offset = last?.from.buffer === data.buffer ? data.byteOffset - last.from.byteOffset : -1;
+    if (!last || offset < 0 || offset + data.length > last.from.length) {
+      last = { from: data, to: last ? last.to + last.from.length : 0 };
+      new Uint8Array(memory).set(data, last.to);
+    }
+    planes.push({
+      data: new Uint8Array(memory, last.to + data.byteOffset - last.from.byteOffset, data.length),
+      stride,
+    });
+  }
+  return { source: { ...source, planes } as Source, memory };
+}
+
+const isSmall = ({ width, height }: Size): boolean => width * height <= MOST_PIXELS_IN_PLACE;
+
+/** Whether a task costs little more than the copies that a worker would need. */
+function isLight({ make, source, plan }: Task): boolean {
+  if (isSmall(plan) && isSmall(isJpegPicture(source) ? source : plan.window)) return true;
+  if (make !== 'pixels' || isJpegPicture(source)) return false;
+  const { model, colour } = source;
+  const isVectorised = model.kind === 'yuv' || model.kind === 'grey' || (model.kind === 'rgb' && colour.fullRange);
+  return isVectorised && isSameSize(plan.window, plan.scaled) && !plan.transposed && !plan.stretch;
+}
+
+async function runOnWorker(task: Task, into: Uint8Array | undefined): Promise<Uint8Array> {
+  const { source, memory } = copyOf(task.source);
+  const length = into?.length ?? 0;
+  const order = { task: { ...task, source }, memory: into ? ([memory, borrow(length)] as const) : ([memory] as const) };
+  const outcome = await submit(order);
+  // The caller may have transferred `into` in the meantime.
+  const room = into && resultBytes(into, length, []);
+  if (!outcome) return perform(order.task, room);
+  giveBack(outcome.memory);
+  if ('fault' in outcome) throw new (outcome.fault.name === 'RangeError' ? RangeError : Error)(outcome.fault.message);
+  room?.set(outcome.bytes);
+  return room ?? outcome.bytes;
+}
+
+/**
+ * Performs a task off the event loop, where that helps and can be done. The source is read before the call returns.
+ * `into` has exactly the size of the pixels.
+ */
+export async function runTask(task: Task, into?: Uint8Array): Promise<Uint8Array> {
+  const { source } = task;
+  if (isJpegPicture(source) && source.refusal && task.make !== 'copy') {
+    const length = into?.length ?? 0;
+    const decoded = await decompressJpeg(source, task.plan);
+    return runTask({ ...task, ...decoded }, into && resultBytes(into, length, []));
+  }
+  return isLight(task) || !loadKernels() || !hasWorkers() ? perform(task, into) : runOnWorker(task, into);
+}
+
+/** Performs a task that makes a file. */
+export async function runFileTask(task: Task): Promise<Buffer<ArrayBuffer>> {
+  const { buffer, byteOffset, length } = await runTask(task);
+  return Buffer.from(buffer as ArrayBuffer, byteOffset, length);
+}

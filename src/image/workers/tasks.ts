@@ -1,0 +1,25 @@
+// The work that the asynchronous calls hand to a worker. Each task takes plain data, and gives bytes.
+import { jpegFile } from '../files/jpeg-frame.js';
+import { encodePng } from '../files/png-encoder.js';
+import { encodePlan } from '../jpeg/encode.js';
+import { drawPlan, lengthOf } from '../pipeline/draw.js';
+import type { PixelSize } from '../pipeline/engine.js';
+import type { Plan } from '../pipeline/plan.js';
+import type { Source } from '../source.js';
+
+/** What to make of a picture. `copy` repairs a JPEG and leaves its picture as it is. */
+export type Task = { readonly source: Source; readonly plan: Plan } & (
+  | { readonly make: 'pixels' | 'png'; readonly pixelSize: PixelSize }
+  | { readonly make: 'jpeg'; readonly quality: number }
+  | { readonly make: 'copy' }
+);
+
+/** Reads the source before it returns. Pixels go into the start of `room`, if there is one. */
+export function perform(task: Task, room?: Uint8Array): Uint8Array | Promise<Uint8Array> {
+  const { source, plan } = task;
+  if (task.make === 'copy') return jpegFile(source.planes[0] as { data: Uint8Array }).bytes;
+  if (task.make === 'jpeg') return encodePlan(source, plan, { quality: task.quality });
+  const length = lengthOf(plan, task.pixelSize);
+  const drawing = drawPlan(source, plan, task.pixelSize, room?.subarray(0, length) ?? new Uint8Array(length));
+  return task.make === 'png' ? encodePng(drawing) : drawing.data;
+}
