@@ -75,6 +75,14 @@ export function missesIdleChanges(capability: Capability): boolean {
   return hasQuirk(capability, 'listensOnlyWhileStreaming') && (major > 6 || (major === 6 && minor > 12));
 }
 
+/**
+ * Whether a media pipeline feeds the node (`IO_MC`). It then lists every format that some pipeline could bring, but
+ * carries only the one size and format that its pipeline is set up for.
+ */
+export function needsPipeline({ deviceCaps }: Capability): boolean {
+  return deviceCaps.includes('IO_MC');
+}
+
 export function isVideo(type: BufferType): boolean {
   return /^VIDEO_(CAPTURE|OUTPUT)(_MPLANE)?$/.test(type);
 }

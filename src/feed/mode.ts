@@ -1,4 +1,5 @@
 // Fills in the parts of a mode that were left out, by what the frames are for.
+import { needsPipeline } from '../device/capability.js';
 import { Device } from '../device/device.js';
 import { chooseMode } from '../device/modes/choose.js';
 import { lowest } from '../model/lowest.js';
@@ -6,10 +7,9 @@ import { isGreyFormat, isPictureFormat, pictureRank } from '../model/picture-for
 import { isJpegFormat } from '../model/pixel-formats.js';
 import type { Size } from '../model/size.js';
 import { hasCode } from '../sys/errors/error.js';
-import { isPiped } from './board.js';
+import { hasSignalInput } from './detect.js';
 import type { CameraPlan } from './options.js';
 import { hasSize, type RequestedMode } from './requested-mode.js';
-import { hasSignalInput } from './signal.js';
 
 type Suits = (pixelFormat: string) => boolean;
 
@@ -41,7 +41,7 @@ async function sizeFor(
   suits: Suits,
   hasJpeg: boolean,
 ): Promise<Size | undefined> {
-  if (isPiped(device)) return undefined;
+  if (needsPipeline(device.capability)) return undefined;
   if (purpose === 'still') return largestSize(device, suits);
   return purpose === 'viewing' && hasJpeg && !(await hasSignalInput(device)) ? VIEWING_SIZE : undefined;
 }

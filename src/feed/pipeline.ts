@@ -11,11 +11,24 @@ import {
 } from '../media/index.js';
 import type { Size } from '../model/size.js';
 import { hasCode, printable } from '../sys/errors/error.js';
+import { detectSignal, noSignalError } from './detect.js';
 import { named } from './named.js';
 import { meetsSize, type RequestedMode } from './requested-mode.js';
 
 type Mode = Size & { pixelFormat: string };
 type IsUsable = (pixelFormat: string) => boolean;
+type CaptureNode = Pick<Device, 'path' | 'getFormat' | 'formats' | 'frames'>;
+
+/** What a caller asks of a pipeline. */
+export interface PipelineRequest {
+  readonly mode: RequestedMode;
+  readonly sensor?: string | undefined;
+  readonly standard?: string | bigint | undefined;
+  readonly isUsable: IsUsable;
+}
+
+/** How long a pipeline that may be waiting for another node is given to show a frame. */
+const FIRST_FRAME_MS = 2000;
 
 /** The way from a sensor to a node, by the names of their entities, and what it delivers. */
 export interface PipelineRoute extends Size {
@@ -40,8 +53,8 @@ function upstreamOf(topology: Topology, name: string): Set<string> {
   return names;
 }
 
-async function captureNodeOf({ entities }: Topology, device: Device): Promise<Entity | undefined> {
-  const nodePath = await realpath(device.path);
+async function captureNodeOf({ entities }: Topology, device: CaptureNode): Promise<Entity | undefined> {
+  const nodePath = await realpath(device.path).catch(() => device.path);
   return entities.find(({ path, pads }) => path === nodePath && pads[0]?.flags.includes('SINK'));
 }
 
@@ -50,7 +63,7 @@ async function presentMode(
   media: Media,
   topology: Topology,
   node: Entity,
-  device: Device,
+  device: CaptureNode,
   suits: IsUsable,
 ): Promise<Mode> {
   const { width, height, pixelFormat } = await device.getFormat();
@@ -64,52 +77,94 @@ async function presentMode(
   return { width: fed.width, height: fed.height, pixelFormat: choices.find(suits) ?? choices[0] ?? pixelFormat };
 }
 
-/** Only the driver knows all that it demands of a pipeline, so it is asked. */
-async function starts(device: Device, mode: Mode): Promise<boolean> {
-  const stream = device.frames(mode);
+/** Whether another video node has a link that is enabled though it need not be. */
+function hasOtherLinkedNode({ entities, links }: Topology, node: Entity): boolean {
+  const others = entities.filter((each) => each.function === 'IO_V4L' && each !== node).map(({ name }) => name);
+  return links.some(({ source, sink, flags }) => {
+    const isOptional = flags.includes('ENABLED') && !flags.includes('IMMUTABLE');
+    return isOptional && (others.includes(source.entity) || others.includes(sink.entity));
+  });
+}
+
+/**
+ * Only the driver knows all that it demands of a pipeline, so a stream is started. Some drivers then wait in silence for
+ * every other linked node to stream, so with `needsFrame` only a frame is proof.
+ */
+async function tryPipeline(
+  device: CaptureNode,
+  mode: Mode,
+  needsFrame: boolean,
+): Promise<'works' | 'silent' | 'refused'> {
+  const stream = device.frames({ ...mode, timeout: FIRST_FRAME_MS, includeDamaged: true });
   try {
-    await stream.start();
-    return true;
+    await (needsFrame ? stream.next() : stream.start());
+    return 'works';
   } catch (error) {
-    if (hasCode(error, 'EPIPE', 'ENOLINK', 'EINVAL', 'ENXIO')) return false;
+    if (hasCode(error, 'ETIMEDOUT') && needsFrame) return 'silent';
+    if (hasCode(error, 'EPIPE', 'ENOLINK', 'EINVAL', 'ENXIO')) return 'refused';
     throw error;
   } finally {
     await stream.close();
   }
 }
 
-async function setUp(
+/** Sets an HDMI or TV receiver to its signal. Gives undefined for any other sensor. It rejects if there is no signal. */
+async function followReceiver(
   media: Media,
-  device: Device,
-  asked: RequestedMode,
-  sensor: string | undefined,
-  isUsable: IsUsable,
+  { entities }: Topology,
+  name: string,
+  standard: PipelineRequest['standard'],
+): Promise<{ hasChanged: boolean } | undefined> {
+  if (standard === undefined && !entities.find((each) => each.name === name)?.path) return undefined;
+  const receiver = await media.subdevice(name);
+  try {
+    const found = await detectSignal(receiver, standard);
+    if (found?.outcome === 'none') throw await noSignalError(receiver, found, `'${printable(name)}'`);
+    return found && { hasChanged: found.outcome === 'changed' };
+  } finally {
+    await receiver.close();
+  }
+}
+
+const namesText = (names: string[]): string => names.map((name) => `'${name}'`).join(', ') || 'none';
+
+function sensorNamed(sensors: string[], text: string): string {
+  const [found, other] = named(sensors, String, text);
+  if (found !== undefined && other === undefined) return found;
+  throw new RangeError(printable(`\`sensor\` must be one of ${namesText(sensors)}, not '${text}'`));
+}
+
+/** `setUpPipeline` on a media device that is open. */
+export async function setUpPipelineOn(
+  media: Media,
+  device: CaptureNode,
+  { mode: asked, sensor, standard, isUsable }: PipelineRequest,
 ): Promise<Pipeline | undefined> {
   const topology = await media.topology();
   const node = await captureNodeOf(topology, device);
   if (!node) return undefined;
   const sensors = await media.sensors(node.id);
-  const choices = sensors.map((name) => `'${name}'`).join(', ') || 'none';
-  const [chosen, rival] = sensor === undefined ? [] : named(sensors, String, sensor);
-  if (sensor !== undefined && (!chosen || rival)) {
-    throw new RangeError(printable(`\`sensor\` must be one of ${choices}, not '${sensor}'`));
-  }
-  if (sensors.length === 0) return undefined;
-
-  const suits = (code: string): boolean => (asked.pixelFormat ? code === asked.pixelFormat : isUsable(code));
+  const chosen = sensor === undefined ? undefined : sensorNamed(sensors, sensor);
   const upstream = upstreamOf(topology, node.name);
-  const linked = sensors.find((name) => upstream.has(name) && name === (chosen ?? name));
-  const present = linked === undefined ? undefined : await presentMode(media, topology, node, device, suits);
-  const works = present !== undefined && (await starts(device, present));
-  if (works && meetsSize(present, asked) && (!asked.pixelFormat || suits(present.pixelFormat)))
-    return { mode: present };
+  const from = chosen ?? sensors.find((name) => upstream.has(name)) ?? sensors[0];
+  if (from === undefined) return undefined;
+  const isLinked = upstream.has(from);
+  const isCertain = chosen !== undefined || sensors.length === 1;
 
-  const from = chosen ?? (works ? linked : sensors.length === 1 ? sensors[0] : undefined);
-  if (from === undefined) {
-    throw new RangeError(
-      printable(`the pipeline of ${device.path} is not set up; choose its sensor with \`sensor\`: ${choices}`),
-    );
+  const receiver = isCertain || isLinked ? await followReceiver(media, topology, from, standard) : undefined;
+  const suits = (code: string): boolean => (asked.pixelFormat ? code === asked.pixelFormat : isUsable(code));
+  // After a new signal the pads below still have the old size, which not every driver checks.
+  const present =
+    isLinked && !receiver?.hasChanged ? await presentMode(media, topology, node, device, suits) : undefined;
+  const state = present ? await tryPipeline(device, present, hasOtherLinkedNode(topology, node)) : 'refused';
+  if (present && state === 'works' && meetsSize(present, asked) && (!asked.pixelFormat || suits(present.pixelFormat))) {
+    return { mode: present };
   }
+  if (!isCertain && !receiver && state === 'refused') {
+    const advice = `choose its sensor with \`sensor\`: ${namesText(sensors)}`;
+    throw new RangeError(printable(`the pipeline of ${device.path} is not set up; ${advice}`));
+  }
+
   const { width, height } = asked;
   const usable = (await device.formats()).map(({ pixelFormat }) => pixelFormat).filter(isUsable);
   const pixelFormats = asked.pixelFormat ? [asked.pixelFormat] : usable.length > 0 ? usable : undefined;
@@ -118,19 +173,17 @@ async function setUp(
   return { mode, route: { from: route.from, to: route.to, ...mode } };
 }
 
-/** Keeps a pipeline that works and has the mode asked for, and routes any other. Undefined if there is none that we could set. */
-export async function setUpPipeline(
-  device: Device,
-  asked: RequestedMode,
-  sensor: string | undefined,
-  isUsable: IsUsable,
-): Promise<Pipeline | undefined> {
+/**
+ * Follows a receiver's signal, keeps a pipeline that works and has the mode asked for, and routes any other. Gives
+ * undefined if the node has no pipeline that can be set from here.
+ */
+export async function setUpPipeline(device: Device, request: PipelineRequest): Promise<Pipeline | undefined> {
   // A container may have been given the video node alone, with its pipeline set up outside.
   const media = await openMedia(device).catch((error) => {
-    if (sensor !== undefined) throw error;
+    if (request.sensor !== undefined) throw error;
   });
   try {
-    return media ? await setUp(media, device, asked, sensor, isUsable) : undefined;
+    return media ? await setUpPipelineOn(media, device, request) : undefined;
   } finally {
     await media?.close();
   }

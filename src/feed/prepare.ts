@@ -13,6 +13,7 @@ import { endedError } from '../stream/session.js';
 import { takeStill } from '../stream/still.js';
 import { traced } from '../sys/errors/call-site.js';
 import { pipelineCode } from './board.js';
+import { hasAnalogInput, notAnalogError } from './detect.js';
 import { selectInput } from './input.js';
 import { modeFor, usableFormats } from './mode.js';
 import { type CameraPlan, PREPARE_OPTIONS, type PrepareOptions, planCamera } from './options.js';
@@ -41,7 +42,8 @@ async function preparePipeline(device: Device, asked: RequestedMode, plan: Camer
   if (!code && plan.sensor !== undefined) {
     throw new RangeError(`\`sensor\` is for a node that a media pipeline feeds, and ${device.path} is not one`);
   }
-  const pipeline = await code?.setUpPipeline(device, asked, plan.sensor, usableFormats(plan));
+  const pipeline = await code?.setUpPipeline(device, { ...plan, mode: asked, isUsable: usableFormats(plan) });
+  if (!pipeline && plan.standard !== undefined) throw notAnalogError(device);
   if (!pipeline || !plan.exact || meetsSize(pipeline.mode, asked)) return pipeline;
   const reason = `the pipeline carries only ${pipeline.mode.pixelFormat.trimEnd()} ${sizeText(pipeline.mode)}`;
   throw Device.nodeOf(device).channel.error('EINVAL', reason, { ioctl: 'VIDIOC_S_FMT' });
@@ -62,14 +64,16 @@ export async function prepare(
   plan: CameraPlan,
 ): Promise<Pick<PreparedCamera, 'mode' | 'route' | 'settings'>> {
   const isNewInput = plan.input !== undefined && (await selectInput(device, plan.input));
-  await followSignal(device, plan.standard, isNewInput);
+  // In a graph, the standard belongs to the receiver's subdevice.
+  const isForNode = plan.standard !== undefined && (await hasAnalogInput(device));
+  await followSignal(device, isForNode ? plan.standard : undefined, isNewInput);
   const offered = (await device.formats()).map(({ pixelFormat }) => pixelFormat);
   const pixelFormat = optional(plan.mode.pixelFormat, (text) => {
     const code = pixelFormatNamed(text, offered);
     return code && offered.includes(code) ? code : checkPixelFormat(text);
   });
   const asked = { ...plan.mode, pixelFormat };
-  const pipeline = await preparePipeline(device, asked, plan);
+  const pipeline = await preparePipeline(device, asked, isForNode ? { ...plan, standard: undefined } : plan);
   const chosen = await modeFor(device, { ...asked, ...pipeline?.mode }, plan, offered);
   // The driver is asked for the very size and rate, so that its refusal names them.
   const { width = chosen.width, height = chosen.height, fps } = asked;

@@ -9,7 +9,7 @@ import { captureNodeNamed, sensorsOf } from './routing/paths.js';
 import { checkRoute, type Route, type RouteOptions, route } from './routing/route.js';
 import { Subdevice } from './subdevice.js';
 
-/** Who a media device is. */
+/** What a media device says about itself. */
 export interface MediaInfo {
   driver: string;
   model: string;
@@ -18,7 +18,7 @@ export interface MediaInfo {
   hardwareRevision: number;
 }
 
-/** A way for pictures from one entity to another. */
+/** A connection from one entity's source pad to another's sink pad. Pictures pass while it is `'ENABLED'`. */
 export interface Link {
   source: LinkEnd;
   sink: LinkEnd;
@@ -46,7 +46,9 @@ function linkOf({ source, sink, flags }: Edge): Link {
  * or the path of its node.
  */
 export class Media implements AsyncDisposable {
+  /** Its node, such as `'/dev/media0'`. */
   readonly path: string;
+  /** Its driver, its model and its place on the bus. */
   readonly info: MediaInfo;
   readonly #node: MediaNode;
   readonly #channel: Channel;
@@ -72,7 +74,12 @@ export class Media implements AsyncDisposable {
     });
   }
 
-  /** Enables or disables a link, and resolves to it. One from `topology()` will do, and its `flags` are ignored. */
+  /**
+   * Enables or disables a link, and resolves to it. One from `topology()` will do, and its `flags` are ignored.
+   *
+   * @throws `RangeError` if there is no such link. `V4L2Error` with `EINVAL` if it is immutable, or `EBUSY` while its
+   * pipeline streams.
+   */
   async setLink(
     link: { source: LinkEnd<string | number>; sink: LinkEnd<string | number>; flags?: readonly LinkFlag[] },
     enabled: boolean,
@@ -87,7 +94,18 @@ export class Media implements AsyncDisposable {
     });
   }
 
-  /** Opens the subdevice of an entity. It is yours to close, and outlives the media device. */
+  /**
+   * Opens the subdevice of an entity. It is yours to close, and outlives the media device.
+   *
+   * @example
+   * ```js
+   * const media = await openMedia();
+   * const sensor = await media.subdevice('imx219 10-0010');
+   * await sensor.controls.set({ exposure: 1000 });
+   * await Promise.all([sensor.close(), media.close()]);
+   * ```
+   * @throws `RangeError` if the graph has no such subdevice. The message lists those that it has.
+   */
   subdevice(entity: string | number): Promise<Subdevice> {
     return this.#channel.turn(async () => {
       const subdevices = (await this.#node.graph()).parts.filter(({ isSubdevice }) => isSubdevice);
@@ -104,7 +122,21 @@ export class Media implements AsyncDisposable {
     });
   }
 
-  /** Sets the links and formats from a sensor to a capture node. If that fails, all are put back as they were. */
+  /**
+   * Sets the links and formats from a sensor to a capture node. The size may not be the one asked for, but the pixel
+   * format is. If it fails, everything is put back as it was.
+   *
+   * @example
+   * ```js
+   * const media = await openMedia(camera);
+   * const { width, height, pixelFormat } = await media.route({ to: camera.path, width: 1280, height: 720 });
+   * console.log(width, height, pixelFormat);
+   * await media.close();
+   * ```
+   * @throws `RangeError` for an unknown entity, or if `from` is needed. `V4L2Error` with `EPIPE` if no format gets
+   * through, `EBUSY` while the pipeline streams, `ENOENT` if a node on the way is not in `/dev`, or `ENOTTY` if the
+   * sensor has no subdevice.
+   */
   async route(options: RouteOptions): Promise<Route> {
     const wanted = checkRoute(options);
     return this.#channel.turn(() => route(this.#node, wanted));
@@ -115,6 +147,7 @@ export class Media implements AsyncDisposable {
     return this.#channel.close();
   }
 
+  /** Calls `close()`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

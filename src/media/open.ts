@@ -80,7 +80,7 @@ export async function openSubdeviceOn(dev: Dev, path: string): Promise<Subdevice
   await found?.node.channel.close();
   const channel = new Channel(await dev.open(path));
   try {
-    // Kernels before 5.10 lack this request, so the graph's word comes first.
+    // Kernels before 5.10 lack this request, so it is sent only if no graph has the node.
     if (!found) await channel.call(VIDIOC_SUBDEV_QUERYCAP);
     return new Subdevice(channel, found ? entityOf(found.part) : null);
   } catch (error) {
@@ -92,7 +92,14 @@ export async function openSubdeviceOn(dev: Dev, path: string): Promise<Subdevice
   }
 }
 
-/** Every media device on this machine, in the order of their numbers. It needs neither sysfs nor udev. */
+/**
+ * Lists every media device on this machine, in the order of their numbers. It needs neither sysfs nor udev.
+ *
+ * @example
+ * ```js
+ * for (const { path, driver, model } of await listMedia()) console.log(path, driver, model);
+ * ```
+ */
 export function listMedia(): Promise<ListedMedia[]> {
   return traced(listMediaOn(thisDev));
 }
@@ -100,12 +107,30 @@ export function listMedia(): Promise<ListedMedia[]> {
 /**
  * Opens a media device, or the one that a video node, a subdevice node or a `Device` belongs to. With no argument it
  * opens the first that has a sensor, or else the first.
+ *
+ * @example
+ * ```js
+ * const media = await openMedia(camera);
+ * console.log(await media.topology());
+ * await media.close();
+ * ```
+ * @throws `V4L2Error` with `ENOENT` if there is no such media device, or `EACCES` if it may not be opened.
  */
 export function openMedia(target?: string | Device): Promise<Media> {
   return traced(openMediaOn(thisDev, target));
 }
 
-/** Opens a `v4l-subdev` node, or a link to one. */
+/**
+ * Opens a `v4l-subdev` node, or a link to one.
+ *
+ * @example
+ * ```js
+ * const sensor = await openSubdevice('/dev/v4l-subdev0');
+ * console.log(sensor.entity?.name, await sensor.getFormat(0));
+ * await sensor.close();
+ * ```
+ * @throws `V4L2Error` with `ENOENT` if there is no such node, or `ENOTTY` if it is not a subdevice.
+ */
 export function openSubdevice(path: string): Promise<Subdevice> {
   return traced(openSubdeviceOn(thisDev, path));
 }

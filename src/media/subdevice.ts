@@ -11,6 +11,9 @@ import {
 } from '../device/formats/selection.js';
 import { type BusCode, type BusFormat, COLOUR } from '../device/graph/bus-format.js';
 import type { Entity } from '../device/graph/graph.js';
+import { DvTimings } from '../device/signals/dv-timings.js';
+import { Edid } from '../device/signals/edid.js';
+import { Standards } from '../device/signals/standards.js';
 import { checkOptions, integer, optional } from '../model/arguments.js';
 import type { Fraction } from '../model/format.js';
 import type { Rectangle } from '../model/size.js';
@@ -31,10 +34,18 @@ export interface PadOptions {
 
 /** An open subdevice, such as a sensor or a scaler. Its calls run in the order made. */
 export class Subdevice implements AsyncDisposable {
+  /** Its node, such as `'/dev/v4l-subdev2'`. */
   readonly path: string;
   /** Its name and pads. Null where its media device cannot be opened. */
   readonly entity: Entity | null;
+  /** Its settings, such as a sensor's exposure and gain. */
   readonly controls: Controls;
+  /** The timings of an HDMI or other digital receiver. They decide the size at its source pad. */
+  readonly dvTimings: DvTimings;
+  /** The EDID of an HDMI receiver, without which a source sends nothing. Its `index` is a pad, by default 0. */
+  readonly edid: Edid;
+  /** The TV standards of an analog receiver. */
+  readonly standards: Standards;
   readonly #channel: Channel;
   readonly #events: EventHub;
 
@@ -45,6 +56,10 @@ export class Subdevice implements AsyncDisposable {
     this.#channel = channel;
     this.#events = new EventHub(channel);
     this.controls = new Controls(channel, this.#events);
+    // A subdevice takes these requests under the same numbers as a video node.
+    this.dvTimings = new DvTimings(channel);
+    this.edid = new Edid(channel);
+    this.standards = new Standards(channel);
   }
 
   /** The file descriptor, which stays the subdevice's own. -1 once closed. */
@@ -93,12 +108,12 @@ export class Subdevice implements AsyncDisposable {
     );
   }
 
-  /** Null where the pad has no such rectangle. */
+  /** A rectangle of a pad, such as its `'CROP'`. Null where the pad has no such rectangle. */
   getSelection(pad: number, target: SelectionTarget, options: PadOptions = {}): Promise<Rectangle | null> {
     return this.#atPad(pad, options, (calls) => calls.getSelection(target));
   }
 
-  /** Resolves to the rectangle that the driver chose. The formats of the source pads may change with it. */
+  /** Sets a rectangle, and resolves to the one that the driver chose. The source pads' formats may change with it. */
   async setSelection(
     pad: number,
     target: 'CROP' | 'COMPOSE',
@@ -115,7 +130,7 @@ export class Subdevice implements AsyncDisposable {
     return this.#atPad(pad, {}, (calls) => calls.getInterval());
   }
 
-  /** Resolves to the period that the driver chose. */
+  /** Sets the seconds from one frame to the next, and resolves to the period that the driver chose. */
   async setFrameInterval(pad: number, interval: Fraction): Promise<Fraction> {
     checkOptions(interval, 'The interval', ['numerator', 'denominator']);
     const numerator = integer(interval.numerator, 'numerator');
@@ -123,7 +138,7 @@ export class Subdevice implements AsyncDisposable {
     return this.#atPad(pad, {}, (calls) => calls.setInterval({ numerator, denominator }));
   }
 
-  /** What the subdevice reports unasked. It ends with ENODEV on an unplug. */
+  /** Subscribes to events, such as a receiver's `'SOURCE_CHANGE'`. It ends with ENODEV on an unplug. */
   events<Kind extends DeviceEvent['type'] = DeviceEvent['type']>(
     options: EventOptions<Kind> = {},
   ): Subscription<DeviceEvent & { type: Kind }> {
@@ -135,6 +150,7 @@ export class Subdevice implements AsyncDisposable {
     return this.#channel.close();
   }
 
+  /** Calls `close()`. */
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }

@@ -37,7 +37,7 @@ export interface DecoderOptions {
   height?: number;
 }
 
-interface Settings {
+interface DecoderSetup {
   readonly codec: string;
   readonly pixelFormat: string | undefined;
   readonly size: Partial<Size>;
@@ -46,8 +46,8 @@ interface Settings {
 const MIN_PACKET_BYTES = 2 * 1024 * 1024;
 
 /** Sets the coded format, which decides what the frames can be. */
-async function configure({ channel, input, output }: CodecNode, settings: Settings): Promise<Format> {
-  const { codec, pixelFormat, size } = settings;
+async function configure({ channel, input, output }: CodecNode, setup: DecoderSetup): Promise<Format> {
+  const { codec, pixelFormat, size } = setup;
   const base = await getFormat(channel, input);
   const { width = base.width, height = base.height } = size;
   const planes = [{ stride: 0, size: Math.max(MIN_PACKET_BYTES, width * height) }];
@@ -66,16 +66,16 @@ export class Decoder extends Codec {
   /** The four-character code of the packets. */
   readonly codec: string;
   readonly #node: CodecNode;
-  readonly #settings: Settings;
+  readonly #setup: DecoderSetup;
   /** Whether the driver finds the frames itself, in bytes that are cut anywhere. */
   readonly #takesPieces: boolean;
 
   /** @internal */
-  constructor(node: CodecNode, settings: Settings, takesPieces: boolean) {
+  constructor(node: CodecNode, setup: DecoderSetup, takesPieces: boolean) {
     super(node);
-    this.codec = settings.codec;
+    this.codec = setup.codec;
     this.#node = node;
-    this.#settings = settings;
+    this.#setup = setup;
     this.#takesPieces = takesPieces;
   }
 
@@ -95,13 +95,13 @@ export class Decoder extends Codec {
    */
   decode(source: CodecSource<InputPacket>, options: CodecStreamOptions = {}): CodecStream<DeliveredFrame> {
     const node = this.#node;
-    const { codec, pixelFormat, size } = this.#settings;
+    const { codec, pixelFormat, size } = this.#setup;
     const results = new DecoderResults(node, pixelFormat);
     const strategy: CodecStrategy<Uint8Array, DeliveredFrame> = {
       parser: packetParser(codec, source, this.#takesPieces),
       isSizeKnown: size.width !== undefined && size.height !== undefined,
       start: async (_first, { buffers }) => {
-        const format = await node.reopener.prepare(() => configure(node, this.#settings));
+        const format = await node.reopener.prepare(() => configure(node, this.#setup));
         return { input: await startPacketInput(node.channel, format, buffers, this.#takesPieces) };
       },
       stop: () => node.channel.call(VIDIOC_DECODER_CMD, { cmd: V4L2_DEC_CMD_STOP }),
@@ -115,17 +115,17 @@ export async function openDecoderOn(host: Host, options: DecoderOptions): Promis
   checkOptions(options, 'The options', ['codec', 'pixelFormat', 'path', 'width', 'height']);
   const side = (key: keyof Size): number | undefined =>
     optional(options[key], (value) => integer(value, key, 1, MAX_SIDE));
-  const settings = {
+  const setup = {
     codec: checkCode(options.codec, 'codec', 'H264'),
     pixelFormat: optional(options.pixelFormat, (code) => checkCode(code, 'pixelFormat', 'YU12')),
     size: { width: side('width'), height: side('height') },
   };
   const adopt = async (node: CodecNode): Promise<Decoder> => {
-    await configure(node, settings);
-    const listed = (await listFormats(node.channel, node.input)).find((each) => each.pixelFormat === settings.codec);
-    return new Decoder(node, settings, listed?.flags.includes('CONTINUOUS_BYTESTREAM') === true);
+    await configure(node, setup);
+    const listed = (await listFormats(node.channel, node.input)).find((each) => each.pixelFormat === setup.codec);
+    return new Decoder(node, setup, listed?.flags.includes('CONTINUOUS_BYTESTREAM') === true);
   };
-  return openCodec(host, { kind: 'decoder', path: options.path, from: settings.codec, adopt });
+  return openCodec(host, { kind: 'decoder', path: options.path, from: setup.codec, adopt });
 }
 
 /**

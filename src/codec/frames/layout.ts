@@ -4,7 +4,7 @@ import { findModel, type PlaneShape, type PlaneShapes } from '../../model/pixel-
 import { type Rectangle, sizeText } from '../../model/size.js';
 
 /** The visible samples of one component, or of several that are interleaved, in a plane of memory. */
-interface Part {
+interface SamplePlane {
   readonly plane: number;
   readonly offset: number;
   readonly stride: number;
@@ -19,7 +19,7 @@ interface Part {
 
 /** Where a picture lies in its planes of memory. */
 export interface Layout {
-  readonly parts: readonly Part[];
+  readonly parts: readonly SamplePlane[];
   /** For each plane: its stride, its size with all padding, and where its last visible sample ends. */
   readonly planes: readonly { readonly stride: number; readonly size: number; readonly end: number }[];
 }
@@ -38,7 +38,7 @@ export const shapesOf = (code: string): PlaneShapes | undefined => findModel(cod
 /** The largest block that a common codec rounds a picture up to. */
 const BLOCK = 16;
 
-const endOf = ({ offset, stride, rows, rowBytes }: Part): number => offset + stride * (rows - 1) + rowBytes;
+const endOf = ({ offset, stride, rows, rowBytes }: SamplePlane): number => offset + stride * (rows - 1) + rowBytes;
 
 /** The layout of `visible` in planes that hold a picture of the size in `format`. */
 export function layoutOf(
@@ -52,7 +52,7 @@ export function layoutOf(
   const paddedHeight = Math.min(Math.ceil(height / BLOCK) * BLOCK, format.height - top);
   const parts = memory
     .flatMap(({ parts }, plane) => parts.map((part) => ({ ...part, plane })))
-    .map(({ plane, offset, stride }, at): Part => {
+    .map(({ plane, offset, stride }, at): SamplePlane => {
       const each = model.shapes[at] as PlaneShape;
       const { groupBytes, across, down } = each;
       return {
@@ -116,7 +116,7 @@ export function copyPicture(
   to: Layout,
 ): void {
   for (const [at, part] of from.parts.entries()) {
-    const { plane, offset, stride } = to.parts[at] as Part;
+    const { plane, offset, stride } = to.parts[at] as SamplePlane;
     const source = sources[part.plane] as Uint8Array;
     const target = targets[plane] as Uint8Array;
     if (stride === part.stride) {

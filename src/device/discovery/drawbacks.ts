@@ -2,8 +2,9 @@ import { pictureRank } from '../../model/picture-formats.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { orNull } from '../../sys/errors/error.js';
 import { VIDIOC_G_INPUT } from '../../uapi/videodev2/ioctls.js';
-import type { Node } from '../capability.js';
+import { type Node, needsPipeline } from '../capability.js';
 import { NOTHING_THERE } from '../enumerate.js';
+import type { NodeReach } from '../graph/reach.js';
 import { formatsOf, readOffer } from '../modes/offer.js';
 import { listInputs } from '../signals/inputs.js';
 import { lacksWriter } from '../streaming/loopback.js';
@@ -18,13 +19,22 @@ async function lacksSignal({ channel }: Node): Promise<boolean> {
  * What speaks against a camera's node giving an ordinary colour picture now, the weightiest first. All are 0 for a
  * plain webcam. It only asks, so a camera that another program streams from is neither disturbed nor passed over.
  */
-export async function drawbacksOf(node: Node): Promise<number[]> {
+export async function drawbacksOf(
+  node: Node,
+  reachOf: (path: string) => Promise<NodeReach | undefined>,
+): Promise<number[]> {
   const offer = await readOffer(node);
-  const needsPipeline = node.capability.deviceCaps.includes('IO_MC');
+  const hasPipeline = needsPipeline(node.capability);
+  const reach = hasPipeline ? await reachOf(node.channel.handle.path) : undefined;
   // Such a node lists every format that some pipeline could bring, and its own tells which one does.
-  const formats = needsPipeline && offer?.current ? [offer.current.pixelFormat] : offer ? formatsOf(offer) : [];
+  const formats = hasPipeline && offer?.current ? [offer.current.pixelFormat] : offer ? formatsOf(offer) : [];
   const ranks = formats.map((code) => (isJpegFormat(code) ? 0 : pictureRank(code)));
   const rank = Math.min(...ranks);
   const isIdle = formats.length === 0 || (await lacksWriter(node)) || (await lacksSignal(node));
-  return [Number(isIdle), Number(rank === Infinity), Number(needsPipeline), rank];
+  return [
+    ...[reach?.lacksSensor, isIdle, reach?.needsParameters, rank === Infinity, hasPipeline].map((is) =>
+      Number(is ?? false),
+    ),
+    rank,
+  ];
 }

@@ -6,6 +6,7 @@ import { openHandle } from '../../sys/kernel.js';
 import type { Handle } from '../../sys/seam.js';
 import type { Capability } from '../capability.js';
 import { connect } from '../connect.js';
+import type { Dev } from '../graph/dev.js';
 import { type DeviceKind, kindOf, kindsByPrefix } from './kind.js';
 import { folderOfDevice, readAttribute, readInterfaceName, readUsbInfo, type UsbInfo } from './sysfs.js';
 
@@ -37,6 +38,8 @@ export interface Host {
   /** A node's folder in sysfs, which may not exist. */
   sysfsOf(path: string): Promise<string>;
   open(path: string): Promise<Handle>;
+  /** Where media graphs are read from, if not from this machine. */
+  readonly graphNodes?: Dev;
 }
 
 export const thisHost: Host = {

@@ -6,6 +6,7 @@ import { hasCode, reworded, V4L2Error } from '../../sys/errors/error.js';
 import { hostAbi } from '../../sys/platform.js';
 import { connect } from '../connect.js';
 import { Device } from '../device.js';
+import type { NodeReach, ReachFinder } from '../graph/reach.js';
 import { drawbacksOf } from './drawbacks.js';
 import { kindOf } from './kind.js';
 import { type Host, listDevicesOn, nodeNames, thisHost } from './list.js';
@@ -20,6 +21,11 @@ async function openPath(host: Host, path: string): Promise<Device> {
 async function openBest(host: Host, paths: readonly string[]): Promise<Device | undefined> {
   let best: { device: Device; drawbacks: number[] } | undefined;
   let obstacle: unknown;
+  let finder: ReachFinder | undefined;
+  const reachOf = async (path: string): Promise<NodeReach | undefined> => {
+    finder ??= new (await import('../graph/reach.js')).ReachFinder(host.graphNodes);
+    return finder.of(path);
+  };
   for (const path of paths) {
     let spare: Device | undefined;
     try {
@@ -27,7 +33,7 @@ async function openBest(host: Host, paths: readonly string[]): Promise<Device | 
       spare = device;
       if (kindOf(device.capability) !== 'camera') continue;
       // A camera that fails a query is still a camera, though the last one to choose.
-      const found = { device, drawbacks: await drawbacksOf(Device.nodeOf(device)).catch(() => [Infinity]) };
+      const found = { device, drawbacks: await drawbacksOf(Device.nodeOf(device), reachOf).catch(() => [Infinity]) };
       if (best && lowest([best, found], ({ drawbacks }) => drawbacks) === best) continue;
       [spare, best] = [best?.device, found];
       if (found.drawbacks.every((drawback) => drawback === 0)) break;

@@ -9,8 +9,8 @@ type EndFormat = BusFormat | Format;
 
 export const sameSize = (a: Size, b: Size): boolean => a.width === b.width && a.height === b.height;
 
-/** In all but the code, which a node does not have. */
-export function sameShape(source: EndFormat, sink: EndFormat): boolean {
+/** Whether the size and the field order agree. The code is left out, since a video node has none. */
+export function sameGeometry(source: EndFormat, sink: EndFormat): boolean {
   return sameSize(source, sink) && (source.field === sink.field || sink.field === 'NONE');
 }
 
@@ -33,7 +33,7 @@ export function disagreement(
 }
 
 /** How the formats in use on a link disagree, if they do. Only some drivers compare colour, so that is optional. */
-export async function faultOf(parts: OpenParts, edge: Edge, comparesColour = false): Promise<string | undefined> {
+export async function linkFaultOf(parts: OpenParts, edge: Edge, comparesColour = false): Promise<string | undefined> {
   const source = await parts.formatAt(edge.source);
   const sink = source && (await parts.formatAt(edge.sink));
   if (!source || !sink || !('code' in source)) return undefined;
@@ -41,7 +41,7 @@ export async function faultOf(parts: OpenParts, edge: Edge, comparesColour = fal
     'code' in sink
       ? sink.code === source.code
       : (await parts.pixelFormatsFor(edge.sink.part, sink.type, source.code)).includes(sink.pixelFormat);
-  if (!sameCode || !sameShape(source, sink)) return disagreement(edge, source, sink);
+  if (!sameCode || !sameGeometry(source, sink)) return disagreement(edge, source, sink);
   const key = COLOUR.find((each) => new Set([source[each], sink[each], 'DEFAULT']).size === 3);
   return comparesColour && key ? disagreement(edge, source, sink, key) : undefined;
 }

@@ -3,7 +3,7 @@ import { V4L2Error } from '../../sys/errors/error.js';
 import { openHandle } from '../../sys/kernel.js';
 import type { Handle } from '../../sys/seam.js';
 
-/** The nodes of a machine. A graph knows them by their device numbers, which hold whatever they are called. */
+/** The nodes of a machine. A graph gives their device numbers, since a container may give them other names. */
 export interface Dev {
   /** The paths in `/dev` whose names match, with `media10` after `media2`. */
   list(name: RegExp): Promise<string[]>;

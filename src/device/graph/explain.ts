@@ -1,24 +1,27 @@
-// Loaded only when a stream has failed to start, so a program that never meets a pipeline pays nothing for this folder.
+// Loaded only when a stream has failed, so a program that never meets a pipeline pays nothing for this folder.
 import { fstatSync } from 'node:fs';
 import type { Handle } from '../../sys/seam.js';
-import { faultOf } from './agreement.js';
+import { linkFaultOf } from './agreement.js';
 import { type Dev, thisDev } from './dev.js';
 import {
   type Edge,
   endText,
   type Graph,
   isEnabled,
+  isOptionalNodeLink,
   isSensor,
   isSink,
+  isVideoNode,
   joinedTo,
   mustConnect,
   type Part,
+  partText,
   sameEnd,
 } from './graph.js';
 import { MediaNode } from './media-node.js';
 import { OpenParts } from './open-parts.js';
 
-/** The pads that need an enabled link and have none: the input of an entity that nothing feeds, and any that insist. */
+/** The pads that need an enabled link and have none: the input of an entity that nothing feeds, and any `MUST_CONNECT`. */
 function missingLinks(pipeline: Set<Part>, enabled: Edge[]): string[] {
   return [...pipeline].flatMap((part) => {
     const isFed = isSensor(part) || enabled.some(({ sink }) => sink.part === part);
@@ -37,7 +40,7 @@ async function faultsBehind(node: Part, { edges }: Graph, parts: OpenParts): Pro
   const faults = missingLinks(pipeline, enabled);
   for (const comparesColour of [false, true]) {
     for (const edge of enabled.filter(({ sink }) => pipeline.has(sink.part))) {
-      const fault = await faultOf(parts, edge, comparesColour);
+      const fault = await linkFaultOf(parts, edge, comparesColour);
       if (fault) faults.push(fault);
     }
     if (faults.length > 0) break;
@@ -54,6 +57,29 @@ export async function pipelineFaults(dev: Dev, number: number): Promise<string[]
     return await faultsBehind(found.part, found.graph, parts);
   } finally {
     await Promise.all([parts.close(), found.node.channel.close()]);
+  }
+}
+
+/** The other video nodes of a node's graph that a driver may be waiting for, as a Raspberry Pi 5 does. */
+export async function awaitedNodes(dev: Dev, number: number): Promise<string[]> {
+  const found = await MediaNode.find(dev, (part) => part.number === number);
+  if (!found) return [];
+  await found.node.channel.close();
+  const parts = found.graph.edges.filter(isOptionalNodeLink).flatMap(({ source, sink }) => [source.part, sink.part]);
+  return [...new Set(parts)].filter((part) => isVideoNode(part) && part !== found.part).map(partText);
+}
+
+/** Why a pipeline that has started may give no frames. Undefined if its graph does not tell. */
+export async function explainSilence({ fd }: Handle): Promise<string | undefined> {
+  try {
+    const nodes = await awaitedNodes(thisDev, fstatSync(fd).rdev);
+    if (nodes.length === 0) return undefined;
+    return (
+      `the driver may be waiting for the other nodes with an enabled link to stream too (${nodes.join(', ')}); ` +
+      'disable those links, or capture from a node that needs none of them'
+    );
+  } catch {
+    return undefined;
   }
 }
 

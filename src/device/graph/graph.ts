@@ -1,4 +1,4 @@
-// A media graph as routing sees it: links lead to the entities themselves, since names need not be unique.
+// A media graph as routing sees it. Names need not be unique, so its links hold the entities themselves.
 import { printable } from '../../sys/errors/error.js';
 import * as uapi from '../../uapi/media/constants.js';
 import { type NameOf, namesOf } from '../../uapi/names.js';
@@ -16,6 +16,7 @@ export interface Pad {
 
 /** A part of the hardware, such as a sensor or a scaler, or the memory behind a video node. */
 export interface Entity {
+  /** Unique in its graph, which a name need not be. */
   id: number;
   name: string;
   /** Such as `'CAM_SENSOR'`. A video node's is `'IO_V4L'`. */
@@ -29,17 +30,20 @@ export interface Entity {
 /** `'IMMUTABLE'` links are always enabled, and `'DYNAMIC'` ones can be changed during a stream. */
 export type LinkFlag = NameOf<typeof linkFlags>;
 
+/** An entity, with what only routing needs to know. */
 export interface Part extends Entity {
   /** The number of its node, whether or not that is in `/dev`. */
   readonly number: number | undefined;
   readonly isSubdevice: boolean;
 }
 
+/** One pad of an entity. */
 export interface End {
   readonly part: Part;
   readonly pad: number;
 }
 
+/** A link. */
 export interface Edge {
   readonly source: End;
   readonly sink: End;
@@ -52,7 +56,7 @@ export interface Graph {
 }
 
 export const isEnabled = ({ flags }: Edge): boolean => flags.includes('ENABLED');
-export const isFixed = ({ flags }: Edge): boolean => flags.includes('IMMUTABLE');
+export const isImmutable = ({ flags }: Edge): boolean => flags.includes('IMMUTABLE');
 export const isVideoNode = (part: Part): boolean => part.function === 'IO_V4L';
 export const isSink = ({ flags }: Pad): boolean => flags.includes('SINK');
 export const sameEnd = (a: End, b: End): boolean => a.part === b.part && a.pad === b.pad;
@@ -64,20 +68,29 @@ export function mustConnect({ part, pad }: End): boolean {
 /** Whether pictures start here. A receiver of TV or HDMI counts, though it may have a pad for each connector. */
 export function isSensor(part: Part): boolean {
   if (['CAM_SENSOR', 'ATV_DECODER', 'DV_DECODER'].includes(part.function)) return true;
-  return part.isSubdevice && part.pads.length > 0 && !part.pads.some(isSink);
+  // The HDMI receiver of an adv748x calls itself IO_DTV.
+  return part.isSubdevice && part.pads.length > 0 && (part.function === 'IO_DTV' || !part.pads.some(isSink));
 }
 
-/** The entities that `edges` join to those in `start`, in either direction. */
-export function joinedTo(start: Part[], edges: Edge[]): Set<Part> {
-  const joined = new Set(start);
-  for (const part of joined) {
-    for (const { source, sink } of edges) {
-      if (source.part === part) joined.add(sink.part);
-      if (sink.part === part) joined.add(source.part);
-    }
-  }
-  return joined;
+/** The entities in `start`, and all that can be reached from them by going from the first of a pair to the second. */
+function reachedFrom(start: Part[], steps: [End, End][]): Set<Part> {
+  const reached = new Set(start);
+  for (const part of reached) for (const [from, to] of steps) if (from.part === part) reached.add(to.part);
+  return reached;
 }
+
+const forward = ({ source, sink }: Edge): [End, End] => [source, sink];
+const backward = ({ source, sink }: Edge): [End, End] => [sink, source];
+
+// Each of these includes `start`.
+export const downstreamOf = (start: Part[], edges: Edge[]): Set<Part> => reachedFrom(start, edges.map(forward));
+export const upstreamOf = (start: Part[], edges: Edge[]): Set<Part> => reachedFrom(start, edges.map(backward));
+export const joinedTo = (start: Part[], edges: Edge[]): Set<Part> =>
+  reachedFrom(start, [...edges.map(forward), ...edges.map(backward)]);
+
+/** Whether a link of a video node is enabled though it need not be. Some drivers wait until that node streams too. */
+export const isOptionalNodeLink = (edge: Edge): boolean =>
+  isEnabled(edge) && !isImmutable(edge) && (isVideoNode(edge.source.part) || isVideoNode(edge.sink.part));
 
 // Entities, pads and links are spelt as media-ctl spells them.
 export const partText = ({ name }: Entity): string => `"${printable(name)}"`;

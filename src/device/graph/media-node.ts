@@ -18,7 +18,7 @@ import {
   entityFunctions,
   type Graph,
   isEnabled,
-  isFixed,
+  isImmutable,
   linkFlags,
   type Part,
   padFlags,
@@ -26,7 +26,7 @@ import {
 
 type RawTopology = Decoded<typeof media_v2_topology>;
 
-/** A graph grows while its drivers load, and not for ever. */
+/** A graph grows while its drivers load, which spoils a reading. This bounds the retries. */
 const MAX_READINGS = 16;
 
 const room = (length: number): object[] => Array.from({ length }, () => ({}));
@@ -76,7 +76,7 @@ interface Found {
   part: Part;
 }
 
-/** An open `/dev/media` node. Its callers take the turns. */
+/** An open `/dev/media` node. Its callers run its methods in a turn of the channel. */
 export class MediaNode {
   private constructor(
     readonly dev: Dev,
@@ -107,7 +107,7 @@ export class MediaNode {
         const part = graph.parts.find(isWanted);
         if (part) return { node, graph, part };
       } catch (error) {
-        // One that we may not open could well be the one, but one with nothing behind it is not.
+        // A media device that we may not open could be the wanted one. A node with no device behind it cannot.
         if (!hasCode(error, 'ENOENT', 'ENXIO', 'ENODEV', 'ENOTTY')) obstacle ??= error;
       }
       await node?.channel.close();
@@ -148,7 +148,7 @@ export class MediaNode {
   /** Sets a link, and keeps `edge` up to date. */
   async setEdge(edge: Edge, enabled: boolean): Promise<void> {
     const refused = `the link ${edgeText(edge)} cannot be ${enabled ? 'enabled' : 'disabled'}`;
-    if (isFixed(edge) && enabled !== isEnabled(edge)) {
+    if (isImmutable(edge) && enabled !== isEnabled(edge)) {
       throw this.channel.error('EINVAL', `${refused}, as it is immutable`, { ioctl: 'MEDIA_IOC_SETUP_LINK' });
     }
     const flags = [...(enabled ? ['ENABLED' as const] : []), ...edge.flags.filter((flag) => flag !== 'ENABLED')];

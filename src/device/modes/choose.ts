@@ -7,7 +7,7 @@ import type { Size } from '../../model/size.js';
 import { orNull } from '../../sys/errors/error.js';
 import { fourcc } from '../../uapi/videodev2/fourcc.js';
 import { VIDIOC_TRY_FMT } from '../../uapi/videodev2/ioctls.js';
-import type { Node } from '../capability.js';
+import { type Node, needsPipeline } from '../capability.js';
 import { kindOf } from '../discovery/kind.js';
 import { whereThePicturesAre } from '../discovery/siblings.js';
 import { NOTHING_THERE } from '../enumerate.js';
@@ -89,7 +89,7 @@ function faultsOf(
   mode: ChosenMode,
   request: ModeRequest,
   { listed, current }: Offer,
-  isPiped: boolean,
+  hasPipeline: boolean,
   rank: FormatRank,
 ): number[] {
   const { pixelFormat, width, height, fps } = mode;
@@ -102,7 +102,7 @@ function faultsOf(
   return [
     rateDistance < RATE_TOLERANCE ? 0 : rateDistance,
     // A media pipeline carries the one format that it was set up for.
-    isPiped ? isOtherFormat : 0,
+    hasPipeline ? isOtherFormat : 0,
     request.pixelFormats ? Number(isCompressed) : rank(pixelFormat),
     request.pixelFormats?.indexOf(pixelFormat) ?? 0,
     hasSize ? -width * height : sizeDistance(mode, current ?? USUAL_SIZE),
@@ -140,8 +140,8 @@ async function candidates(offer: Offer, request: ModeRequest, rank: FormatRank):
 }
 
 /** Where no mode has the size asked for, a nearer size is not worth the colour, or more than half of the rate. */
-function fairSubstitutes(modes: ChosenMode[], { fps }: ModeRequest, isPiped: boolean): ChosenMode[] {
-  const inColour = isPiped ? [] : modes.filter(({ pixelFormat }) => !isGreyFormat(pixelFormat));
+function fairSubstitutes(modes: ChosenMode[], { fps }: ModeRequest, hasPipeline: boolean): ChosenMode[] {
+  const inColour = hasPipeline ? [] : modes.filter(({ pixelFormat }) => !isGreyFormat(pixelFormat));
   const kept = inColour.length > 0 ? inColour : modes;
   const reaches = (mode: ChosenMode, rate: number): boolean => (mode.fps ?? rate) >= rate * (1 - RATE_TOLERANCE);
   if (fps === undefined || !kept.some((mode) => reaches(mode, fps))) return kept;
@@ -163,9 +163,12 @@ export async function chooseMode(
     const rates = await ratesOf(offer, mode.pixelFormat, mode, request.fps);
     if (rates.length > 0) mode.fps = lowest(rates, (rate) => [distance(rate, request.fps)]);
   }
-  const isPiped = node.capability.deviceCaps.includes('IO_MC');
-  const modes = exact.length > 0 ? exact : fairSubstitutes(all, request, isPiped);
-  const best = lowest(modes, (mode) => [sizeDistance(mode, request), ...faultsOf(mode, request, offer, isPiped, rank)]);
+  const hasPipeline = needsPipeline(node.capability);
+  const modes = exact.length > 0 ? exact : fairSubstitutes(all, request, hasPipeline);
+  const best = lowest(modes, (mode) => [
+    sizeDistance(mode, request),
+    ...faultsOf(mode, request, offer, hasPipeline, rank),
+  ]);
   if (best) return best;
   throw await noModeError(node, offer, request);
 }

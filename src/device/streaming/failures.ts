@@ -2,7 +2,7 @@ import type { BufferType, Format } from '../../model/format.js';
 import { hasQuirk } from '../../model/quirks.js';
 import type { Diagnosis } from '../../stream/capture.js';
 import { hasCode, reworded } from '../../sys/errors/error.js';
-import { bufferTypesOf, isMemoryToMemory, type Node } from '../capability.js';
+import { bufferTypesOf, isMemoryToMemory, type Node, needsPipeline } from '../capability.js';
 import { whereThePicturesAre } from '../discovery/siblings.js';
 import { getFormat } from '../formats/format.js';
 import { lacksWriter } from './loopback.js';
@@ -43,6 +43,11 @@ export async function wrongNodeError(node: Node, direction: Direction, wanted?: 
 async function adviceOnSilence(node: Node, type: BufferType): Promise<string> {
   if (type === 'META_CAPTURE') return aboutMetadata(node);
   if (hasQuirk(node.capability, 'needsWriter')) return 'nothing is writing to this loopback device now';
+  const { handle } = node.channel;
+  if (needsPipeline(node.capability) && handle.fd >= 0) {
+    const found = await (await import('../graph/explain.js')).explainSilence(handle);
+    if (found) return found;
+  }
   if (!isMemoryToMemory(node.capability)) return 'check the source and the cable, or raise the timeout option';
   return 'this node only converts the frames that output() writes to it; v4l2-ffi/codec does both';
 }
@@ -82,7 +87,7 @@ export async function explainSetup(
 /** A failure of `STREAMON` on a node with a media pipeline. The node must still have the format that failed. */
 export async function explainStart({ capability, channel }: Node, error: unknown): Promise<unknown> {
   if (!hasCode(error, 'EPIPE', 'ENOLINK', 'EINVAL', 'ENXIO') || error.ioctl !== 'VIDIOC_STREAMON') return error;
-  const isMediaNode = capability.deviceCaps.includes('IO_MC');
+  const isMediaNode = needsPipeline(capability);
   // Older drivers of pipelines lack that flag, but give these two codes for little else.
   const isWorthAsking = channel.handle.fd >= 0 && (isMediaNode || hasCode(error, 'EPIPE', 'ENOLINK'));
   const found = isWorthAsking ? await (await import('../graph/explain.js')).explainPipeline(channel.handle) : undefined;

@@ -1,5 +1,5 @@
 import { NOTHING_THERE } from '../../device/enumerate.js';
-import { disagreement, sameShape, sameSize } from '../../device/graph/agreement.js';
+import { disagreement, sameGeometry, sameSize } from '../../device/graph/agreement.js';
 import { type BusFormat, mbusCode } from '../../device/graph/bus-format.js';
 import {
   type Edge,
@@ -7,7 +7,7 @@ import {
   endText,
   type Graph,
   isEnabled,
-  isFixed,
+  isImmutable,
   isVideoNode,
   type Part,
 } from '../../device/graph/graph.js';
@@ -17,59 +17,62 @@ import type { Size } from '../../model/size.js';
 import { orNull } from '../../sys/errors/error.js';
 import { listed } from '../lookup.js';
 import { inEachCode, sensorChoices } from './choices.js';
-import { DeadEnd, firstToWork } from './dead-end.js';
-import { partsOf, rivalsOf } from './paths.js';
-import { type PadSetting, type Setting, Settings } from './settings.js';
+import { FormatMismatch, firstToWork } from './mismatch.js';
+import { otherInputsOf, partsOf } from './paths.js';
+import { EntitySettings, type PadSetting, type Setting } from './settings.js';
 import { completed, middleOf, sizeOf, wholeOf } from './sizes.js';
 
 /** What the capture node should give. Any of `pixelFormats` will do. */
-export interface Goal extends Partial<Size> {
+export interface RouteGoal extends Partial<Size> {
   readonly pixelFormats?: readonly string[];
 }
 
 /** A setting to write, or a link to disable. */
 export type Step = Setting | { readonly cut: Edge };
 
-/** Resizers pass a mosaic by, though some accept a new size for it. */
+/** Resizers pass Bayer data through unscaled, though some accept a new size for it. */
 const isBayer = ({ code }: BusFormat): boolean => mbusCode(code) >>> 12 === 3;
 
 /**
- * Finds formats for a path whose links are enabled, by trying them from the sensor down and backing out of dead ends. It
+ * Finds formats for a path whose links are enabled, by trying them from the sensor down and undoing those that fail. It
  * writes only trial settings. The kernel checks every enabled link of a pipeline, so branches get their formats too.
  */
 export class Planner {
   readonly #graph: Graph;
   readonly #path: Edge[];
-  readonly #goal: Goal;
+  readonly #goal: RouteGoal;
   readonly #parts: OpenParts;
-  readonly #trial: Settings;
+  readonly #trial: EntitySettings;
   /** What came of each format at each source pad. Many choices lead to the same one, which is followed only once. */
   readonly #outcomes = new Map<string, Promise<Step[]>>();
   /** The size to scale to, if one was asked for. */
   #size: Size | undefined;
 
-  constructor(graph: Graph, path: Edge[], goal: Goal, parts: OpenParts) {
+  constructor(graph: Graph, path: Edge[], goal: RouteGoal, parts: OpenParts) {
     this.#graph = graph;
     this.#path = path;
     this.#goal = goal;
     this.#parts = parts;
-    this.#trial = new Settings(parts, true);
+    this.#trial = new EntitySettings(parts, true);
   }
 
-  /** The steps in the order to take them. It throws a `DeadEnd` if there are none. */
+  /** The steps in the order to take them. It throws a `FormatMismatch` if there are none. */
   async plan(): Promise<Step[]> {
     const { source: end } = this.#path[0] as Edge;
-    const calls = await new Settings(this.#parts, false).at(end);
+    const calls = await new EntitySettings(this.#parts, false).at(end);
     const current = await calls.getFormat();
     const { width, height } = completed(this.#goal, current);
     if (this.#goal.width ?? this.#goal.height) this.#size = { width, height };
     const choices = sensorChoices(calls, { end, format: { ...current, width, height } });
-    return [...(await this.#leaveByAny(choices, [end.part])), ...(await this.#branchesOf(end.part, [end.part]))];
+    return [
+      ...(await this.#trySourceFormats(choices, [end.part])),
+      ...(await this.#planBranches(end.part, [end.part])),
+    ];
   }
 
-  /** A branch is entered only once the path has worked, so its failure is the furthest. */
-  #deadEnd(edge: Edge, reason: string): DeadEnd {
-    return new DeadEnd(reason, this.#path.includes(edge) ? this.#path.indexOf(edge) : this.#path.length);
+  /** A branch is tried only after the whole path has worked, so a mismatch there counts as the furthest. */
+  #mismatch(edge: Edge, reason: string): FormatMismatch {
+    return new FormatMismatch(reason, this.#path.includes(edge) ? this.#path.indexOf(edge) : this.#path.length);
   }
 
   /** The enabled links that leave an entity for a subdevice or a node of pictures, with the path's first. */
@@ -83,63 +86,64 @@ export class Planner {
   }
 
   /** Tries settings for one source pad. */
-  #leaveByAny(choices: AsyncIterable<PadSetting>, trail: Part[]): Promise<Step[]> {
+  #trySourceFormats(choices: AsyncIterable<PadSetting>, visited: Part[]): Promise<Step[]> {
     return firstToWork(choices, async (choice) => {
       const chosen = await this.#trial.writePad(choice);
       const key = JSON.stringify([chosen.end.part.id, chosen.end.pad, chosen.format]);
-      const onward = this.#outcomes.get(key) ?? this.#leave(chosen.end, chosen.format, trail);
+      const onward = this.#outcomes.get(key) ?? this.#planLinksFrom(chosen.end, chosen.format, visited);
       this.#outcomes.set(key, onward);
       return [chosen, ...(await onward)];
     });
   }
 
   /** Carries a format over every link of a source pad. A branch that cannot take it is cut off, if it can be. */
-  async #leave({ part, pad }: End, format: BusFormat, trail: Part[]): Promise<Step[]> {
+  async #planLinksFrom({ part, pad }: End, format: BusFormat, visited: Part[]): Promise<Step[]> {
     const steps: Step[] = [];
     for (const edge of (await this.#edgesFrom(part)).filter(({ source }) => source.pad === pad)) {
-      const canCut = !this.#path.includes(edge) && !isFixed(edge);
-      const isContested = canCut && rivalsOf(this.#graph, edge).length > 0;
+      const canCut = !this.#path.includes(edge) && !isImmutable(edge);
+      const hasOtherInput = canCut && otherInputsOf(this.#graph, edge).length > 0;
       try {
-        steps.push(...(isContested ? [{ cut: edge }] : await this.#enter(edge, format, trail)));
+        steps.push(...(hasOtherInput ? [{ cut: edge }] : await this.#planSink(edge, format, visited)));
       } catch (failure) {
-        if (!canCut || !(failure instanceof DeadEnd)) throw failure;
+        if (!canCut || !(failure instanceof FormatMismatch)) throw failure;
         steps.push({ cut: edge });
       }
     }
     return steps;
   }
 
-  async #enter(edge: Edge, format: BusFormat, trail: Part[]): Promise<Step[]> {
+  async #planSink(edge: Edge, format: BusFormat, visited: Part[]): Promise<Step[]> {
     const { sink: end } = edge;
-    if (isVideoNode(end.part)) return this.#store(edge, format);
+    if (isVideoNode(end.part)) return this.#planNode(edge, format);
     const next = this.#path.includes(edge) ? this.#path[this.#path.indexOf(edge) + 1] : undefined;
-    const onward = [...trail, end.part];
+    const onward = [...visited, end.part];
     // An entity without a node cannot be set, and is taken to pass on what it gets.
-    if (!end.part.isSubdevice) return next ? this.#leave(next.source, format, onward) : [];
+    if (!end.part.isSubdevice) return next ? this.#planLinksFrom(next.source, format, onward) : [];
 
     // Some drivers keep the rectangles of an earlier format.
     const input = await this.#trial.writePad({ end, format, crop: wholeOf(format), compose: wholeOf(format) });
-    if (input.format.code !== format.code || !sameShape(format, input.format)) {
-      throw this.#deadEnd(edge, disagreement(edge, format, input.format));
+    if (input.format.code !== format.code || !sameGeometry(format, input.format)) {
+      throw this.#mismatch(edge, disagreement(edge, format, input.format));
     }
-    if (next) return [...(await this.#cross(input, next, onward)), ...(await this.#branchesOf(end.part, onward))];
-    const isCrossedElsewhere = [...trail, ...partsOf(this.#path)].includes(end.part);
-    return isCrossedElsewhere ? [input] : [input, ...(await this.#branchesOf(end.part, onward))];
+    if (next)
+      return [...(await this.#planThrough(input, next, onward)), ...(await this.#planBranches(end.part, onward))];
+    const isCrossedElsewhere = [...visited, ...partsOf(this.#path)].includes(end.part);
+    return isCrossedElsewhere ? [input] : [input, ...(await this.#planBranches(end.part, onward))];
   }
 
   /** Goes through an entity of the path, which scales to the size asked for if it is the first that can. */
-  async #cross(whole: PadSetting, next: Edge, trail: Part[]): Promise<Step[]> {
+  async #planThrough(whole: PadSetting, next: Edge, visited: Part[]): Promise<Step[]> {
     const calls = await this.#trial.at(next.source);
     if (!(await this.#parts.formatAt(next.source))) {
       const reason = `${endText(next.source)} has no format, as its subdevice sends no stream there`;
-      throw this.#deadEnd(next, `${reason}; VIDIOC_SUBDEV_S_ROUTING changes that`);
+      throw this.#mismatch(next, `${reason}; VIDIOC_SUBDEV_S_ROUTING changes that`);
     }
     const scaled = await this.#tryScaling(whole, next.source);
     const input = scaled?.input ?? (await this.#trial.writePad(whole));
     const crop = wholeOf(input.compose ?? input.crop ?? input.format);
     const format = { ...(await calls.getFormat()), ...sizeOf(scaled?.size ?? crop) };
     const choices = inEachCode(calls, { end: next.source, crop, format });
-    return [input, ...(await this.#leaveByAny(choices, trail))];
+    return [input, ...(await this.#trySourceFormats(choices, visited))];
   }
 
   /** Scalers take their size from the sink's compose rectangle or from the source's format, so both are offered. */
@@ -153,12 +157,14 @@ export class Planner {
     });
     const cropped = input.crop ?? input.format;
     const output = { end, crop: wholeOf(input.compose ?? cropped), format: { ...whole.format, ...wanted } };
-    const { format: size } = await this.#trial.writePad(output);
+    const { format: answer } = await this.#trial.writePad(output);
+    // A pad may answer with the size that it was asked for and keep its own, as rp1-cfe's do. So it is read back.
+    const size = (await orNull((await this.#trial.at(end)).getFormat(), ...NOTHING_THERE)) ?? answer;
     return sameSize(size, wanted) || !sameSize(size, cropped) ? { input, size } : undefined;
   }
 
   /** Follows the source pads of an entity that the path does not use. */
-  async #branchesOf(part: Part, trail: Part[]): Promise<Step[]> {
+  async #planBranches(part: Part, visited: Part[]): Promise<Step[]> {
     const pads = new Set((await this.#edgesFrom(part)).map(({ source }) => source.pad));
     for (const { source } of this.#path) if (source.part === part) pads.delete(source.pad);
     const steps: Step[] = [];
@@ -166,13 +172,13 @@ export class Planner {
       const end = { part, pad };
       const calls = await this.#trial.at(end);
       const format = await orNull(calls.getFormat(), ...NOTHING_THERE);
-      if (format) steps.push(...(await this.#leaveByAny(inEachCode(calls, { end, format }), trail)));
+      if (format) steps.push(...(await this.#trySourceFormats(inEachCode(calls, { end, format }), visited)));
     }
     return steps;
   }
 
   /** Finds the format in which a capture node stores what it gets. It keeps its pixel format if that will do. */
-  async #store(edge: Edge, format: BusFormat): Promise<Step[]> {
+  async #planNode(edge: Edge, format: BusFormat): Promise<Step[]> {
     const current = (await this.#parts.formatAt(edge.sink)) as Format | null;
     if (!current) return [];
     const { code, ...picture } = format;
@@ -181,11 +187,11 @@ export class Planner {
     const pixelFormat = wanted.find((each) => suitable.includes(each));
     if (!pixelFormat) {
       const asked = disagreement(edge, format, { ...current, ...picture, pixelFormat: wanted[0] as string });
-      throw this.#deadEnd(edge, `${asked}, which stores ${code} as ${listed(suitable.map((each) => each.trimEnd()))}`);
+      throw this.#mismatch(edge, `${asked}, which stores ${code} as ${listed(suitable.map((each) => each.trimEnd()))}`);
     }
     const stored = { ...current, ...picture, pixelFormat, planes: [], flags: [] };
     const chosen = await this.#trial.writeNode({ end: edge.sink, stored });
-    if (chosen.stored.pixelFormat === pixelFormat && sameShape(format, chosen.stored)) return [chosen];
-    throw this.#deadEnd(edge, disagreement(edge, format, chosen.stored));
+    if (chosen.stored.pixelFormat === pixelFormat && sameGeometry(format, chosen.stored)) return [chosen];
+    throw this.#mismatch(edge, disagreement(edge, format, chosen.stored));
   }
 }

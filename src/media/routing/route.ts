@@ -1,5 +1,5 @@
 import { checkPixelFormats } from '../../device/formats/format.js';
-import { faultOf } from '../../device/graph/agreement.js';
+import { linkFaultOf } from '../../device/graph/agreement.js';
 import type { BusFormat } from '../../device/graph/bus-format.js';
 import {
   type Edge,
@@ -19,21 +19,22 @@ import { hasCode, orNull, reworded } from '../../sys/errors/error.js';
 import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { VIDIOC_REQBUFS } from '../../uapi/videodev2/ioctls.js';
 import { type LinkEnd, listed, partNamed } from '../lookup.js';
-import { DeadEnd, firstToWork } from './dead-end.js';
-import { captureNodeNamed, edgesInTheWay, partsOf, pathsBetween, sensorsOf } from './paths.js';
-import { type Goal, Planner } from './planner.js';
-import { Settings } from './settings.js';
+import { FormatMismatch, firstToWork } from './mismatch.js';
+import { captureNodeNamed, conflictingEdges, partsOf, pathsBetween, sensorsOf, unfedNodeEdges } from './paths.js';
+import { Planner, type RouteGoal } from './planner.js';
+import { EntitySettings } from './settings.js';
 
 /** What `route()` should set up. */
 export interface RouteOptions {
-  /** The sensor. It may be left out where only one reaches the node. */
+  /** The sensor, or an HDMI or TV receiver, by its name, id or path. It may be left out where only one reaches the node. */
   from?: string | number;
-  /** The capture node. */
+  /** The capture node, by its name, id or path. */
   to: string | number;
-  /** The default is the size that the sensor has now. One of the two alone keeps its shape. */
+  /** The default is the sensor's present size. Without `height`, the sensor's shape is kept. */
   width?: number;
+  /** Without `width`, the sensor's shape is kept. */
   height?: number;
-  /** The default is any. */
+  /** The node's pixel format. The default is any. */
   pixelFormat?: string;
   /** In place of `pixelFormat`: the formats that will do. */
   pixelFormats?: readonly string[];
@@ -41,7 +42,9 @@ export interface RouteOptions {
 
 /** What `route()` chose. */
 export interface Route {
+  /** The name of the sensor. */
   from: string;
+  /** The name of the capture node. */
   to: string;
   /** The capture node, for `open()`. It is already set to this size and pixel format. */
   path: string;
@@ -52,13 +55,13 @@ export interface Route {
   pads: (LinkEnd & { format: BusFormat })[];
 }
 
-type Wanted = Goal & Pick<RouteOptions, 'from' | 'to'>;
+type CheckedRoute = RouteGoal & Pick<RouteOptions, 'from' | 'to'>;
 type Undo = () => Promise<unknown>;
 
 /** A crossbar has hundreds of paths, which all fail alike if the first few do. */
 const MAX_PATHS = 8;
 
-export function checkRoute(options: RouteOptions): Wanted {
+export function checkRoute(options: RouteOptions): CheckedRoute {
   checkOptions(options, 'The route', ['from', 'to', 'width', 'height', 'pixelFormat', 'pixelFormats']);
   const one = optional(options.pixelFormat, (code) => [code]);
   if (one && options.pixelFormats) throw new TypeError('Give pixelFormat or pixelFormats, not both');
@@ -71,7 +74,7 @@ export function checkRoute(options: RouteOptions): Wanted {
   };
 }
 
-function chooseSensor(graph: Graph, node: Part, name: Wanted['from']): Part {
+function chooseSensor(graph: Graph, node: Part, name: CheckedRoute['from']): Part {
   const sensors = sensorsOf(graph, node);
   const named = optional(name, (given) => partNamed(graph.parts.filter(isSensor), given, 'sensor'));
   const sensor = named ?? (sensors.length === 1 ? sensors[0] : undefined);
@@ -95,13 +98,15 @@ class Router {
     this.#parts = parts;
   }
 
-  async setUp(path: Edge[], goal: Goal): Promise<Pick<Route, 'width' | 'height' | 'pixelFormat' | 'pads'>> {
+  async setUp(path: Edge[], goal: RouteGoal): Promise<Pick<Route, 'width' | 'height' | 'pixelFormat' | 'pads'>> {
     await this.#checkIdle(path);
     try {
       // Links come first, since a multiplexer's formats follow them.
-      for (const edge of edgesInTheWay(this.#graph, path)) await this.#setEdge(edge, false);
+      for (const edge of conflictingEdges(this.#graph, path)) await this.#setEdge(edge, false);
       for (const edge of path) await this.#setEdge(edge, true);
       await this.#setFormats(path, goal);
+      // A branch that refuses with EBUSY is streaming from memory, so nothing waits for it.
+      for (const edge of unfedNodeEdges(this.#graph, path)) await orNull(this.#setEdge(edge, false), 'EBUSY');
       return await this.#outcomeOf(path);
     } catch (error) {
       for (const step of this.#undo.splice(0).reverse()) await step().catch(() => {});
@@ -109,7 +114,7 @@ class Router {
     }
   }
 
-  /** Not every subdevice refuses a change during a stream, but a queue that has buffers tells us that it is taken. */
+  /** Not every subdevice refuses a change during a stream, so the queues are asked whether another file owns them. */
   async #checkIdle(path: Edge[]): Promise<void> {
     for (const part of joinedTo(partsOf(path), this.#graph.edges.filter(isEnabled))) {
       const type = await this.#parts.captureTypeOf(part);
@@ -129,9 +134,9 @@ class Router {
     this.#undo.push(() => this.#media.setEdge(edge, !enabled));
   }
 
-  async #setFormats(path: Edge[], goal: Goal): Promise<void> {
+  async #setFormats(path: Edge[], goal: RouteGoal): Promise<void> {
     const steps = await new Planner(this.#graph, path, goal, this.#parts).plan();
-    const active = new Settings(this.#parts, false);
+    const active = new EntitySettings(this.#parts, false);
     const settings = steps.filter((step) => 'end' in step);
     for (const step of steps) if ('cut' in step) await this.#setEdge(step.cut, false);
     const saved = new Set<Part>();
@@ -145,8 +150,8 @@ class Router {
     }
     // A driver need not choose as it did in the trial.
     for (const edge of this.#graph.edges.filter(isEnabled)) {
-      const fault = settings.some(({ end }) => sameEnd(end, edge.sink)) && (await faultOf(this.#parts, edge));
-      if (fault) throw new DeadEnd(fault, 0);
+      const fault = settings.some(({ end }) => sameEnd(end, edge.sink)) && (await linkFaultOf(this.#parts, edge));
+      if (fault) throw new FormatMismatch(fault, 0);
     }
   }
 
@@ -161,7 +166,7 @@ class Router {
   }
 }
 
-export async function route(media: MediaNode, wanted: Wanted): Promise<Route> {
+export async function route(media: MediaNode, wanted: CheckedRoute): Promise<Route> {
   const graph = await media.graph();
   const node = captureNodeNamed(graph, wanted.to);
   const sensor = chooseSensor(graph, node, wanted.from);
@@ -177,7 +182,7 @@ export async function route(media: MediaNode, wanted: Wanted): Promise<Route> {
     const paths = pathsBetween(graph, sensor, node).slice(0, MAX_PATHS);
     return { ...ends, ...(await firstToWork(paths, (path) => router.setUp(path, wanted))) };
   } catch (failure) {
-    if (!(failure instanceof DeadEnd)) throw failure;
+    if (!(failure instanceof FormatMismatch)) throw failure;
     throw media.channel.error(
       'EPIPE',
       `no format gets from ${partText(sensor)} to ${partText(node)}: ${failure.reason}`,

@@ -27,7 +27,7 @@ export interface NodeSetting {
 export type Setting = PadSetting | NodeSetting;
 
 /** Reads and writes the settings of entities: those in use, or trial ones, which change nothing. */
-export class Settings {
+export class EntitySettings {
   constructor(
     readonly parts: OpenParts,
     readonly isTrial: boolean,

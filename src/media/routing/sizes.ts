@@ -2,12 +2,12 @@ import type { Rectangle, Size } from '../../model/size.js';
 import type { SizeSpan } from '../pads.js';
 
 /** A picture stretched by less than this looks right. */
-const SHAPE_TOLERANCE = 0.02;
+const ASPECT_TOLERANCE = 0.02;
 
 const even = (value: number): number => 2 * Math.floor(value / 2);
 const areaOf = ({ width, height }: Size): number => width * height;
 const ratioOf = ({ width, height }: Size): number => width / height;
-const sameShape = (a: Size, b: Size): boolean => Math.abs(ratioOf(a) / ratioOf(b) - 1) < SHAPE_TOLERANCE;
+const sameAspect = (a: Size, b: Size): boolean => Math.abs(ratioOf(a) / ratioOf(b) - 1) < ASPECT_TOLERANCE;
 
 export const sizeOf = ({ width, height }: Size): Size => ({ width, height });
 export const wholeOf = (size: Size): Rectangle => ({ left: 0, top: 0, ...sizeOf(size) });
@@ -26,13 +26,13 @@ export function nearestIn({ min, max }: SizeSpan, wanted: Size): Size {
 /** Orders a sensor's sizes: the smallest that covers the picture in its shape, then in another, then the largest. */
 export function byFitnessFor(wanted: Size): (a: Size, b: Size) => number {
   const covers = ({ width, height }: Size): boolean => width >= wanted.width && height >= wanted.height;
-  const rankOf = (size: Size): number => (covers(size) ? Number(!sameShape(size, wanted)) : 2);
+  const rankOf = (size: Size): number => (covers(size) ? Number(!sameAspect(size, wanted)) : 2);
   return (a, b) => rankOf(a) - rankOf(b) || (covers(a) ? areaOf(a) - areaOf(b) : areaOf(b) - areaOf(a));
 }
 
 /** The largest part of a picture that has the shape of another, from its middle and on even pixels. */
 export function middleOf(picture: Size, shape: Size): Rectangle {
-  if (sameShape(picture, shape)) return wholeOf(picture);
+  if (sameAspect(picture, shape)) return wholeOf(picture);
   const width = even(Math.min(picture.width, (picture.height * shape.width) / shape.height));
   const height = even(Math.min(picture.height, (picture.width * shape.height) / shape.width));
   return { left: even((picture.width - width) / 2), top: even((picture.height - height) / 2), width, height };

@@ -8,7 +8,7 @@ import { errnoOf } from '../../../src/sys/errors/errno.js';
 const ABI = abiNamed('x64');
 const REQUESTS = new Map(
   Object.entries(raw)
-    .filter(([name, value]) => name.includes('IOC_') && value.type)
+    .filter(([name, value]) => name.includes('IOC_') && value.type && !/SUBDEV_.*(STD|EDID|DV_TIMINGS)/.test(name))
     .map(([name, request]) => [
       raw.requestOf(request, 'x64'),
       { name: name.replace(/^(VIDIOC|MEDIA_IOC)_/, ''), request },
@@ -27,7 +27,8 @@ const entry = (list, index) => list[index] ?? refuse('EINVAL');
 
 /**
  * `pads` is the state that it starts with: a `format` and perhaps a `crop` for each pad. `setFormat(pads, pad, format)`
- * and `setCrop(pads, pad, rectangle)` change a state as its driver would.
+ * and `setCrop(pads, pad, rectangle)` change a state as its driver would. With `echoesSize` a source pad answers with
+ * the size that it was asked for, whatever it took.
  */
 function subdeviceAnswers(entity) {
   const tried = structuredClone(entity.initial);
@@ -41,7 +42,8 @@ function subdeviceAnswers(entity) {
     SUBDEV_S_FMT(call) {
       const { code, width, height, field } = call.format;
       entity.setFormat(stateFor(call), call.pad, { code, width, height, field }, call.which);
-      return { format: stateFor(call)[call.pad].format };
+      const echo = entity.echoesSize && call.pad > 0 ? { width, height } : {};
+      return { format: { ...stateFor(call)[call.pad].format, ...echo } };
     },
     SUBDEV_G_SELECTION: (call) => ({ r: cropOf(call) }),
     SUBDEV_S_SELECTION(call) {
@@ -140,7 +142,8 @@ export function simulate(graph, hooks = {}) {
     const call = decodeWith(request.type, bytes, ABI, pointees);
     try {
       const changes = (answers[name] ?? refuse('ENOTTY'))(call);
-      bytes.set(encodeWith(request.type, { ...call, ...changes }, ABI, pointees));
+      const result = typeof call === 'object' ? { ...call, ...changes } : changes;
+      bytes.set(encodeWith(request.type, result, ABI, pointees));
       return 0;
     } catch (errno) {
       if (typeof errno !== 'number') throw errno;

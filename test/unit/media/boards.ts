@@ -1,11 +1,13 @@
-// The graphs of three receivers, with how each subdevice takes a format. unicam and rkisp1 follow their drivers in Linux
-// 6.12, and rp1-cfe its driver and its page of the admin guide in mainline. None was recorded from hardware.
+// The graphs of four receivers, with how each subdevice takes a format. unicam, rkisp1 and ipu6 follow their drivers in
+// Linux 6.12, and rp1-cfe its driver and its page of the admin guide in mainline. None was recorded from hardware.
 import * as raw from '../../../src/raw.js';
-import { busFormat, code } from './board.js';
+import { busFormat, code, refuse } from './board.js';
 
 const [SINK, SOURCE, MUST] = [raw.MEDIA_PAD_FL_SINK, raw.MEDIA_PAD_FL_SOURCE, raw.MEDIA_PAD_FL_MUST_CONNECT];
 const [OFF, ON, FIXED] = [0, raw.MEDIA_LNK_FL_ENABLED, raw.MEDIA_LNK_FL_ENABLED | raw.MEDIA_LNK_FL_IMMUTABLE];
 const BAYER = ['SRGGB10_1X10', 'SRGGB8_1X8', 'SBGGR10_1X10'];
+
+const HDMI_CODES = ['RGB888_1X24', 'UYVY8_1X16'];
 
 const among = (names, wanted) => (names.map(code).includes(wanted) ? wanted : code(names[0]));
 const whole = (width, height) => ({ left: 0, top: 0, width, height });
@@ -60,6 +62,64 @@ const ov5647 = () =>
     ],
   );
 
+/**
+ * An HDMI receiver. A test sets `signal` to a size, or to null. Its format has the size of the timings that were set,
+ * and it answers a trial format without storing it.
+ */
+export function tc358743() {
+  const timingsOf = (size) => ({ type: raw.V4L2_DV_BT_656_1120, bt: { ...size, pixelclock: 74_250_000n } });
+  const formatOf = (code) => ({ ...busFormat(HDMI_CODES[0], ...Object.values(entity.size)), code });
+  const entity = {
+    name: 'tc358743',
+    role: 'VID_IF_BRIDGE',
+    pads: [SOURCE],
+    codes: [HDMI_CODES],
+    initial: [{ format: {} }],
+    signal: { width: 1280, height: 720 },
+    size: { width: 640, height: 480 },
+    code: code(HDMI_CODES[0]),
+    edid: new Uint8Array(),
+    answers: {
+      SUBDEV_G_FMT: () => ({ format: formatOf(entity.code) }),
+      SUBDEV_S_FMT({ which, format }) {
+        const chosen = among(HDMI_CODES, format.code);
+        if (which === raw.V4L2_SUBDEV_FORMAT_ACTIVE) entity.code = chosen;
+        return { format: formatOf(chosen) };
+      },
+      G_DV_TIMINGS: () => timingsOf(entity.size),
+      QUERY_DV_TIMINGS: () => timingsOf(entity.signal ?? refuse('ENOLINK')),
+      S_DV_TIMINGS({ bt }) {
+        entity.size = sizeOf(bt);
+      },
+      G_EDID: ({ blocks }) => (blocks > 0 ? { edid: entity.edid } : { blocks: entity.edid.length / 128 }),
+      S_EDID({ edid }) {
+        entity.edid = edid.slice();
+      },
+    },
+  };
+  return entity;
+}
+
+/** An analog receiver that starts in NTSC and gets PAL. */
+export function adv7180() {
+  const format = () => ({ format: busFormat('UYVY8_1X16', 720, entity.standard & raw.V4L2_STD_PAL ? 576 : 480) });
+  const entity = {
+    name: 'adv7180',
+    role: 'ATV_DECODER',
+    pads: [SOURCE],
+    initial: [{ format: {} }],
+    standard: raw.V4L2_STD_NTSC,
+    answers: {
+      SUBDEV_G_FMT: format,
+      SUBDEV_S_FMT: format,
+      G_STD: () => entity.standard,
+      QUERYSTD: () => raw.V4L2_STD_PAL,
+      S_STD: (standard) => (entity.standard = standard),
+    },
+  };
+  return entity;
+}
+
 function node(name, stores, pads = [SINK]) {
   const pixelformat = raw.fourcc(Object.values(stores ?? {})[0]?.[0] ?? 'META');
   return { name, role: 'IO_V4L', pads, stores, initial: { width: 640, height: 480, pixelformat, field: 1 } };
@@ -74,14 +134,20 @@ function receiver(name, pads, canWiden = false) {
     pads,
     initial: [{ format }, { format }],
     setFormat(state, pad, wanted) {
-      if (pad === 0) state[0].format = state[1].format = { ...wanted, code: among(BAYER, wanted.code) };
+      if (pad === 0)
+        state[0].format = state[1].format = { ...wanted, code: among([...BAYER, ...HDMI_CODES], wanted.code) };
       else if (canWiden && wanted.code === code('SRGGB16_1X16'))
         state[1].format = { ...state[0].format, code: wanted.code };
     },
   };
 }
 
-const CSI_STORES = { UYVY8_1X16: ['UYVY'], SRGGB8_1X8: ['RGGB'], SRGGB10_1X10: ['pRAA', 'RG10'] };
+const CSI_STORES = {
+  UYVY8_1X16: ['UYVY'],
+  RGB888_1X24: ['BGR3'],
+  SRGGB8_1X8: ['RGGB'],
+  SRGGB10_1X10: ['pRAA', 'RG10'],
+};
 
 export const unicam = () => ({
   entities: [
@@ -98,18 +164,18 @@ export const unicam = () => ({
 });
 
 /** As libcamera leaves it: with the front end in use. */
-export const rp1Cfe = () => ({
+export const rp1Cfe = (source = imx219()) => ({
   entities: [
-    receiver('csi2', [SINK, SOURCE, SOURCE, SOURCE, SOURCE], true),
+    { ...receiver('csi2', [SINK, SOURCE, SOURCE, SOURCE, SOURCE], true), echoesSize: true },
     { name: 'pisp-fe', role: 'PROC_VIDEO_SCALER', pads: [SINK | MUST, SINK, SOURCE, SOURCE, SOURCE], initial: [] },
-    imx219(),
+    source,
     ...[0, 1, 2, 3].map((channel) => node(`rp1-cfe-csi2-ch${channel}`, CSI_STORES)),
     ...[0, 1].map((output) => node(`rp1-cfe-fe-image${output}`, { SRGGB16_1X16: ['RG16'] })),
     node('rp1-cfe-fe-stats'),
     node('rp1-cfe-fe-config', undefined, [SOURCE]),
   ],
   links: [
-    ['imx219', 0, 'csi2', 0, FIXED],
+    [source.name, 0, 'csi2', 0, FIXED],
     ...[1, 2, 3, 4].flatMap((pad) => [
       ['csi2', pad, `rp1-cfe-csi2-ch${pad - 1}`, 0, pad === 2 ? ON : OFF],
       ['csi2', pad, 'pisp-fe', 0, pad === 1 ? ON : OFF],
@@ -118,6 +184,19 @@ export const rp1Cfe = () => ({
     ['pisp-fe', 2, 'rp1-cfe-fe-image0', 0, ON],
     ['pisp-fe', 3, 'rp1-cfe-fe-image1', 0, OFF],
     ['pisp-fe', 4, 'rp1-cfe-fe-stats', 0, ON],
+  ],
+});
+
+/** Two ports of Intel's receiver, with the sensor on the second. */
+export const ipu6 = () => ({
+  entities: [
+    ...[0, 1, 8, 9].map((number) => node(`capture ${number}`, CSI_STORES)),
+    ...[0, 1].map((port) => receiver(`csi2 ${port}`, [SINK | MUST, SOURCE, SOURCE])),
+    imx219(),
+  ],
+  links: [
+    ['imx219', 0, 'csi2 1', 0, FIXED],
+    ...[0, 1].flatMap((port) => [1, 2].map((pad) => [`csi2 ${port}`, pad, `capture ${port * 8 + pad - 1}`, 0, OFF])),
   ],
 });
 

@@ -4,7 +4,7 @@ import { pipelineFaults } from '../../../src/device/graph/explain.js';
 import { openMediaOn } from '../../../src/media/open.js';
 import { V4L2_SUBDEV_FORMAT_ACTIVE } from '../../../src/raw.js';
 import { refuse, simulate } from './board.js';
-import { rkisp1, rp1Cfe, unicam } from './boards.js';
+import { rkisp1, rp1Cfe, tc358743, unicam } from './boards.js';
 
 /** Routes on a board, and gives each pad's format and then the node's. Nothing may stay open, or disagree. */
 async function route(board, options) {
@@ -48,7 +48,8 @@ describe('routing on a graph like unicam', () => {
       [{ width: 1000, height: 1000 }, 'pRAA 1640x1232'],
       [{ width: 8000, height: 6000, pixelFormats: ['YUYV', 'RG10'] }, 'RG10 3280x2464'],
     ];
-    for (const [wish, chosen] of cases) assert.equal((await route(simulate(unicam()), { to, ...wish })).at(-1), chosen);
+    for (const [wanted, chosen] of cases)
+      assert.equal((await route(simulate(unicam()), { to, ...wanted })).at(-1), chosen);
   });
 
   it('refuses a format that the sensor cannot give, and a node of metadata', async () => {
@@ -59,14 +60,25 @@ describe('routing on a graph like unicam', () => {
 });
 
 describe('routing on a graph like rp1-cfe', () => {
-  it('takes the receiver from the front end, and leaves no other node of it linked', async () => {
+  it('takes the receiver from the front end, and leaves no other node linked', async () => {
     const board = simulate(rp1Cfe());
     const chosen = await route(board, { to: 'rp1-cfe-csi2-ch0', width: 1920, height: 1080 });
     assert.deepEqual(chosen.slice(-2), ['csi2:1 SRGGB10_1X10 1920x1080', 'pRAA 1920x1080']);
-    assert.deepEqual(
-      board.enabled().filter((link) => link.startsWith('csi2')),
-      ['csi2:1 -> rp1-cfe-csi2-ch0'],
-    );
+    assert.deepEqual(board.enabled(), ['csi2:1 -> rp1-cfe-csi2-ch0']);
+  });
+
+  it("unlinks the front end's nodes though it was cut off earlier, but not after a failure", async () => {
+    const graph = rp1Cfe();
+    graph.links.find(([from, pad, to]) => `${from}:${pad} ${to}` === 'csi2:1 pisp-fe')[4] = 0;
+    const board = simulate(graph);
+    await assertFailsCleanly(board, { to: 'rp1-cfe-csi2-ch0', pixelFormat: 'UYVY' }, { code: 'EPIPE' });
+    await route(board, { to: 'rp1-cfe-csi2-ch0' });
+    assert.deepEqual(board.enabled(), ['csi2:1 -> rp1-cfe-csi2-ch0']);
+  });
+
+  it('gives the nearest size where a pad only echoes the one asked for', async () => {
+    const options = { to: 'rp1-cfe-csi2-ch0', width: 320, height: 240, pixelFormat: 'UYVY' };
+    assert.equal((await route(simulate(rp1Cfe(tc358743())), options)).at(-1), 'UYVY 640x480');
   });
 
   it('says so when a channel has no stream', async () => {
@@ -124,12 +136,12 @@ describe('routing on a graph like rkisp1', () => {
   });
 
   it('puts back links, formats and crops when a driver fails part of the way', async () => {
-    const wish = { from: 'ov5647', to: 'mainpath', width: 1000, height: 1000 };
+    const wanted = { from: 'ov5647', to: 'mainpath', width: 1000, height: 1000 };
     const failing = rkisp1();
     const board = simulate(failing);
     await route(board, { from: 'imx219', to: 'selfpath', width: 300, height: 400 });
     board.named('mainpath').answers = { S_FMT: () => refuse('EIO') };
-    await assertFailsCleanly(board, wish, { code: 'EIO' });
+    await assertFailsCleanly(board, wanted, { code: 'EIO' });
 
     // This one chooses otherwise than it did in the trial.
     board.named('mainpath').answers = {};
@@ -142,7 +154,7 @@ describe('routing on a graph like rkisp1', () => {
       );
     const message =
       /"ov5647":0 -> "csi":0 has SBGGR10_1X10 1920x1080 at its source but SBGGR10_1X10 1900x1080 at its sink/;
-    await assertFailsCleanly(board, wish, { code: 'EPIPE', message });
+    await assertFailsCleanly(board, wanted, { code: 'EPIPE', message });
   });
 
   it('refuses while the other path streams', async () => {
