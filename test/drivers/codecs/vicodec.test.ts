@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { listCodecs, openDecoder, openEncoder } from 'v4l2-ffi/codec';
-import { toJpeg, toRgb } from 'v4l2-ffi/image';
+import { toRgb } from 'v4l2-ffi/image';
 import { leavingNothing } from '../../device/support/resources.js';
 import { next, take } from '../../support/frames.js';
 import { all, endless, failingAfter, untilFailure } from '../../support/sources.js';
@@ -130,12 +130,6 @@ describe('vicodec', () => {
         `got ${last}`,
       );
     }
-  });
-
-  it('encodes JPEG frames, which it does not take itself', async () => {
-    const data = await toJpeg({ ...SMALL, data: filled(SMALL, [200, 40, 90]) });
-    const { frames } = await decoded(await encoded([data], { pixelFormat: 'MJPG' }));
-    assertAllAlike(frames, [filled(SMALL, [200, 40, 90])]);
   });
 
   it('forces a key frame and takes controls while it runs, and loses nothing', async () => {

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { it } from 'node:test';
 import { build } from 'esbuild';
 
-it("a program that imports only 'v4l2-ffi' loads no graph code, and of the other headers only the UVC query", async () => {
+it("a program that imports only 'v4l2-ffi' loads no graph code, and of the other headers only UVC's", async () => {
   const options = { bundle: true, splitting: true, format: 'esm', platform: 'node', packages: 'external' };
   const { metafile } = await build({
     ...options,
@@ -20,6 +20,6 @@ it("a program that imports only 'v4l2-ffi' loads no graph code, and of the other
     chunks
       .flatMap((chunk) => Object.keys(metafile.outputs[chunk].inputs))
       .filter((file) => /graph\/|media|subdev|payloads|uvcvideo/.test(file));
-  assert.deepEqual(sourcesOf([...loaded]), ['src/uapi/uvcvideo/query.ts']);
+  assert.deepEqual(sourcesOf([...loaded]), ['src/uapi/uvcvideo/controls.ts', 'src/uapi/uvcvideo/query.ts']);
   assert.ok(sourcesOf(Object.keys(metafile.outputs)).includes('src/device/graph/explain.ts'));
 });
