@@ -99,9 +99,15 @@ describe("the example for a board's sensor", () => {
 describe('the manual for boards', () => {
   useVimc();
   const run = useProgramRunner();
-  const [routing, trying, ...others] = programsOf('docs/media.md');
+  const [preparing, routing, trying, ...others] = programsOf('docs/media.md');
 
   it('has no program that is not run here', () => assert.deepEqual(others, []));
+
+  it('readies the first camera and takes a picture', async (t) => {
+    setUpByHand();
+    const [[route, { width, height }]] = await run(t, preparing.code);
+    assert.deepEqual([route.from, width, height], ['Sensor A', 640, 480]);
+  });
 
   it('routes, sets the sensor and takes a picture', async (t) => {
     const [[{ width, height, pixelFormat }]] = await run(t, routing.code);
