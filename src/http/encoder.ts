@@ -2,11 +2,11 @@ import type { Feed } from '../device/feed.js';
 import { toJpeg } from '../image/files/jpeg.js';
 import { PICTURE_OPTIONS, planFor } from '../image/pipeline/plan.js';
 import type { JpegOptions } from '../image/types.js';
-import { integer } from '../model/arguments.js';
+import { boolean, integer } from '../model/arguments.js';
 import type { Frame } from '../stream/frame.js';
 
 /** The options of both handlers that shape the picture. */
-export const JPEG_OPTIONS = [...PICTURE_OPTIONS, 'quality'] as const;
+export const JPEG_OPTIONS = [...PICTURE_OPTIONS, 'quality', 'reencode'] as const;
 
 const DEFAULT_QUALITY = 80;
 /** Options are checked against this size before any frame has come. */
@@ -32,7 +32,8 @@ function newEncoder(options: JpegOptions): Encoder {
 export function encoderOf(feed: Feed, options: JpegOptions): Encoder {
   const quality = integer(options.quality ?? DEFAULT_QUALITY, 'quality', 1, 100);
   planFor(LARGEST_FRAME, options);
-  const key = JSON.stringify({ ...Object.fromEntries(PICTURE_OPTIONS.map((name) => [name, options[name]])), quality });
+  const picture = Object.fromEntries(PICTURE_OPTIONS.map((name) => [name, options[name]]));
+  const key = JSON.stringify({ ...picture, quality, reencode: boolean(options.reencode, 'reencode') });
   const known = encoders.get(feed) ?? new Map<string, Encoder>();
   const encoder = known.get(key) ?? newEncoder(JSON.parse(key));
   encoders.set(feed, known.set(key, encoder));

@@ -1,4 +1,5 @@
 import type { Feed } from '../device/feed.js';
+import { planConsumer } from '../device/streaming/feed-options.js';
 import type { JpegOptions } from '../image/types.js';
 import { checkOptions } from '../model/arguments.js';
 import { encoderOf, JPEG_OPTIONS } from './encoder.js';
@@ -10,11 +11,14 @@ import { ViewerGroup } from './viewer-group.js';
 export interface MjpegOptions extends JpegOptions {
   /** From 1 to 100; 80 by default. It has no effect on a camera's own JPEG that the other options leave as it is. */
   readonly quality?: number | undefined;
+  /** The most pictures to send in a second. By default, every frame. */
+  readonly fps?: number | undefined;
 }
 
 /**
  * Makes a handler that streams a feed as MJPEG, which an `<img>`, ffmpeg or VLC can show. A frame is encoded at most
  * once for all viewers, and a slow viewer misses frames and slows nobody. The feed is read only while there is a viewer.
+ * On a feed from `openFeed()`, viewers stay connected through an outage.
  * Anybody who reaches the handler sees the camera: check access before it.
  *
  * @example
@@ -25,13 +29,15 @@ export interface MjpegOptions extends JpegOptions {
  */
 export function mjpegHandler(feed: Feed, options: MjpegOptions = {}): FeedHandler {
   checkFeed(feed);
-  checkOptions(options, 'The options', JPEG_OPTIONS);
+  checkOptions(options, 'The options', [...JPEG_OPTIONS, 'fps']);
+  const { fps } = options;
+  planConsumer({ fps });
   const encode = encoderOf(feed, options);
   let group: ViewerGroup | undefined;
 
   return handlerOf((request, response, signal) => {
     if (request.method === 'HEAD') return void response.writeHead(200, { 'Content-Type': CONTENT_TYPE }).end();
-    if (!group || group.isOver) group = new ViewerGroup(feed.frames(), encode);
+    if (!group || group.isOver) group = new ViewerGroup(feed, fps, encode);
     group.add(request, response, signal);
   });
 }

@@ -31,6 +31,7 @@ export function snapshotHandler(feed: Feed, options: SnapshotHandlerOptions = {}
   const encode = encoderOf(feed, options);
 
   async function answer(response: ServerResponse, signal: AbortSignal): Promise<void> {
+    if (feed.status.error) return refuse(response, 503, feed.status.error);
     const frame = await feed.snapshot({ settle, signal }).catch((error) => refuse(response, 503, error));
     if (!frame) return;
     const jpeg = await encode(frame);

@@ -1,4 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Feed } from '../device/feed.js';
 import { isJpegFormat } from '../model/pixel-formats.js';
 import type { FrameStream } from '../stream/capture.js';
 import type { Frame } from '../stream/frame.js';
@@ -13,13 +14,19 @@ export class ViewerGroup {
   /** Once it is over, a new viewer needs a new group. */
   isOver = false;
   readonly #viewers = new Set<Viewer>();
+  readonly #frames: FrameStream;
+  readonly #stopListening: () => void;
   #newest: Uint8Array | undefined;
   #failures = 0;
 
   constructor(
-    private readonly frames: FrameStream,
+    private readonly feed: Feed,
+    fps: number | undefined,
     private readonly encode: Encoder,
-  ) {}
+  ) {
+    this.#frames = feed.frames({ fps });
+    this.#stopListening = feed.onStatus(() => this.#noteOutage());
+  }
 
   /** The viewer stays until `signal` aborts. */
   add(request: IncomingMessage, response: ServerResponse, signal: AbortSignal): void {
@@ -30,6 +37,15 @@ export class ViewerGroup {
     this.#viewers.add(viewer);
     if (this.#viewers.size > 1) this.#serve(viewer);
     else this.#run().catch((error) => this.#end(503, error));
+    this.#noteOutage();
+  }
+
+  /** Only a feed that opens its camera itself comes back from an outage. Any other is about to end its viewers. */
+  #noteOutage(): void {
+    const { error, state } = this.feed.status;
+    if (!error || state === 'closed' || !('device' in this.feed)) return;
+    this.#newest = undefined;
+    for (const viewer of this.#viewers) viewer.confirm();
   }
 
   readonly #serve = (viewer: Viewer): void => {
@@ -37,7 +53,7 @@ export class ViewerGroup {
   };
 
   async #run(): Promise<void> {
-    for await (const frame of this.frames) {
+    for await (const frame of this.#frames) {
       // Nothing is encoded while every viewer is stalled.
       if (!this.#isAnyReady()) this.#newest = undefined;
       else await this.encode(frame).then(this.#send, (error) => this.#skip(frame, error));
@@ -65,6 +81,7 @@ export class ViewerGroup {
     this.#newest = undefined;
     for (const viewer of this.#viewers) viewer.end(status, reason);
     this.#viewers.clear();
-    void this.frames.close();
+    this.#stopListening();
+    void this.#frames.close();
   }
 }

@@ -66,6 +66,11 @@ export class Viewer {
     response.write(after, this.#onWritten);
   }
 
+  /** Tells a client that has had no picture yet that its stream is there, so that it keeps waiting. */
+  confirm(): void {
+    if (!this.response.headersSent && !isOver(this.response)) this.response.flushHeaders();
+  }
+
   /** Ends the response. If it has not begun, it says why. */
   end(status: number, reason: unknown): void {
     // A stalled connection would never finish, and would keep its server from closing.

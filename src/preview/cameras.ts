@@ -1,26 +1,26 @@
 import { realpath } from 'node:fs/promises';
-import { openNamed } from '../cli/device.js';
-import { type Device, type DeviceInfo, listDevices, open, watchDevices } from '../index.js';
+import type { Device } from '../device/device.js';
+import { watchDevices } from '../device/discovery/hotplug.js';
+import { type DeviceInfo, listDevices } from '../device/discovery/list.js';
+import type { VirtualDevice } from '../virtual/index.js';
 
-/** A camera that may be opened. Requests name one by its `id` alone, which it keeps across a replug. */
+/** A camera in the page's list. Requests name one by its `id` alone. */
 export interface Camera {
   readonly id: number;
   readonly name: string;
   /** What to call it in a command: a node, a description file or `virtual`. */
   path: string;
-  /** How it was last listed. A virtual camera never is. */
-  node?: DeviceInfo;
+  /** How to open one that is not a node of this machine. */
+  readonly open?: () => Promise<Device>;
   /** On a board, the sensor that the command line chose for it. */
   readonly sensor?: string;
-  isPresent: boolean;
 }
 
-/** Where cameras come from. */
+/** Where the list of cameras comes from. */
 export interface CameraSource {
-  list(): Promise<DeviceInfo[]>;
+  list(): Promise<(Pick<DeviceInfo, 'path' | 'name' | 'kind' | 'error'> & Pick<Camera, 'open'>)[]>;
   /** Yields whenever `list` may have changed. */
   changes(signal: AbortSignal): AsyncIterable<unknown>;
-  open(camera: Camera): Promise<Device>;
 }
 
 export interface CameraOptions {
@@ -30,64 +30,50 @@ export interface CameraOptions {
   source?: CameraSource;
 }
 
-const thisMachine: CameraSource = {
-  list: listDevices,
-  changes: (signal) => watchDevices({ signal }),
-  open: ({ node, path }) => (node ? open(path) : openNamed(path)),
-};
+const thisMachine: CameraSource = { list: listDevices, changes: (signal) => watchDevices({ signal }) };
 
-const modelOf = ({ name, kind, usb }: DeviceInfo): string =>
-  JSON.stringify([name, kind === 'metadata', usb?.vendorId, usb?.productId, usb?.serial]);
-const portOf = (node: DeviceInfo): string => `${modelOf(node)} ${node.capability?.busInfo}`;
-const placeOf = (node: DeviceInfo): string => `${portOf(node)} ${node.path}`;
+const isSame = (a: Omit<Camera, 'id'>, b: Omit<Camera, 'id'>): boolean => a.path === b.path && a.name === b.name;
 
-/** The camera that the command opened, and the others on the machine. */
-export class Cameras {
-  readonly first: Camera;
-  readonly #all: Camera[];
+/** The cameras to pick from. The one on show is always among them, even while it is unplugged. */
+export class CameraList {
+  current: Camera;
+  readonly #first: Camera;
+  #listed: Camera[] = [];
+  #lastId = 0;
 
   private constructor(
     readonly source: CameraSource,
     first: Camera,
   ) {
-    this.first = first;
-    this.#all = [first];
+    this.current = this.#first = first;
   }
 
-  static async around(device: Device, options: CameraOptions): Promise<Cameras> {
+  /** The list that starts with the device that the command opened. */
+  static async around(device: Device, options: CameraOptions): Promise<CameraList> {
     const { name = 'virtual', sensor, source = thisMachine } = options;
-    const nodes = await source.list().catch(() => []);
     const path = device.virtual ? name : await realpath(device.path).catch(() => device.path);
-    const node = nodes.find((each) => each.path === path);
-    const cameras = new Cameras(source, { id: 0, name: device.capability.card, path, node, sensor, isPresent: true });
-    cameras.#match(nodes);
+    const open = device.virtual ? () => (device as VirtualDevice).simulate.open() : undefined;
+    const cameras = new CameraList(source, { id: 0, name: device.capability.card, path, open, sensor });
+    await cameras.refresh();
     return cameras;
   }
 
-  get all(): readonly Camera[] {
-    return this.#all;
+  get all(): Camera[] {
+    // No listing has a virtual camera, and there must be a way back to it.
+    const kept = new Set(this.#first.open ? [this.#first, this.current] : [this.current]);
+    const others = this.#listed.filter((camera) => ![...kept].some((each) => isSame(each, camera)));
+    return [...kept, ...others].sort((a, b) => a.id - b.id);
   }
 
   /** Lists the nodes again. Where that cannot be done, as on another system than Linux, the list stays as it is. */
   async refresh(): Promise<void> {
     const nodes = await this.source.list().catch(() => undefined);
-    if (nodes) this.#match(nodes);
-  }
-
-  /** A camera can come back under another number or on another port. The closest matches go first, for twins' sake. */
-  #match(nodes: DeviceInfo[]): void {
-    const unclaimed = new Set(nodes.filter(({ error }) => !error));
-    for (const camera of this.#all) camera.isPresent = !camera.node;
-    for (const keyOf of [placeOf, portOf, modelOf]) {
-      for (const camera of this.#all) {
-        const key = !camera.isPresent && camera.node && keyOf(camera.node);
-        const node = [...unclaimed].find((each) => keyOf(each) === key);
-        if (node && unclaimed.delete(node)) Object.assign(camera, { node, path: node.path, isPresent: true });
-      }
-    }
-    for (const node of unclaimed) {
-      const { kind, name, path } = node;
-      if (kind === 'camera') this.#all.push({ id: this.#all.length, name, path, node, isPresent: true });
-    }
+    if (!nodes) return;
+    const known = [this.current, this.#first, ...this.#listed];
+    this.#listed = nodes
+      .filter(({ kind, error }) => kind === 'camera' && !error)
+      .map(({ name, path, open }) => {
+        return known.find((each) => isSame(each, { name, path })) ?? { id: ++this.#lastId, name, path, open };
+      });
   }
 }

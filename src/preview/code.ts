@@ -1,8 +1,8 @@
-import { valueText } from '../cli/control-text.js';
-import type { Control, ControlValue } from '../index.js';
+import type { Control, ControlValue } from '../device/controls/model.js';
+import { valueText } from '../device/controls/value-text.js';
 import type { Camera } from './cameras.js';
+import type { OpenCamera } from './open-camera.js';
 import type { Code, ModeChoice } from './protocol.js';
-import type { Rig } from './rig.js';
 
 /** What a terminal or an editor would obey, or show as something else. */
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
@@ -19,7 +19,9 @@ function literal(value: ControlValue): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (value instanceof Uint8Array) return `Uint8Array.of(${value.join(', ')})`;
   if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
-  return typeof value === 'object' ? `{ width: ${value.width}, height: ${value.height} }` : String(value);
+  if (typeof value !== 'object') return String(value);
+  const fields = Object.entries(value).map(([name, number]) => `${name}: ${number}`);
+  return `{ ${fields.join(', ')} }`;
 }
 
 function shellWord(text: string): string {
@@ -37,15 +39,19 @@ function readable({ type, menu = [], value }: Control): ControlValue {
   return isClear ? name : (value as ControlValue);
 }
 
-function openingOf({ path }: Camera, isVirtual: boolean): [name: string, from: string, argument: string] {
-  if (!isVirtual) return ['open', 'v4l2-ffi', stringLiteral(path)];
-  return ['openVirtual', 'v4l2-ffi/virtual', path === 'virtual' ? '' : stringLiteral(path)];
+function openingOf({ path }: Camera, isVirtual: boolean): { imports: string[]; call: string } {
+  if (!isVirtual)
+    return { imports: ["import { open, prepareCamera } from 'v4l2-ffi';"], call: `open(${stringLiteral(path)})` };
+  return {
+    imports: ["import { prepareCamera } from 'v4l2-ffi';", "import { openVirtual } from 'v4l2-ffi/virtual';"],
+    call: `openVirtual(${path === 'virtual' ? '' : stringLiteral(path)})`,
+  };
 }
 
 /** The program, and the command, that bring a camera to where it is now. */
-export async function codeOf(camera: Camera, rig: Rig, mode: ModeChoice | undefined): Promise<Code> {
-  const { device, sensor, inputs, input } = rig;
-  const { source } = rig.controls;
+export async function codeOf(camera: Camera, opened: OpenCamera, mode: ModeChoice | undefined): Promise<Code> {
+  const { device, sensor, inputs, input } = opened;
+  const { source } = opened.controls;
   // What is worth saving is what may be written back: no button, and nothing that would move the camera.
   const { controls: saved } = await source.save();
   const settings = (await source.list()).flatMap((control, _, all) => {
@@ -56,20 +62,28 @@ export async function codeOf(camera: Camera, rig: Rig, mode: ModeChoice | undefi
     return [{ control, key: ownsKey && /^[a-z]\w*$/.test(key) ? key : String(id), value: readable(control) }];
   });
 
-  const [opener, from, argument] = openingOf(camera, device.virtual);
-  const fields = Object.entries(mode ?? {}).filter(([, value]) => value !== undefined);
-  const options = fields.map(([name, value]) => `${name}: ${literal(value)}`).join(', ');
-  const entries = settings.map(({ key, value }) => `  ${key}: ${literal(value)},`);
+  const { imports, call } = openingOf(camera, device.virtual);
+  const wanted = { ...mode, input: inputs.length > 1 ? input : null, sensor: camera.sensor };
+  const options = Object.entries(wanted).flatMap(([name, value]) =>
+    value === undefined || value === null ? [] : `${name}: ${literal(value)}`,
+  );
+  const entries = settings.map(({ key, value }) => `    ${key}: ${literal(value)},`);
+  // It has no types and no `await using`, so it is also JavaScript that Node 20 runs.
   const typescript = [
-    `import { ${opener} } from '${from}';`,
+    ...imports,
     ...(sensor ? ["import { openSubdevice } from 'v4l2-ffi/media';"] : []),
     '',
-    `await using camera = await ${opener}(${argument}); // ${stringLiteral(camera.name)}`,
-    ...(inputs.length > 1 ? [`await camera.setInput(${input});`] : []),
-    ...(sensor ? [`await using sensor = await openSubdevice(${stringLiteral(sensor.path)});`] : []),
-    ...(entries.length > 0 ? [`await ${sensor ? 'sensor' : 'camera'}.controls.set({`, ...entries, '});'] : []),
-    `const mode = {${options && ` ${options} `}};`,
-    'const frame = await camera.snapshot(mode); // or camera.frames(mode)',
+    `const camera = await ${call}; // ${stringLiteral(camera.name)}`,
+    ...(sensor ? [`const sensor = await openSubdevice(${stringLiteral(sensor.path)});`] : []),
+    'try {',
+    `  const ready = await prepareCamera(camera${options.length > 0 ? `, { ${options.join(', ')} }` : ''});`,
+    ...(entries.length > 0 ? [`  await ${sensor ? 'sensor' : 'camera'}.controls.set({`, ...entries, '  });'] : []),
+    '  const frame = await ready.snapshot(); // or ready.frames()',
+    '  console.log(frame.pixelFormat, frame.width, frame.height);',
+    '} finally {',
+    ...(sensor ? ['  await sensor.close();'] : []),
+    '  await camera.close();',
+    '}',
   ];
 
   // `v4l2 set` tells a file from a key by its dot or slash, and from an option by its first character.

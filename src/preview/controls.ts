@@ -1,6 +1,6 @@
-import { parseValue, valueText } from '../cli/control-text.js';
-import type { Control, Controls } from '../index.js';
-import { forEachEvent } from './events.js';
+import type { Controls } from '../device/controls/controls.js';
+import type { Control } from '../device/controls/model.js';
+import { parseValue, valueText } from '../device/controls/value-text.js';
 import type { ControlView } from './protocol.js';
 
 const POLL_MS = 1000;
@@ -44,7 +44,7 @@ function viewOf(control: Control): ControlView {
 }
 
 /** A device's controls, kept as the device has them. */
-export class ControlBoard {
+export class ControlPanel {
   /** Whether the driver reports changes. If it does not, every control is polled. */
   #hasEvents = false;
   readonly #controls = new Map<number, { control: Control; view: ControlView }>();
@@ -64,7 +64,11 @@ export class ControlBoard {
   /** Loads them, and follows their changes until their device is closed. */
   async start(): Promise<void> {
     const changes = this.source.watch();
-    forEachEvent(changes, ({ id }) => this.reread(id));
+    const follow = async (): Promise<void> => {
+      for await (const { id } of changes) void this.reread(id);
+    };
+    // A driver that has no events refuses, and any other fault shows in the feed.
+    follow().catch(() => {});
     this.#hasEvents = await changes.ready.then(
       () => true,
       () => false,

@@ -1,6 +1,6 @@
 // What the server and the page say to each other. It holds only types, as both sides import it.
 
-/** `failed` is any other fault. After each fault the server tries again by itself. */
+/** `failed` is any other fault. The feed tries again after each that waiting can mend. */
 export type Status = 'starting' | 'live' | 'busy' | 'unplugged' | 'silent' | 'failed';
 
 export interface ModeChoice {
@@ -47,6 +47,8 @@ export interface State {
   input: number | null;
   modes: ListedMode[];
   mode: ModeChoice | null;
+  /** That of the live picture. A camera's JPEG can have another than its mode. */
+  size: { width: number; height: number } | null;
   controls: ControlView[];
 }
 
@@ -58,8 +60,8 @@ export interface Report {
   fps: number;
   /** Frames that the driver lost or damaged since the stream started. */
   dropped: number;
-  /** Absent when no new frame came. The size is that of the body. */
-  frame?: { number: number; width: number; height: number };
+  /** Absent when no new frame came. Otherwise the body is its JPEG. */
+  frame?: { number: number };
 }
 
 export interface Code {

@@ -3,12 +3,11 @@ import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import { UsageError } from '../cli/command.js';
-import type { Device } from '../index.js';
-import { type CameraOptions, Cameras } from './cameras.js';
+import type { Device } from '../device/device.js';
+import { CameraList, type CameraOptions } from './cameras.js';
 import { admit, LIMITS, limitConnections, Refusal, readBody, SECURITY_HEADERS } from './guards.js';
-import { type Answer, json, orders, queries } from './routes.js';
-import { Studio } from './studio.js';
+import { type Answer, json, orders, queries, streams } from './routes.js';
+import { PreviewSession } from './session.js';
 
 export interface PreviewOptions extends CameraOptions {
   host?: string;
@@ -25,7 +24,7 @@ export interface Preview {
   close(): Promise<void>;
 }
 
-const BAD_INPUT = [RangeError, SyntaxError, TypeError, UsageError];
+const BAD_INPUT = [RangeError, SyntaxError, TypeError];
 
 const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRINUSE: 'the port is in use; choose another, or leave --port out',
@@ -33,18 +32,17 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
   EADDRNOTAVAIL: 'this machine has no such address',
 };
 
-async function route(studio: Studio, request: IncomingMessage, address: string): Promise<Answer> {
-  const [, path = '', search] = /^\/([^?]*)(.*)$/.exec(address) ?? [];
+async function route(session: PreviewSession, request: IncomingMessage, path: string, search: string): Promise<Answer> {
   const [query, order] = [queries.get(path), orders.get(path)];
-  if (query && request.method === 'GET') return query(studio, new URLSearchParams(search));
+  if (query && request.method === 'GET') return query(session, new URLSearchParams(search));
   if (!query && !order) throw new Refusal(404, 'There is no such page.');
   if (!order || request.method !== 'POST') throw new Refusal(405, `${request.method} is not allowed here.`);
-  return json((await order(studio, await readBody(request))) ?? {});
+  return json((await order(session, await readBody(request))) ?? {});
 }
 
 function send(response: ServerResponse, status: number, { body, headers }: Answer): void {
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
-  response.writeHead(status, { ...SECURITY_HEADERS, ...length, ...headers }).end(body);
+  response.writeHead(status, { ...length, ...headers }).end(body);
 }
 
 function refuse(response: ServerResponse, error: Error): void {
@@ -55,7 +53,7 @@ function refuse(response: ServerResponse, error: Error): void {
   else send(response, BAD_INPUT.some((kind) => error instanceof kind) ? 400 : 409, { body, headers });
 }
 
-function serverOf(studio: Studio, token: string, host: string): Server {
+function serverOf(session: PreviewSession, token: string, host: string): Server {
   const owed = new WeakSet<Socket>();
   const limits = {
     maxHeaderSize: LIMITS.headerBytes,
@@ -69,12 +67,16 @@ function serverOf(studio: Studio, token: string, host: string): Server {
     if (owed.has(socket)) return void socket.destroy();
     owed.add(socket);
     response.once('finish', () => owed.delete(socket));
+    for (const [name, value] of Object.entries(SECURITY_HEADERS)) response.setHeader(name, value);
     try {
       const address = admit(request, token, host);
       trust(socket);
       // The page's links are relative, so it needs its slash.
       if (!address.startsWith('/')) return send(response, 308, { body: '', headers: { location: `/${token}/` } });
-      const answer = await route(studio, request, address);
+      const [, path = '', search = ''] = /^\/([^?]*)(.*)$/.exec(address) ?? [];
+      const handler = streams.get(path)?.(session.feed);
+      if (handler) return handler(request, response);
+      const answer = await route(session, request, path, search);
       send(response, answer.body === undefined ? 204 : 200, answer);
     } catch (error) {
       refuse(response, error as Error);
@@ -96,13 +98,13 @@ function reachable(address: string): string {
 /** Serves the page. It takes `device` over, and closes it when another camera is picked. */
 export async function startPreview(device: Device, options: PreviewOptions = {}): Promise<Preview> {
   const { host = '127.0.0.1', port = 0 } = options;
-  const studio = new Studio(await Cameras.around(device, options), device);
+  const session = await PreviewSession.start(await CameraList.around(device, options), device);
   const token = randomBytes(16).toString('hex');
-  const server = serverOf(studio, token, host);
+  const server = serverOf(session, token, host);
   try {
     await once(server.listen(port, host), 'listening');
   } catch (error) {
-    await studio.close();
+    await session.close();
     const { code = '', syscall, message } = error as NodeJS.ErrnoException;
     const reason = LISTEN_FAULTS[syscall === 'getaddrinfo' ? 'EADDRNOTAVAIL' : code] ?? message;
     throw new Error(`cannot listen on ${host}${port ? ` port ${port}` : ''}: ${reason}`);
@@ -115,7 +117,7 @@ export async function startPreview(device: Device, options: PreviewOptions = {})
     isLocal: /^(127\.|::1$)/.test(bound.address),
     async close() {
       server.close().closeAllConnections();
-      await studio.close();
+      await session.close();
     },
   };
 }

@@ -6,8 +6,8 @@ import { ENTRY_POINTS } from '../../.scripts/entry-points.js';
 
 const LAYERS = 'cli preview http record feed virtual codec media device stream image model sys uapi schema'.split(' ');
 const ENTRIES = ENTRY_POINTS.map((entry) => `${entry}.js`);
-/** They know nothing of devices, and are not worth a public name. */
-const TEXT_HELPERS = ['model/nearest-word.js'];
+/** They only read or write text, and are not worth a public name. */
+const TEXT_HELPERS = ['device/controls/value-text.js', 'model/nearest-word.js'];
 
 const imports = readdirSync('src', { recursive: true })
   .filter((file) => file.endsWith('.ts'))
@@ -56,7 +56,7 @@ describe('the source', () => {
     assert.ok(inner.length > 300);
     const rank = (path) => LAYERS.indexOf(layerOf(path));
     assert.deepEqual(
-      inner.filter(({ file, target }) => !['cli', 'preview'].includes(layerOf(file)) && rank(target) < rank(file)),
+      inner.filter(({ file, target }) => layerOf(file) !== 'cli' && rank(target) < rank(file)),
       [],
     );
   });

@@ -1,6 +1,7 @@
+import { valueText } from '../../device/controls/value-text.js';
 import type { Control } from '../../index.js';
 import { type Command, jsonFlag } from '../command.js';
-import { labelledValue, valueText } from '../control-text.js';
+import { labelledValue } from '../control-text.js';
 import { withControls } from '../media/subdevice.js';
 import { onlyDevice } from '../operands.js';
 import { bold, dim, printJson, printLines, type Text, table, tell, warning, wrapped } from '../terminal.js';

@@ -1,6 +1,7 @@
+import { valueText } from '../../device/controls/value-text.js';
 import type { ControlValue } from '../../index.js';
 import { type Command, jsonFlag, UsageError } from '../command.js';
-import { keysOf, valueText } from '../control-text.js';
+import { keysOf } from '../control-text.js';
 import { withControls } from '../media/subdevice.js';
 import { deviceAndKeys } from '../operands.js';
 import { printJson, printLines, table } from '../terminal.js';

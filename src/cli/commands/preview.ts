@@ -1,7 +1,7 @@
 import { once } from 'node:events';
+import { cameraFlags } from '../camera.js';
 import { type Command, interruption, numberFlag, UsageError } from '../command.js';
 import { withDevice } from '../device.js';
-import { sensorFlag } from '../media/pipeline.js';
 import { onlyDevice } from '../operands.js';
 import { printLines, tell } from '../terminal.js';
 
@@ -13,7 +13,7 @@ export const preview: Command = {
   flags: {
     port: { short: 'p', value: 'N', help: 'the port to listen on; the default is a free one' },
     host: { value: 'ADDRESS', help: 'the address to listen on; the default is 127.0.0.1' },
-    ...sensorFlag,
+    sensor: cameraFlags.sensor,
   },
   async run(operands, flags) {
     const name = onlyDevice(operands, flags);

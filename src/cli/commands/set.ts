@@ -1,6 +1,6 @@
 import type { Control, Controls } from '../../index.js';
 import { type Command, jsonFlag, UsageError } from '../command.js';
-import { parseValue, printStored } from '../control-text.js';
+import { parseOperand, printStored } from '../control-text.js';
 import { withControls } from '../media/subdevice.js';
 import { deviceAndKeys } from '../operands.js';
 import { printJson } from '../terminal.js';
@@ -40,7 +40,7 @@ export const set: Command = {
     if (pairs.length === 0) throw new UsageError('give a setting, such as brightness=128');
     await withControls(name, async ({ controls }) => {
       const settings = await settingsOf(pairs, controls);
-      const values = [...settings].map(([key, { control, text }]) => [key, parseValue(text, control)] as const);
+      const values = [...settings].map(([key, { control, text }]) => [key, parseOperand(text, control)] as const);
       const stored = await controls.set(Object.fromEntries(values));
       if (flags.json) printJson(stored);
       else printStored(stored, (key) => settings.get(key)?.control);

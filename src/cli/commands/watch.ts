@@ -1,6 +1,6 @@
+import { valueText } from '../../device/controls/value-text.js';
 import { type DeviceEvent, watchDevices } from '../../index.js';
 import { type Command, interruption, UsageError, untilAborted } from '../command.js';
-import { valueText } from '../control-text.js';
 import { withControls } from '../media/subdevice.js';
 import { onlyDevice } from '../operands.js';
 import { bold, dim, printJson, printLines, type Text, table, tell, warning } from '../terminal.js';

@@ -9,7 +9,7 @@ const WORDS: Record<Condition, [badge: string, title?: string, advice?: string]>
   busy: ['Busy', 'The camera is busy', 'Another program is using it. The picture returns when that one stops.'],
   unplugged: ['Unplugged', 'The camera is unplugged', 'The picture returns when it is plugged in again.'],
   silent: ['No picture', 'The camera sends no picture', 'Check its source and its cable, or try another mode.'],
-  failed: ['Failed', 'The camera cannot stream', 'It is tried again every second.'],
+  failed: ['Failed', 'The camera cannot stream', 'If this lasts, try another mode, input or camera.'],
   offline: ['Offline', 'The preview has stopped', 'Run v4l2 preview again and open its address, or check the tunnel.'],
 };
 
@@ -24,11 +24,12 @@ export function showCondition(condition: Condition, detail = ''): void {
   setText(byId('trouble-detail'), condition === 'failed' || condition === 'silent' ? detail : '');
 }
 
-export function drawStatus({ status, detail, cameras, camera, mode }: State): void {
+export function drawStatus({ status, detail, cameras, camera, mode, size }: State): void {
   const { name = '', path = '' } = cameras.find(({ id }) => id === camera) ?? {};
   document.title = `${name} – v4l2 preview`;
   setText(byId('name'), name);
   setText(byId('path'), path);
-  setText(byId('mode'), mode ? `${mode.pixelFormat.trimEnd()} ${mode.width}×${mode.height}` : '');
+  const shown = mode && { ...mode, ...size };
+  setText(byId('mode'), shown ? `${shown.pixelFormat.trimEnd()} ${shown.width}×${shown.height}` : '');
   showCondition(status, detail);
 }

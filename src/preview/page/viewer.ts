@@ -13,15 +13,12 @@ const NOTABLY_SLOWER = 0.8;
 /** How long a picture should take to arrive, on a link that is too slow for it at full size. */
 const TRAVEL_MS = 250;
 
-type FrameFacts = NonNullable<Report['frame']>;
-
 const stage = byId('stage');
 const canvas = byId<HTMLCanvasElement>('picture');
 const context = canvas.getContext('2d', { alpha: false }) as CanvasRenderingContext2D;
 const meter = new Meter();
 let drawn = 0;
 let figuresDue = 0;
-let pixels: ImageData | undefined;
 
 function resize(width: number, height: number): void {
   if (canvas.width === width && canvas.height === height) return;
@@ -29,31 +26,14 @@ function resize(width: number, height: number): void {
   stage.style.setProperty('--shape', `${width} / ${height}`);
 }
 
-function drawRgb(rgb: Uint8Array, { width, height }: FrameFacts): void {
-  if (pixels?.width !== width || pixels.height !== height) pixels = new ImageData(width, height);
-  const { data } = pixels;
-  for (let from = 0, to = 0; to < data.length; ) {
-    data[to++] = rgb[from++] as number;
-    data[to++] = rgb[from++] as number;
-    data[to++] = rgb[from++] as number;
-    data[to++] = 255;
-  }
-  resize(width, height);
-  context.putImageData(pixels, 0, 0);
-}
-
-async function draw(body: ArrayBuffer, type: string | null, frame: FrameFacts): Promise<void> {
-  if (type === 'image/jpeg') {
-    // A frame that is damaged inside leaves the one before it on show.
-    const bitmap = await createImageBitmap(new Blob([body], { type })).catch(() => undefined);
-    if (!bitmap) return;
-    resize(bitmap.width, bitmap.height);
-    context.drawImage(bitmap, 0, 0);
-    bitmap.close();
-  } else {
-    drawRgb(new Uint8Array(body), frame);
-  }
-  canvas.dataset.frame = String(frame.number);
+async function draw(jpeg: ArrayBuffer, number: number): Promise<void> {
+  // A frame that is damaged inside leaves the one before it on show.
+  const bitmap = await createImageBitmap(new Blob([jpeg], { type: 'image/jpeg' })).catch(() => undefined);
+  if (!bitmap) return;
+  resize(bitmap.width, bitmap.height);
+  context.drawImage(bitmap, 0, 0);
+  bitmap.close();
+  canvas.dataset.frame = String(number);
   meter.record(++drawn);
 }
 
@@ -66,7 +46,7 @@ function showFigures({ fps, dropped }: Report): void {
   setText(byId('drops'), `${dropped} dropped`);
 }
 
-/** The share of the screen's size to ask for next. Raw pictures are heavy, so a slow link gets smaller ones. */
+/** The share of the screen's size to ask for next. A slow link gets smaller pictures, unless they are the camera's own JPEG. */
 function nextScale(scale: number, travelMs: number): number {
   if (travelMs > TRAVEL_MS * 2) return Math.max(0.05, scale * Math.sqrt(TRAVEL_MS / travelMs));
   return travelMs < TRAVEL_MS / 2 ? Math.min(1, scale * 1.25) : scale;
@@ -100,7 +80,7 @@ export async function watch(): Promise<never> {
       scale = nextScale(scale, performance.now() - started);
       // The next picture travels while this one is decoded.
       await drawing;
-      drawing = draw(body, response.headers.get('content-type'), report.frame);
+      drawing = draw(body, after);
     } catch (error) {
       showCondition(error instanceof Unreachable ? 'offline' : 'failed', (error as Error).message);
       version = 0;

@@ -43,7 +43,7 @@ describe('v4l2 preview on a board', () => {
     assert.equal((await done).status, 0);
 
     v4l2Ctl(SENSOR, '--set-ctrl=brightness=1');
-    assert.deepEqual(await run(t, `${typescript}\nconsole.log(frame.width);`), [[48]]);
+    assert.equal((await run(t, typescript))[0][1], 48);
     assert.match(v4l2Ctl(SENSOR, '--get-ctrl=brightness'), /brightness: 40\n/);
   });
 });

@@ -1,10 +1,11 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { describe, it } from 'node:test';
+import { openFeed } from 'v4l2-ffi';
 import { mjpegHandler, snapshotHandler } from 'v4l2-ffi/http';
 import { toJpeg, toPixels } from 'v4l2-ffi/image';
 import { openVirtual } from 'v4l2-ffi/virtual';
-import { assertSameBytes } from '../../support/frames.js';
+import { assertSameBytes, take } from '../../support/frames.js';
 import { listen, stall, watch } from '../../support/mjpeg.js';
 import { eventually } from '../../support/preview-client.js';
 
@@ -64,16 +65,30 @@ describe('mjpegHandler', { concurrency: 3 }, () => {
     });
   }
 
+  it('keeps to its `fps`, and gives a newcomer the last picture at once', async (t) => {
+    const { feed } = await shared(t, { pixelFormat: 'MJPG' });
+    const written = [];
+    const { url } = await listen(t, spied(mjpegHandler(feed, { fps: 0.01 }), written));
+    const first = await (await watch(url)).next();
+    await take(feed.frames(), 5);
+    assertSameBytes(await (await watch(url)).next(), first);
+    assert.equal(written[0].length, 1);
+    assert.throws(() => mjpegHandler(feed, { fps: 0 }), /fps must be/);
+  });
+
   it('encodes a frame once for all viewers, of all handlers that have equal options', async (t) => {
-    const { feed } = await shared(t, { pixelFormat: 'YUYV' });
+    const { feed } = await shared(t, { pixelFormat: 'YUYV', fps: 10 });
     const written = [];
     const handlers = [mjpegHandler, mjpegHandler, snapshotHandler].map((make) => make(feed, { width: 160 }));
     const [a, b, still] = await Promise.all(handlers.map((handler) => listen(t, spied(handler, written))));
     const viewers = await Promise.all([a, a, b].map(({ url }) => watch(url)));
     for (const { response } of viewers) response.resume();
-    await (await fetch(still.url)).arrayBuffer();
-    const [snapshot] = written.pop();
-    await eventually(() => written.every((pictures) => pictures.includes(snapshot)));
+    // A stream that is busy misses a frame, so it can take a few tries.
+    await eventually(async () => {
+      await (await fetch(still.url)).arrayBuffer();
+      const [snapshot] = written.pop();
+      return written.every((pictures) => pictures.includes(snapshot));
+    });
   });
 
   it('holds one picture for a stalled viewer, serves the others, and goes on when it reads again', async (t) => {
@@ -131,6 +146,34 @@ describe('mjpegHandler', { concurrency: 3 }, () => {
     await feed.close();
     while (await viewer.next());
     assert.equal((await fetch(url)).status, 503);
+  });
+});
+
+describe('a feed that lasts', () => {
+  it('keeps its viewers through a late plug and a replug, and answers snapshots with 503 meanwhile', async (t) => {
+    const { simulate } = await openVirtual();
+    simulate.unplug();
+    await using feed = await openFeed(() => simulate.open(), { ...SMALL, timeout: Infinity });
+    const [stream, still] = [await listen(t, mjpegHandler(feed)), await listen(t, snapshotHandler(feed))];
+    const viewer = await watch(stream.url);
+    for (const reason of [/ENOENT/, /ENODEV|ENOENT/]) {
+      await eventually(() => feed.status.error);
+      const refused = await fetch(still.url);
+      assert.deepEqual([refused.status, refused.headers.get('retry-after')], [503, '1']);
+      assert.match(await refused.text(), reason);
+      const sent = stream.responses[0].socket.bytesWritten;
+      simulate.replug();
+      await eventually(() => stream.responses[0].socket.bytesWritten > sent);
+      assert.equal((await decoded(await viewer.next())).width, 320);
+      assert.equal((await fetch(still.url)).status, 200);
+      simulate.unplug();
+    }
+  });
+
+  it('tells a viewer of a mistake that waiting cannot mend', async (t) => {
+    await using feed = await openFeed(() => openVirtual(), { settings: { sparkle: 1 } });
+    const response = await fetch((await listen(t, mjpegHandler(feed))).url);
+    assert.match(`${response.status} ${await response.text()}`, /^503 .*sparkle/);
   });
 });
 

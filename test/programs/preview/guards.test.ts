@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import { describe, it } from 'node:test';
 import { LIMITS } from '../../../src/preview/guards.js';
-import { orders, queries } from '../../../src/preview/routes.js';
+import { orders, queries, streams } from '../../../src/preview/routes.js';
 import { eventually } from '../../support/preview-client.js';
-import { serve } from './support.js';
+import { isFree, serve } from './support.js';
 
 /** An open connection. The owner's has started a request with the token, and been told to go on. */
 async function connection(t, { url }, { isOwner = false } = {}) {
@@ -21,17 +21,18 @@ async function connection(t, { url }, { isOwner = false } = {}) {
 
 describe('the guards of the preview server', () => {
   it('wants the token for every path, and starts no stream without it', async (t) => {
-    const { viewer, machine } = await serve(t);
+    const { viewer, device } = await serve(t);
     const [, token] = viewer.url.pathname.split('/');
     assert.match(token, /^[0-9a-f]{32}$/);
     assert.notEqual((await serve(t)).viewer.url.pathname, viewer.url.pathname);
     const nearly = token.slice(0, -1);
     for (const prefix of ['', `/${nearly}`, `/${nearly}g`, `/${token}0`, `/x/${token}`]) {
-      for (const path of queries.keys()) assert.equal((await viewer.ask(`${prefix}/${path}`)).status, 403);
+      for (const path of [...queries.keys(), ...streams.keys()])
+        assert.equal((await viewer.ask(`${prefix}/${path}`)).status, 403);
       for (const path of orders.keys())
         assert.equal((await viewer.ask(`${prefix}/${path}`, { body: '{}' })).status, 403);
     }
-    assert.equal(machine.streams.length, 0);
+    assert.ok(await isFree(device));
     assert.equal((await viewer.ask('')).status, 200);
     assert.equal((await viewer.ask(`/${token}`)).headers.location, `/${token}/`);
   });
@@ -59,7 +60,7 @@ describe('the guards of the preview server', () => {
 
   it('sends a strict policy with every answer', async (t) => {
     const { viewer } = await serve(t);
-    for (const path of ['', 'main.js', 'state', 'missing', '/']) {
+    for (const path of ['', 'main.js', 'state', 'snapshot.jpg', 'missing', '/']) {
       const { headers } = await viewer.ask(path);
       assert.match(
         headers['content-security-policy'],
@@ -116,6 +117,7 @@ describe('the guards of the preview server', () => {
       ['camera', null, 400, /no such camera/],
       ['input', { index: 'Camera' }, 400, /no such input/],
       ['mode', { ...mode, width: 1e9 }, 400, /no such mode/],
+      ['mode', { ...mode, fps: 'fast' }, 400, /fps must be/],
       ['control', { id: 1, value: '1' }, 400, /no such control/],
       ['control', { id, value: 1 }, 400, /value as text/],
       ['control', { id, value: '256' }, 400, /from 0 to 255/],
@@ -131,7 +133,7 @@ describe('the guards of the preview server', () => {
       assert.equal(answer.status, status, path);
       assert.match(String(answer.bytes), message);
     }
-    assert.equal(machine.opened.length, 1);
-    assert.equal(machine.streams.length, 1);
+    assert.equal((await viewer.json('state')).status, 'live');
+    assert.ok(machine.opened.every(({ path }) => path === 'cam0'));
   });
 });

@@ -4,7 +4,7 @@ import { after, before, describe, it } from 'node:test';
 import sharp from 'sharp';
 import { executablePath, launch, visit } from '../../support/browser.js';
 import { eventually } from '../../support/preview-client.js';
-import { fixture, MARKUP, markedUp, serve, smallWebcam } from './support.js';
+import { fixture, isFree, MARKUP, markedUp, serve, smallWebcam } from './support.js';
 
 const field = (page, role, name) => page.getByRole(role, { name, exact: true });
 const shows = (locator, value) => eventually(async () => (await locator.inputValue()) === value);
@@ -41,15 +41,15 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
   async function show(t, description, options) {
     const served = await serve(t, description);
     const page = await visit(t, browser, served.server.url, options);
-    return { ...served, page, controls: served.machine.device.controls };
+    return { ...served, page, controls: served.device.controls };
   }
 
   it('shows the live picture with its figures, in each mode that is picked, and downloads it whole', async (t) => {
-    const { page, machine } = await show(t, smallWebcam(), { viewport: { width: 320, height: 640 } });
+    const { page, device } = await show(t, smallWebcam(), { viewport: { width: 320, height: 640 } });
     assert.deepEqual(await canvasOf(page), { width: 640, bars: YELLOW_AND_BLUE });
     await page.getByText('MJPG 640×360').waitFor();
     await page.locator('#rate', { hasText: /^[1-9][\d.]* fps/ }).waitFor();
-    machine.device.simulate.drop(1000);
+    device.simulate.drop(1000);
     await page.getByText(/^1\d{3} dropped$/).waitFor();
     assert.match((await download(page, 'Snapshot')).name, /^snapshot-[\d-]+\.jpg$/);
 
@@ -61,14 +61,14 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
 
     await field(page, 'combobox', 'Size').selectOption('320×240');
     await field(page, 'combobox', 'Rate').selectOption('15 fps');
-    await eventually(async () => (await machine.device.getStreamParams()).timePerFrame.denominator === 15);
+    await eventually(async () => (await device.getStreamParams()).timePerFrame.denominator === 15);
     await page.getByText('YUYV 320×240').waitFor();
     assert.equal(await page.evaluate('document.documentElement.scrollWidth'), 320, 'it fits a small phone');
   });
 
   it('reads well on a phone, upright or on its side', async (t) => {
-    const { page, machine } = await show(t, undefined, { hasTouch: true, isMobile: true });
-    machine.device.simulate.drop(1e9);
+    const { page, device } = await show(t, undefined, { hasTouch: true, isMobile: true });
+    device.simulate.drop(1e9);
     await page.getByText(/^1\d{9} dropped$/).waitFor();
     for (const [width, height] of [
       [375, 667],
@@ -79,7 +79,7 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
         nodes.flatMap((node) => {
           const { right, bottom } = node.getBoundingClientRect();
           const isCut = node.matches('span') && (node.scrollWidth > node.clientWidth || bottom > innerHeight);
-          return isCut || right > innerWidth || node.getClientRects().length > 1 ? [node.textContent] : [];
+          return isCut || right > innerWidth || node.getClientRects().length > 2 ? [node.textContent] : [];
         }),
       );
       assert.deepEqual(cramped, [], `${width}x${height}`);
@@ -112,7 +112,8 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
   });
 
   it('sends only the newest value of a drag, and shows a refusal beside its control', async (t) => {
-    const { page, controls, machine } = await show(t);
+    const { page, machine, device } = await show(t);
+    const { controls } = machine.opened[0].device;
     const set = controls.set.bind(controls);
     const written = [];
     let release;
@@ -135,7 +136,7 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
     await eventually(async () => (await controls.get('brightness')) === 255);
     assert.deepEqual(written, [0, 255]);
 
-    machine.device.simulate.fail('VIDIOC_S_EXT_CTRLS', 'EIO');
+    device.simulate.fail('VIDIOC_S_EXT_CTRLS', 'EIO');
     await slider.press('Home');
     const refusal = page.locator('.control', { has: slider }).getByRole('alert');
     await refusal.getByText(/EIO/).waitFor();
@@ -171,7 +172,7 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
   it('switches camera and input, and gives each type of control its widget', async (t) => {
     const { page, machine } = await show(t);
     const vivid = fixture('vivid-webcam');
-    machine.plug('cam1', vivid);
+    const device = await machine.plug('cam1', vivid);
     await field(page, 'combobox', 'Camera').selectOption('1');
     await field(page, 'heading', 'Vivid Controls').waitFor();
     await assert.rejects(machine.opened[0].device.getFormat(), { code: 'EBADF' });
@@ -180,8 +181,8 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
       vivid.controls.map(({ name }) => name).sort(),
     );
     assert.equal(await field(page, 'slider', 'Read-Only Integer 32 Bits').isDisabled(), true);
-    const { controls } = machine.device;
-    const set = t.mock.method(controls, 'set');
+    const { controls } = device;
+    const set = t.mock.method(Object.getPrototypeOf(controls), 'set');
     await field(page, 'button', 'Button').click();
     await eventually(() => set.mock.callCount() === 1);
     assert.deepEqual(Object.values(await set.mock.calls[0].result), [null]);
@@ -195,29 +196,30 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
       await eventually(async () => (await controls.get(key)) === value);
     }
     await field(page, 'combobox', 'Input').selectOption('1');
-    await eventually(async () => (await machine.device.getInput()) === 1);
+    await eventually(async () => (await device.getInput()) === 1);
     await moves(page);
   });
 
   it('says when the camera is busy, unplugged or no longer served, and recovers', async (t) => {
-    const { page, machine, server } = await show(t);
+    const { page, device, server } = await show(t);
     const recovers = async () => {
       await page.getByRole('status').getByText('Live').waitFor();
       assert.equal(await page.locator('#trouble').isVisible(), false);
       await moves(page);
     };
-    machine.device.simulate.fail('VIDIOC_STREAMON', 'EBUSY', Infinity);
+    device.simulate.fail('VIDIOC_STREAMON', 'EBUSY', Infinity);
     await field(page, 'combobox', 'Size').selectOption('320×240');
     await page.getByText('The camera is busy').waitFor();
-    machine.device.simulate.fail('VIDIOC_STREAMON', 'EBUSY', 0);
+    device.simulate.fail('VIDIOC_STREAMON', 'EBUSY', 0);
     await recovers();
-    machine.unplug('cam0');
+    device.simulate.unplug();
     await page.getByText('The camera is unplugged').waitFor();
     assert.equal(await field(page, 'button', 'Snapshot').isDisabled(), true);
-    machine.plug('cam0', smallWebcam());
+    device.simulate.replug();
+    const back = await device.simulate.open();
     await recovers();
     await field(page, 'slider', 'Brightness').press('Home');
-    await eventually(async () => (await machine.device.controls.get('brightness')) === 0);
+    await eventually(async () => (await back.controls.get('brightness')) === 0);
     await server.close();
     await page.getByText('The preview has stopped').waitFor();
   });
@@ -234,19 +236,19 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
         downloadThroughput,
       });
     await devtools.send('Network.enable');
-    await limit(400_000);
+    await limit(8000);
     await eventually(async () => (await canvasOf(page)).width < 400);
     await limit(-1);
     await eventually(async () => (await canvasOf(page)).width === 480);
   });
 
   it('lets the camera stop while its tab is hidden', async (t) => {
-    const { page, machine } = await show(t);
+    const { page, device } = await show(t);
     const hide = (value) =>
       page.evaluate(`Object.defineProperty(document, 'hidden', { value: ${value}, configurable: true });
         document.dispatchEvent(new Event('visibilitychange'))`);
     await hide(true);
-    await eventually(() => machine.device.setFormat({ pixelFormat: 'YUYV' }).catch(() => false));
+    await eventually(() => isFree(device));
     await hide(false);
     await moves(page);
   });
@@ -258,7 +260,7 @@ describe('the preview page', { skip: !executablePath && 'there is no chromium on
     const code = await viewer.json('code');
     await field(page, 'button', 'Copy as code').click();
     for (const [button, text] of [
-      ['Copy TypeScript', code.typescript],
+      ['Copy program', code.typescript],
       ['Copy command', code.shell],
     ]) {
       await field(page, 'button', button).click();

@@ -1,16 +1,17 @@
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { randomBytes } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
-import { transform } from 'esbuild';
 import sharp from 'sharp';
 import { toJpeg } from '../../../src/image/index.js';
 import { openVirtual } from '../../../src/virtual/index.js';
 import { assertSameBytes } from '../../support/frames.js';
+import { watch } from '../../support/mjpeg.js';
 import { ADDRESS, eventually, is, named, Viewer } from '../../support/preview-client.js';
 import { cli, script, startCli, temporaryFolder } from '../../support/process.js';
-import { fixture, MARKUP, markedUp, serve, smallWebcam } from './support.js';
+import { fixture, isFree, MARKUP, markedUp, serve, smallWebcam } from './support.js';
 
 /** A camera with one raw mode. */
 const plain = (pixelFormat, width, height) => ({
@@ -39,6 +40,23 @@ describe('the preview server', { concurrency: 3 }, () => {
     assertSameBytes((await viewer.ask('snapshot')).bytes, jpeg);
   });
 
+  it("tells a JPEG's own size where it is not that of the mode", async (t) => {
+    const jpeg = await toJpeg({ pixelFormat: 'GREY', width: 48, height: 32, data: new Uint8Array(48 * 32) });
+    const { viewer } = await serve(t, smallWebcam(), { frames: [jpeg] });
+    const { mode, size } = await viewer.stateWhere(is('live'));
+    assert.deepEqual([mode.width, size], [640, { width: 48, height: 32 }]);
+  });
+
+  it('gives other programs a stream and a still', async (t) => {
+    const { viewer, server, device } = await serve(t, plain('YUYV', 64, 48));
+    const stream = await watch(`${server.url}stream.mjpg`);
+    for (const jpeg of [await stream.next(), (await viewer.ask('snapshot.jpg')).bytes]) {
+      assert.equal((await sharp(jpeg).metadata()).width, 64);
+    }
+    stream.leave();
+    await eventually(() => isFree(device));
+  });
+
   it('shrinks a raw picture to the screen, never enlarges it, and keeps the snapshot whole', async (t) => {
     const orange = Uint8Array.from({ length: 640 * 360 * 3 }, (_, at) => [250, 120, 10][at % 3]);
     const { viewer } = await serve(t, plain('RGB3', 640, 360), { frames: [orange] });
@@ -47,9 +65,11 @@ describe('the preview server', { concurrency: 3 }, () => {
       ['width=1000&height=90', 160, 90],
       ['width=4000&height=4000', 640, 360],
     ]) {
-      const { frame, bytes } = await viewer.picture(box);
-      assert.deepEqual([frame.width, frame.height], [width, height]);
-      assertSameBytes(bytes, orange.subarray(0, width * height * 3));
+      const { data, info } = await sharp((await viewer.picture(box)).bytes)
+        .raw()
+        .toBuffer({ resolveWithObject: true });
+      assert.deepEqual([info.width, info.height], [width, height]);
+      assert.ok(data.every((level, at) => Math.abs(level - orange[at]) <= 3));
     }
     const { bytes } = await viewer.ask('snapshot');
     assertSameBytes(await sharp(bytes).raw().toBuffer(), orange);
@@ -58,25 +78,28 @@ describe('the preview server', { concurrency: 3 }, () => {
   it('stretches the narrow band of a thermal camera', async (t) => {
     const samples = Uint16Array.from({ length: 64 * 48 }, (_, at) => 30_000 + (at % 64));
     const { viewer } = await serve(t, plain('Y16 ', 64, 48), { frames: [new Uint8Array(samples.buffer)] });
-    const { bytes } = await viewer.picture();
+    const bytes = await sharp((await viewer.picture()).bytes)
+      .raw()
+      .toBuffer();
     assert.ok(bytes[0] < 10 && bytes.at(-1) > 245);
   });
 
   it('runs one stream for all viewers, and only while there is one', async (t) => {
-    const { viewer, machine, server } = await serve(t);
+    const { viewer, device, server } = await serve(t);
     await viewer.ask('');
     await viewer.json('state');
-    assert.equal(machine.streams.length, 0);
+    assert.ok(await isFree(device));
+    await viewer.picture();
+    device.simulate.fail('VIDIOC_STREAMON', 'EIO', Infinity);
     await Promise.all(Array.from({ length: 20 }, () => new Viewer(server.url).picture()));
-    assert.equal(machine.streams.length, 1);
-    await eventually(() => machine.device.setFormat({ pixelFormat: 'YUYV' }).catch(() => false));
+    await eventually(() => isFree(device));
+    device.simulate.fail('VIDIOC_STREAMON', 'EIO', 0);
     assert.equal((await viewer.picture()).type, 'image/jpeg');
-    assert.equal(machine.streams.length, 2);
   });
 
   it('owes a stalled viewer one picture at most, and gives it the newest when it returns', async (t) => {
-    const size = 1920 * 1080 * 3;
-    const { viewer, server } = await serve(t, plain('GREY', 1920, 1080), { frames: [new Uint8Array(size / 3)] });
+    const { viewer, server } = await serve(t, plain('GREY', 1920, 1080), { frames: [randomBytes(1920 * 1080)] });
+    const size = (await viewer.picture()).bytes.length;
     const paused = new Viewer(server.url);
     await paused.picture('width=64');
     const sockets = [await viewer.stall(), await viewer.stall(50)];
@@ -90,28 +113,38 @@ describe('the preview server', { concurrency: 3 }, () => {
     assert.ok(greedy < size + 1000, `${greedy} bytes were waiting`);
   });
 
-  it('follows a camera to another node, in the mode that was picked, and never takes its twin for it', async (t) => {
-    const onPort = (busInfo) => smallWebcam(({ capability }) => Object.assign(capability, { busInfo }));
-    const { viewer, machine } = await serve(t, onPort('usb-1'));
-    machine.plug('cam1', onPort('usb-2'));
+  it('resumes after a replug in the mode that was picked, and takes no other camera meanwhile', async (t) => {
+    const { viewer, machine, device } = await serve(t);
+    await machine.plug('cam1', smallWebcam());
     await viewer.stateWhere(({ cameras, status }) => cameras.length === 2 && status === 'live');
     const mode = { pixelFormat: 'NV12', width: 320, height: 240, fps: 15 };
     await viewer.order('mode', mode);
-    machine.unplug('cam0');
-    await viewer.stateWhere(is('unplugged'));
+    await viewer.stateWhere(is('live'));
+    device.simulate.unplug();
+    assert.deepEqual((await viewer.stateWhere(is('unplugged'))).controls, []);
     assert.equal((await viewer.ask('snapshot')).status, 409);
-    machine.plug('cam2', onPort('usb-3'));
-    assert.deepEqual((await viewer.stateWhere(is('live'))).mode, mode);
-    assert.deepEqual(
-      machine.opened.map(({ path }) => path),
-      ['cam0', 'cam2'],
-    );
+    assert.equal((await viewer.ask('snapshot.jpg')).status, 503);
+    device.simulate.replug();
+    const back = await viewer.stateWhere(is('live'));
+    assert.deepEqual([back.mode, named(back, 'Contrast').value], [mode, '128']);
+    assert.ok(machine.opened.every(({ path }) => path === 'cam0'));
+  });
+
+  it('keeps its pickers and controls when a mode is refused', async (t) => {
+    const { viewer, device } = await serve(t);
+    await viewer.stateWhere(is('live'));
+    device.simulate.fail('VIDIOC_S_FMT', 'EINVAL', Infinity);
+    await viewer.order('mode', { pixelFormat: 'NV12', width: 320, height: 240 });
+    await viewer.order('control', { id: named(await viewer.stateWhere(is('failed')), 'Contrast').id, value: '7' });
+    device.simulate.fail('VIDIOC_S_FMT', 'EINVAL', 0);
+    await viewer.order('mode', { pixelFormat: 'YUYV', width: 320, height: 240 });
+    assert.equal(named(await viewer.stateWhere(is('live')), 'Contrast').value, '7');
   });
 
   it('says why a node gives no picture', async (t) => {
     for (const [description, reason] of [
-      [fixture('c920-metadata'), /gives no video/],
-      [plain('H264', 640, 360), /No picture can be made .*H264/],
+      [fixture('vivid-output'), /cannot capture/],
+      [plain('H264', 640, 360), /H264/],
     ]) {
       const { viewer } = await serve(t, description);
       assert.match((await viewer.stateWhere(is('failed'))).detail, reason);
@@ -119,18 +152,20 @@ describe('the preview server', { concurrency: 3 }, () => {
   });
 
   it('polls the controls of a driver that sends no events', async (t) => {
-    const { viewer, machine } = await serve(t);
-    machine.device.simulate.fail('VIDIOC_SUBSCRIBE_EVENT', 'ENOTTY', Infinity);
+    const { viewer, device } = await serve(t);
+    device.simulate.fail('VIDIOC_SUBSCRIBE_EVENT', 'ENOTTY', Infinity);
     await viewer.stateWhere(is('live'));
-    await machine.device.controls.set({ contrast: 7 });
+    await device.controls.set({ contrast: 7 });
     await viewer.stateWhere((state) => named(state, 'Contrast').value === '7');
   });
 
-  it('starts again when the signal changes', async (t) => {
-    const { viewer, machine } = await serve(t);
+  it('forgets the mode that was picked when the signal changes', async (t) => {
+    const { viewer, device } = await serve(t);
     await viewer.stateWhere(is('live'));
-    machine.device.simulate.emit({ type: 'SOURCE_CHANGE' });
-    await viewer.stateWhere((state) => machine.streams.length === 2 && state.status === 'live');
+    await viewer.order('mode', { pixelFormat: 'NV12', width: 320, height: 240 });
+    await viewer.stateWhere(is('live'));
+    device.simulate.emit({ type: 'SOURCE_CHANGE' });
+    await viewer.stateWhere(({ status, mode }) => status === 'live' && mode.pixelFormat === 'MJPG');
   });
 });
 
@@ -149,12 +184,18 @@ describe('the code that the preview gives', () => {
       const { typescript, shell } = await viewer.json('code');
       const { controls: saved } = await viewer.json('settings');
 
-      const report =
-        'console.log(JSON.stringify([(await camera.controls.save()).controls, frame.width, frame.pixelFormat]))';
-      const { code } = await transform(`${typescript}\n${report}`, { loader: 'ts', target: 'node20' });
-      const { stdout, stderr } = await script(code);
+      const { pixelFormat, width, height } = state.mode;
+      // Node runs it as it stands. What comes before it only looks at the controls as the camera is closed.
+      const witness = `const kind = Object.getPrototypeOf(await openVirtual());
+        const { close } = kind;
+        kind.close = async function () {
+          console.log(JSON.stringify((await this.controls.save()).controls));
+          return close.call(this);
+        };`;
+      const { stdout, stderr } = await script(`${witness}\n${typescript}`);
       assert.equal(stderr, '');
-      assert.deepEqual(JSON.parse(stdout), [saved, state.mode.width, state.mode.pixelFormat]);
+      const [printed, controls] = stdout.split('\n');
+      assert.deepEqual([printed, JSON.parse(controls)], [`${pixelFormat} ${width} ${height}`, saved]);
 
       const command = `v4l2() { "${process.execPath}" dist/cli/main.js "$@" --json; }\n${shell}`;
       const stored = JSON.parse(execFileSync('bash', ['-c', command], { stdio: 'pipe' }));

@@ -30,57 +30,40 @@ export const markedUp = () =>
     menu.menu[1].name = MARKUP.item;
   });
 
-/** A stand-in for a machine's nodes. Each is a virtual camera that can be plugged in and out. */
+/** A stand-in for a machine's list of nodes. Each is a virtual camera that can be plugged in and out. */
 export class Machine {
-  /** Each stream that has been asked for. */
-  streams = [];
-  /** The paths that have been opened, and the devices that they gave. */
+  /** The path of each device that has been opened, and the device. */
   opened = [];
   #nodes = new Map();
   #changes = new EventEmitter();
 
-  plug(path, description, options) {
-    this.#nodes.set(path, { description, options });
+  /** Gives a device of the test's own, as another program would have. */
+  async plug(path, description, options) {
+    const device = await openVirtual(description, options);
+    const open = device.simulate.open.bind(device.simulate);
+    device.simulate.open = async () => this.opened[this.opened.push({ path, device: await open() }) - 1].device;
+    this.#nodes.set(path, { path, kind: 'camera', name: device.capability.card, open: device.simulate.open });
     this.#changes.emit('change');
-  }
-
-  unplug(path) {
-    this.#nodes.delete(path);
-    for (const each of this.opened) if (each.path === path) each.device.simulate.unplug();
-    this.#changes.emit('change');
-  }
-
-  /** The device that was opened last. */
-  get device() {
-    return this.opened.at(-1).device;
+    return device;
   }
 
   async list() {
-    return [...this.#nodes].map(([path, { description }]) => {
-      const { capability } = description;
-      return { path, kind: 'camera', name: capability.card, links: [], usb: null, capability, error: null };
-    });
+    return [...this.#nodes.values()];
   }
 
   changes(signal) {
     return on(this.#changes, 'change', { signal });
   }
-
-  async open({ path }) {
-    const { description, options } = this.#nodes.get(path);
-    const device = await openVirtual(description, options);
-    const frames = device.frames.bind(device);
-    device.frames = (mode) => this.streams[this.streams.push(frames(mode)) - 1];
-    this.opened.push({ path, device });
-    return device;
-  }
 }
+
+/** Whether no stream holds the camera. */
+export const isFree = (device) => device.setFormat({ pixelFormat: 'YUYV' }).then(Boolean, () => false);
 
 /** Serves a camera at `cam0` until the test ends. */
 export async function serve(t, description = smallWebcam(), { host, ...options } = {}) {
   const machine = new Machine();
-  machine.plug('cam0', description, options);
-  const server = await startPreview(await machine.open({ path: 'cam0' }), { name: 'cam0', host, source: machine });
+  const device = await machine.plug('cam0', description, options);
+  const server = await startPreview(await device.simulate.open(), { name: 'cam0', host, source: machine });
   t.after(() => server.close());
-  return { machine, server, viewer: new Viewer(server.url) };
+  return { machine, device, server, viewer: new Viewer(server.url) };
 }

@@ -57,6 +57,16 @@ describe('the pictures of a virtual camera', () => {
     assert.deepEqual(Buffer.from(data), Buffer.from(jpeg));
   });
 
+  it('may be JPEG files or frames, in any mode', async () => {
+    const data = await toJpeg({ ...filled(100, 50, [10, 120, 200]), pixelFormat: 'RGB3' });
+    await using camera = await openVirtual({ pictures: [data, { data, pixelFormat: 'MJPG' }], pace });
+    for (const pixelFormat of ['YUYV', 'MJPG']) {
+      for (const frame of await take(camera.frames({ pixelFormat, width: 320, height: 240 }), 2)) {
+        await assertColour(frame, [10, 120, 200], 318, 238);
+      }
+    }
+  });
+
   it('are checked on opening', async () => {
     const good = filled(2, 2, [0]);
     for (const [options, message] of [

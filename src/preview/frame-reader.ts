@@ -1,0 +1,53 @@
+import type { Feed } from '../device/feed.js';
+import type { Size } from '../model/size.js';
+import type { Frame } from '../stream/frame.js';
+import { Meter } from './meter.js';
+import { sizeOf } from './pictures.js';
+import type { Report } from './protocol.js';
+
+export interface NumberedFrame {
+  /** It rises for as long as the server runs, unlike a frame's `sequence`. */
+  readonly number: number;
+  readonly frame: Frame;
+}
+
+/** Reads a feed, and keeps its newest frame and its figures for viewers to ask for. */
+export class FrameReader {
+  newest: NumberedFrame | undefined;
+  /** That of the last picture. */
+  size: Size | null = null;
+  #count = 0;
+  #meter = new Meter();
+  #dropped = 0;
+  #reading: AbortController | undefined;
+
+  constructor(private readonly onFrame: (isResized: boolean) => void) {}
+
+  get figures(): Pick<Report, 'fps' | 'dropped'> {
+    return { fps: this.#meter.perSecond, dropped: this.#dropped };
+  }
+
+  /** Stops reading, and goes on with `feed` if there is one. */
+  follow(feed: Feed | undefined): void {
+    this.#reading?.abort();
+    this.#reading = new AbortController();
+    this.#meter = new Meter();
+    this.newest = undefined;
+    // Whatever ends the loop shows in the feed's status.
+    if (feed) this.#read(feed, this.#reading.signal).catch(() => {});
+  }
+
+  async #read(feed: Feed, signal: AbortSignal): Promise<void> {
+    const frames = feed.frames({ signal });
+    for await (const frame of frames) {
+      const { delivered, skipped, dropped, damaged } = frames.stats;
+      this.#meter.record(delivered + skipped);
+      this.#dropped = dropped + damaged;
+      this.newest = { number: ++this.#count, frame };
+      const { width, height } = sizeOf(frame);
+      const isResized = width !== this.size?.width || height !== this.size.height;
+      this.size = { width, height };
+      this.onFrame(isResized);
+    }
+  }
+}
