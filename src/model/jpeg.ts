@@ -1,10 +1,10 @@
 // When a camera's JPEG is whole, and how it becomes a file. Streams, stills and conversions all judge by this.
 import { countBlocks } from './jpeg/count.js';
 import { layoutOf } from './jpeg/layout.js';
-import { CUT, endsAsJpeg, type JpegSegments, type JpegWalk, startsAsJpeg, walkMarkers } from './jpeg/markers.js';
+import { CUT, type JpegSegments, type JpegWalk, startsAsJpeg, walkMarkers } from './jpeg/markers.js';
 import { standardTable } from './jpeg/tables.js';
 
-export { endsAsJpeg, jpegSize, startsAsJpeg } from './jpeg/markers.js';
+export { jpegSize, startsAsJpeg } from './jpeg/markers.js';
 
 const END_MARKER = Uint8Array.of(0xff, 0xd9);
 
@@ -25,9 +25,16 @@ export function isWholeJpeg(data: Uint8Array): boolean {
   return 'segments' in walkJpeg(data);
 }
 
-/** Whether a frame begins as a JPEG and lacks blocks. One that ends as a JPEG does is not read any further. */
+/** Whether bytes end with the end marker, before any zeros that pad them. They may be only the tail of a frame. */
+export function hasEndMarker(bytes: Uint8Array): boolean {
+  let end = bytes.length;
+  while (bytes[end - 1] === 0) end--;
+  return bytes[end - 2] === END_MARKER[0] && bytes[end - 1] === END_MARKER[1];
+}
+
+/** Whether a frame begins as a JPEG and lacks blocks. */
 export function isCutJpeg(data: Uint8Array): boolean {
-  return startsAsJpeg(data) && !endsAsJpeg(data) && walkJpeg(data) === CUT;
+  return startsAsJpeg(data) && walkJpeg(data, true) === CUT;
 }
 
 /** Whether making a file of a frame means counting its blocks, which costs about as much as decoding it. */

@@ -1,5 +1,6 @@
 import { leastPlaneSizes, type StreamInfo } from '../model/format.js';
 import { markReleased } from '../model/ownership.js';
+import { isJpegFormat } from '../model/pixel-formats.js';
 import type { Channel } from '../sys/channel.js';
 import type { Handle } from '../sys/seam.js';
 import {
@@ -11,6 +12,7 @@ import type { Report } from './buffers/dequeue.js';
 import type { MemoryPlan, PlaneMemory } from './buffers/memory.js';
 import type { BufferQueue, QueueBuffer } from './buffers/queue.js';
 import { queueFor } from './buffers/shared-queue.js';
+import { holdsCutJpeg } from './cut-jpeg.js';
 import { type DeliveredFrame, type Frame, type Holder, spentDmabufs } from './frame.js';
 import { FrameMaker } from './frame-maker.js';
 import { type Delivery, describeStream, type FrameSource, type Mode, staleAfter } from './source.js';
@@ -27,6 +29,7 @@ export class QueueSource implements FrameSource, Holder {
   readonly #isLent: boolean;
   readonly #hasDmabufs: boolean;
   readonly #leastSizes: number[];
+  readonly #checksJpeg: boolean;
   #heldFrame: Frame | undefined;
   #heldBuffer: QueueBuffer | undefined;
   #lastSequence = -1;
@@ -50,6 +53,7 @@ export class QueueSource implements FrameSource, Holder {
     this.#hasDmabufs = plan.kind === 'dmabuf' || plan.exportDmabuf === true;
     this.#holds = this.#isLent || this.#hasDmabufs;
     this.#leastSizes = mode.isRaw ? leastPlaneSizes(mode.format) : [1];
+    this.#checksJpeg = isJpegFormat(mode.format.pixelFormat) && !delivery.keepsCutJpeg;
   }
 
   static async start(
@@ -118,7 +122,8 @@ export class QueueSource implements FrameSource, Holder {
       ends[at] = Math.min(end, length);
       starts[at] = Math.min(start, end, length);
     }
-    return isIntact;
+    if (!isIntact || !this.#checksJpeg) return isIntact;
+    return !holdsCutJpeg((planes[0] as PlaneMemory).memory, starts[0] as number, ends[0] as number);
   }
 
   #takeLatest(isAfterPause: boolean): DeliveredFrame | undefined {

@@ -1,4 +1,6 @@
 import { bufferTypes, type Format, leastPlaneSizes, type StreamInfo } from '../model/format.js';
+import { isCutJpeg } from '../model/jpeg.js';
+import { isJpegFormat } from '../model/pixel-formats.js';
 import { Channel } from '../sys/channel.js';
 import { EAGAIN } from '../sys/errors/errno.js';
 import { checked } from '../sys/libc.js';
@@ -91,11 +93,16 @@ export class ReadSource implements FrameSource {
     return this.handle.close();
   }
 
+  #isCutJpeg(length: number): boolean {
+    const isJudged = isJpegFormat(this.#format.pixelFormat) && !this.#delivery.keepsCutJpeg;
+    return isJudged && isCutJpeg(this.#scratch.subarray(0, length));
+  }
+
   #frameOf(result: number): DeliveredFrame | undefined {
     if (result === -EAGAIN || result === 0) return undefined;
     const length = checked(result, 'read', this.handle.path);
     const sequence = this.progress++;
-    const isDamaged = length < this.#leastSize;
+    const isDamaged = length < this.#leastSize || this.#isCutJpeg(length);
     if (isDamaged) this.#delivery.stats.damaged++;
     if (isDamaged && !this.#delivery.includeDamaged) return undefined;
     const { field, planes } = this.#format;

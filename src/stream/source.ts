@@ -42,6 +42,8 @@ export interface Demand {
 export interface Delivery {
   readonly latest: boolean;
   readonly includeDamaged: boolean;
+  /** Whether the reader judges JPEG frames itself, as a snapshot does. */
+  readonly keepsCutJpeg: boolean;
   readonly stats: StreamStats;
 }
 

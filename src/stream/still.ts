@@ -1,12 +1,10 @@
-import { isWholeJpeg } from '../model/jpeg.js';
+import { isWholeJpeg, startsAsJpeg } from '../model/jpeg.js';
 import { isJpegFormat } from '../model/pixel-formats.js';
 import { V4L2Error } from '../sys/errors/error.js';
 import type { Frame } from './frame.js';
 
 /** A camera sends a few broken pictures as it starts. This many are a fault that will not pass. */
 const MAX_BROKEN = 30;
-
-const startsAsJpeg = ({ data }: Frame): boolean => data[0] === 0xff && data[1] === 0xd8;
 
 /** No driver flags a JPEG that the camera itself cut short. A flagged frame comes only to those who asked for it. */
 function isSecretlyBroken({ pixelFormat, flags, data }: Frame): boolean {
@@ -24,7 +22,7 @@ export async function takeStill<F extends Frame>(frames: AsyncIterable<F>, settl
     const waited = performance.now() - first.time || Math.max(0, Number(frame.timestamp - first.timestamp) / 1e6);
     if (waited < settle) continue;
     if (!isSecretlyBroken(frame)) return frame;
-    hasSeenJpeg ||= startsAsJpeg(frame);
+    hasSeenJpeg ||= startsAsJpeg(frame.data);
     if (++broken < MAX_BROKEN) continue;
     // A source that sends something else under the name of JPEG is not ours to judge.
     if (!hasSeenJpeg) return frame;

@@ -55,10 +55,10 @@ describe('a frame', () => {
 });
 
 describe('a snapshot', () => {
-  it('fails if no JPEG is whole, where a stream delivers them all', async () => {
+  it('fails if no JPEG is whole, and so does a stream, in time', async () => {
     const camera = await twin('ms2109', { frames: [Uint8Array.of(0xff, 0xd8, 0xff)] });
     await assert.rejects(camera.snapshot(), { code: 'EIO', message: /none of 30 frames was a whole JPEG/ });
-    assert.equal((await take(camera.frames()))[0].data.length, 3);
+    await assert.rejects(take(camera.frames({ timeout: 100 })), { code: 'ETIMEDOUT', message: /only damaged frames/ });
   });
 });
 

@@ -164,7 +164,7 @@ describe('awkward cases of streaming', () => {
     const yellow = await sharp(file).extract({ left: 300, top: 100, width: 1, height: 1 }).raw().toBuffer();
     assert.ok([191, 191, 0].every((level, at) => Math.abs(yellow[at] - level) <= 2));
     camera.simulate.damage('short');
-    assert.equal(isCompleteJpeg((await take(camera.frames()))[0]), false);
+    assert.equal(isCompleteJpeg((await take(camera.frames({ includeDamaged: true })))[0]), false);
   });
 
   it('streams on and off around its writes, and gives exact sizes', async () => {

@@ -78,6 +78,7 @@ export class Streams {
         return plan.latest || plan.demand?.skipsAhead === true;
       },
       includeDamaged: plan.includeDamaged,
+      keepsCutJpeg: ownsTurn,
       stats,
     };
     const startSource = (channel: Channel, mode: Mode): Promise<FrameSource> => {

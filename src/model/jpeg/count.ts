@@ -39,18 +39,21 @@ function lookupOf(table: Uint8Array, isAc: boolean): Lookup {
   return lookup;
 }
 
-/** Where a block starts and ends, in bits. */
-interface BlockSpan {
-  readonly start: number;
+/** Where some blocks end, and whether one of them starts where the final zeros of their data do. Both are in bits. */
+interface Extent {
   readonly end: number;
+  readonly firstZero: number;
+  readonly startsAtZero: boolean;
 }
 
-/** The last block of `units` in `length` unstuffed bytes; or undefined, if those are too few or are damaged. */
-function lastBlock(data: DataView, length: number, blocks: readonly Block[], units: number): BlockSpan | undefined {
-  let [start, bit] = [0, 0];
+/** Measures `units` in `length` unstuffed bytes. Undefined if they are too few or damaged. */
+function measure(bytes: Uint8Array, length: number, blocks: readonly Block[], units: number): Extent | undefined {
+  const data = new DataView(bytes.buffer);
+  const firstZero = (bytes.subarray(0, length).findLastIndex((byte) => byte !== 0) + 1) * 8;
+  let [bit, startsAtZero] = [0, false];
   for (let unit = 0; unit < units; unit++) {
     for (const block of blocks) {
-      start = bit;
+      if (bit === firstZero) startsAtZero = true;
       for (let covered = 0, lookup = block[0]; covered < COEFFICIENTS; lookup = block[1]) {
         if (bit >>> 3 >= length) return undefined;
         const entry = lookup[(data.getInt32(bit >>> 3) << (bit & 7)) >>> 16] as number;
@@ -60,7 +63,7 @@ function lastBlock(data: DataView, length: number, blocks: readonly Block[], uni
       }
     }
   }
-  return bit > length * 8 ? undefined : { start, end: bit };
+  return bit > length * 8 ? undefined : { end: bit, firstZero, startsAtZero };
 }
 
 /** Copies the interval at `start` without its stuffed zeros. It ends at a restart marker, or with the data. */
@@ -77,13 +80,15 @@ function unstuff(data: Uint8Array, start: number, to: Uint8Array): { length: num
 
 /**
  * Zeros are valid codes, so those that pad a cut frame would pass for its last blocks. An encoder fills its last byte
- * with ones, so true zeros end with a byte. If more zeros follow, the true ones must also be a few empty blocks.
+ * with ones, so true zeros end with a byte. They are few, unless the tables make empty blocks of them; and if more
+ * zeros follow, they must be whole blocks.
  */
-function endsInPadding(bytes: Uint8Array, { start, end }: BlockSpan): boolean {
-  const firstZero = bytes.findLastIndex((byte) => byte !== 0) + 1;
-  if (end <= firstZero * 8) return false;
+function endsInPadding({ end, firstZero, startsAtZero }: Extent, length: number, blocks: readonly Block[]): boolean {
+  if (end <= firstZero) return false;
   if (end % 8 > 0) return true;
-  return end < bytes.length * 8 && (start < firstZero * 8 || end > (firstZero + MOST_FINAL_ZEROS) * 8);
+  const areFew = end <= firstZero + MOST_FINAL_ZEROS * 8;
+  if (end < length * 8) return !areFew || !startsAtZero;
+  return !areFew && blocks.some(([, ac]) => (ac[0] as number) >> 8 < COEFFICIENTS);
 }
 
 /** Counts off the blocks of a scan. `isOpen` says that no marker follows its data. */
@@ -92,17 +97,16 @@ export function countBlocks({ data, members, interval, across, down }: JpegScan,
     Array<Block>(member.across * member.down).fill([lookupOf(member.dcTable, false), lookupOf(member.acTable, true)]),
   );
   const unstuffed = new Uint8Array(data.length + 4);
-  const view = new DataView(unstuffed.buffer);
   const pieces: Uint8Array[] = [];
   let [left, start, pieceStart, isIntact] = [across * down, 0, 0, true];
   while (left > 0 && start < data.length) {
     const units = Math.min(left, interval || left);
     const { length, end } = unstuff(data, start, unstuffed);
-    const last = lastBlock(view, length, blocks, units);
-    const used = Math.ceil((last?.end ?? 0) / 8);
+    const extent = measure(unstuffed, length, blocks, units);
+    const used = Math.ceil((extent?.end ?? 0) / 8);
     left -= units;
     const isLastOpen = isOpen && left === 0;
-    if (!last || (isLastOpen && endsInPadding(unstuffed.subarray(0, length), last))) isIntact = false;
+    if (!extent || (isLastOpen && endsInPadding(extent, length, blocks))) isIntact = false;
     else if (used < length || isLastOpen) {
       const stuffed = unstuffed.subarray(0, used).reduce((count, byte) => count + Number(byte === 0xff), 0);
       pieces.push(data.subarray(pieceStart, start + used + stuffed));

@@ -84,7 +84,7 @@ export function tablesSelected(body: Uint8Array): TableId[] | undefined {
 export const startsAsJpeg = (data: Uint8Array): boolean => data[0] === 0xff && data[1] === SOI;
 
 /** Whether the last two bytes are the marker that ends a JPEG. */
-export const endsAsJpeg = (data: Uint8Array): boolean => data.at(-2) === 0xff && data.at(-1) === EOI;
+const endsAsJpeg = (data: Uint8Array): boolean => data.at(-2) === 0xff && data.at(-1) === EOI;
 
 /** The size that a JPEG states, or undefined if it states none. It reads only the start of the header. */
 export function jpegSize(data: Uint8Array): Size | undefined {
@@ -134,7 +134,7 @@ export function walkMarkers(data: Uint8Array, trustsEnd = false): JpegWalk {
     const next = isTrusted ? bytes.length - 2 : nextMarker(bytes, end);
     // A segment that nothing follows may have been cut and padded, so its contents say nothing.
     if (next < 0 && marker !== SOS) break;
-    if (marker < SOF_BASELINE || end < at + 4) return malformed();
+    if (marker < SOF_BASELINE || end < at + 4) return next < 0 ? CUT : malformed();
     let scan: JpegSegment['scan'];
 
     if (isFrameHeader(marker)) {

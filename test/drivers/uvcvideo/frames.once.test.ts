@@ -35,8 +35,8 @@ describe('frames from uvcvideo', () => {
     const mode = { width: 320, height: 240, pixelFormat: 'MJPG' };
     for (const fault of ['short', 'junk']) {
       await webcam.order(fault);
-      const [first] = await take(camera.frames(mode));
-      assert.deepEqual([isCompleteJpeg(first), first.flags.includes('ERROR')], [false, false]);
+      const [first] = await take(camera.frames({ ...mode, includeDamaged: true }));
+      assert.deepEqual([isCompleteJpeg(first), first.flags.includes('ERROR')], [false, fault === 'short']);
       await webcam.order(fault);
       const frame = await camera.snapshot(mode);
       assert.deepEqual([isCompleteJpeg(frame), frame.clock], [true, 'monotonic']);
