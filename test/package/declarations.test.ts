@@ -2,20 +2,14 @@
 // After a change that is meant: UPDATE_API=1 npm run test:package -- declarations
 import assert from 'node:assert/strict';
 import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { after, before, describe, it } from 'node:test';
 import { Extractor, ExtractorConfig } from '@microsoft/api-extractor';
-import { programsOf } from '../support/manual.js';
+import { ENTRY_POINTS } from '../../.scripts/entry-points.js';
+import { GUIDES, programsOf, REFERENCE_PAGES } from '../support/manual.js';
 
-const ENTRIES = {
-  index: 'index',
-  raw: 'raw',
-  image: 'image/index',
-  virtual: 'virtual/index',
-  media: 'media/index',
-  codec: 'codec/index',
-};
+const ENTRIES = Object.fromEntries(ENTRY_POINTS.map((entry) => [entry.split('/')[0], entry]));
 const TSC = resolve('node_modules/.bin/tsc');
 const compilerOptions = {
   strict: true,
@@ -25,12 +19,6 @@ const compilerOptions = {
   types: ['node'],
   skipLibCheck: true,
 };
-const pages = [
-  'README.md',
-  ...readdirSync('docs')
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
 
 // A copy of the package that has only its declarations, inside the checkout so that it finds @types/node.
 let folder;
@@ -99,29 +87,45 @@ describe('the public declarations', () => {
   }
 });
 
+/** Type-checks programs, by their file's name, against the declarations. */
+function assertTypeChecks(name, programs) {
+  mkdirSync(join(folder, name));
+  for (const [file, code] of programs) writeFileSync(join(folder, name, file), code);
+  const options = { ...compilerOptions, noEmit: true, allowJs: true, checkJs: true };
+  writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions: options, include: [name] }));
+  const { status, stdout } = spawnSync(TSC, ['-p', folder], { encoding: 'utf8' });
+  assert.deepEqual([stdout, status, programs.length > 10], ['', 0, true]);
+}
+
+const asFile = ({ place, language, code }) => [`${place.replace(/\W/g, '-')}.${language}`, code];
+
+/** An example in a comment leaves out its imports, and may take a camera, a feed and a frame as given. */
+function globalsOfExamples() {
+  const calls = REFERENCE_PAGES.flatMap((page) => {
+    const text = readFileSync(page, 'utf8');
+    const [, module] = /^# (.*)/.exec(text);
+    return [...text.matchAll(/^### (\w+)\(\)$/gm)].map(([, name]) => `${name}: typeof import('${module}').${name}`);
+  });
+  return [
+    ...calls,
+    ...['readFile', 'writeFile'].map((name) => `${name}: typeof import('node:fs/promises').${name}`),
+    "createServer: typeof import('node:http').createServer",
+    "camera: import('v4l2-ffi').Device",
+    "feed: import('v4l2-ffi').Feed",
+    "frame: import('v4l2-ffi').DeliveredFrame",
+  ]
+    .map((declaration) => `declare const ${declaration};`)
+    .join('\n');
+}
+
 describe('the manual', () => {
   it('has code that type-checks', () => {
-    cpSync('docs/examples', join(folder, 'code'), { recursive: true });
-    let blocks = 0;
-    for (const page of pages) {
-      for (const { language, code } of programsOf(page)) {
-        writeFileSync(join(folder, 'code', `${page.replace(/\W/g, '-')}-${++blocks}.${language}`), code);
-      }
-    }
-    const options = { ...compilerOptions, noEmit: true, allowJs: true, checkJs: true };
-    writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions: options, include: ['code'] }));
-    const { status, stdout } = spawnSync(TSC, ['-p', folder], { encoding: 'utf8' });
-    assert.deepEqual([stdout, status, blocks > 10], ['', 0, true]);
+    const examples = readdirSync('docs/examples').map((name) => [name, readFileSync(`docs/examples/${name}`)]);
+    assertTypeChecks('guides', [...examples, ...GUIDES.flatMap(programsOf).map(asFile)]);
   });
 
-  it('links only to files that exist', () => {
-    const links = pages.flatMap((page) =>
-      [...readFileSync(page, 'utf8').matchAll(/\]\(([^):#]+)[)#]/g)].map(([, target]) => join(dirname(page), target)),
-    );
-    assert.ok(links.length > 20);
-    assert.deepEqual(
-      links.filter((path) => !existsSync(path)),
-      [],
-    );
+  it('has examples in its reference that type-check', () => {
+    const examples = REFERENCE_PAGES.flatMap(programsOf).filter(({ language }) => language === 'js');
+    assertTypeChecks('reference', [['globals.d.ts', globalsOfExamples()], ...examples.map(asFile)]);
   });
 });

@@ -1,5 +1,5 @@
 // The manual's code blocks, and a way to run them as they are written.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { after, afterEach, before } from 'node:test';
@@ -7,6 +7,11 @@ import { temporaryFolder } from './process.js';
 
 const ROOT = resolve('.');
 let runs = 0;
+
+const pagesIn = (folder) => readdirSync(folder).flatMap((name) => (name.endsWith('.md') ? `${folder}/${name}` : []));
+
+export const GUIDES = ['README.md', ...pagesIn('docs')];
+export const REFERENCE_PAGES = pagesIn('docs/reference');
 
 export function blocksOf(page) {
   const text = readFileSync(page, 'utf8');
