@@ -5,6 +5,7 @@ import { CallSite } from '../../sys/errors/call-site.js';
 export interface Subscription<T> extends AsyncIterableIterator<T>, AsyncDisposable {
   /** Settles once it is listening, so that nothing later is missed. It need not be awaited. */
   readonly ready: Promise<void>;
+  /** Stops listening. A loop over it ends without an error. */
   close(): Promise<void>;
 }
 

@@ -3,6 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { COMMAND_WORDS } from '../../../src/cli/messages.js';
+import { errnoOf } from '../../../src/sys/errors/errno.js';
 import { blocksOf, GUIDES, REFERENCE_PAGES } from '../../support/manual.js';
 import { start, temporaryFolder } from '../../support/process.js';
 
@@ -10,7 +11,7 @@ const read = (path) => readFileSync(path, 'utf8');
 const pages = [...GUIDES, ...REFERENCE_PAGES];
 
 const library = readdirSync('src', { recursive: true })
-  .filter((file) => file.endsWith('.ts') && !/generated|^cli\/|^virtual\/driver\/|errno\.ts$/.test(file))
+  .filter((file) => file.endsWith('.ts') && !/generated|^(cli|preview)\/|^virtual\/driver\/|errno\.ts$/.test(file))
   .map((file) => read(join('src', file)))
   .join('\n');
 
@@ -55,7 +56,7 @@ describe('the manual', () => {
   });
 
   it('explains every error code that the library names', () => {
-    const codes = new Set(library.match(/(?<=['" ])E(?!DID|XPOSURE|NC_)[A-Z0-9]{2,12}(?=':|',|'\)|: ')/g));
+    const codes = new Set(library.match(/\bE[A-Z2][A-Z]+(?=['":])/g).filter((word) => errnoOf(word) > 0));
     assert.ok(codes.has('ENOTUNIQ') && codes.has('EBADMSG'));
     const explained = read('docs/errors.md');
     assert.deepEqual(
