@@ -4,14 +4,14 @@ import { encodeWith } from '../schema/coding.js';
 import { s32, struct, u32, u64, writeOnly } from '../schema/index.js';
 import { requestNumber } from '../schema/request.js';
 import { VIDIOC_QUERYCAP } from '../uapi/videodev2/ioctls.js';
-import { adopt, closeAdopted, closeAdoptedSync, replaceDescriptor, vacate } from './descriptors.js';
+import { adopt, adoptInPlace, closeAdopted, closeAdoptedSync, replaceDescriptor, vacate } from './descriptors.js';
 import { DriverLock } from './driver-lock.js';
 import { EAGAIN, EINTR } from './errors/errno.js';
-import { checked, koffi, native, O_CLOEXEC, O_RDWR, syscall, syscallSync } from './libc.js';
+import { checked, isIoctlReplaced, koffi, native, O_CLOEXEC, O_RDWR, syscall, syscallSync } from './libc.js';
 import { mapMemory } from './mapping.js';
 import { hostAbi } from './platform.js';
 import type { Dmabufs, Handle, Interest, Memory, Port, Watcher } from './seam.js';
-import { DeviceWatcher } from './waiting/readiness.js';
+import { DeviceWatcher, prepareWaiting } from './waiting/readiness.js';
 
 const O_NOCTTY = 0x100;
 const O_NONBLOCK = 0x800;
@@ -24,6 +24,9 @@ const DMA_BUF_SYNC_READ = 0x1;
 const DMA_BUF_SYNC_END = 0x4;
 /** An exporter may answer EAGAIN, which asks for the same call again. One that always does must not hang us. */
 const MAX_SYNC_TRIES = 1000;
+
+/** Whether a device's descriptor is moved to one that Node closes. A preloaded library knows it only by its number. */
+const isMoved = (): boolean => !isMainThread && !isIoctlReplaced();
 
 /** Sends ioctls to a descriptor that someone else owns. */
 export class KernelPort implements Port {
@@ -88,7 +91,7 @@ class KernelHandle extends KernelPort implements Handle {
     const mapThrough = (fd: number): Memory => mapMemory({ fd, offset, length, path: this.path }, lent);
     // A mapping keeps its file open, and a terminated worker unmaps nothing. Made through a second file, it does not
     // keep the one that owns the queue, so the device is freed all the same.
-    const second = isMainThread ? -1 : syscallSync('open', `/proc/self/fd/${this.fd}`, OPEN_FLAGS);
+    const second = !isMoved() ? -1 : syscallSync('open', `/proc/self/fd/${this.fd}`, OPEN_FLAGS);
     if (second < 0) return mapThrough(this.fd);
     try {
       return mapThrough(second);
@@ -142,6 +145,8 @@ class KernelHandle extends KernelPort implements Handle {
 
 /** Opens a device node, non-blocking and close-on-exec. */
 export async function openHandle(path: string): Promise<Handle> {
+  const take = isMoved() ? adopt : adoptInPlace;
+  await prepareWaiting();
   const fd = await syscall('open', path, OPEN_FLAGS);
-  return new KernelHandle(adopt(checked(fd, 'open', path)), path);
+  return new KernelHandle(take(checked(fd, 'open', path)), path);
 }

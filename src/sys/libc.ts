@@ -1,7 +1,7 @@
 import { isMainThread } from 'node:worker_threads';
 import { codeOf, EINTR } from './errors/errno.js';
 import { V4L2Error } from './errors/error.js';
-import { type Koffi, loadKoffi } from './koffi.js';
+import { type Koffi, koffiRemedy, loadKoffi } from './koffi.js';
 import { hostAbi, unsupported } from './platform.js';
 
 type Argument = number | bigint | string | Uint8Array | null;
@@ -34,6 +34,8 @@ type Name = keyof typeof signatures;
 
 export const O_RDWR = 0x2;
 export const O_CLOEXEC = 0x80000;
+const AF_UNIX = 1;
+const SOCK_STREAM = 1;
 
 let system: { koffi: Koffi; libc: ReturnType<Koffi['load']> } | undefined;
 const declared: Partial<Record<Name, Native>> = {};
@@ -44,14 +46,28 @@ function loadSystem(): NonNullable<typeof system> {
     const koffi = loadKoffi();
     return { koffi, libc: koffi.load(null) };
   } catch (cause) {
-    const remedy = 'install with optional dependencies on this machine, and keep koffi out of any bundle';
-    throw unsupported(`koffi, which makes the system calls, did not load; ${remedy}`, cause);
+    throw unsupported(`koffi, which makes the system calls, did not load; ${koffiRemedy()}`, cause);
   }
 }
 
 export function koffi(): Koffi {
   system ??= loadSystem();
   return system.koffi;
+}
+
+let isReplaced: boolean | undefined;
+
+/** Whether a preloaded library, such as libcamerify's or libv4l's, answers in place of libc's `ioctl`. */
+export function isIoctlReplaced(): boolean {
+  system ??= loadSystem();
+  const { koffi, libc } = system;
+  try {
+    isReplaced ??= koffi.address(libc.symbol('ioctl')) !== koffi.address(koffi.load('libc.so.6').symbol('ioctl'));
+  } catch {
+    // Android's libc has another name.
+    isReplaced = false;
+  }
+  return isReplaced;
 }
 
 function declare(name: Name): Native {
@@ -122,4 +138,9 @@ export async function syscall(name: Name, ...args: Argument[]): Promise<number> 
 export function checked(result: number, syscall: string, path?: string): number {
   if (result < 0) throw new V4L2Error({ code: codeOf(-result), syscall, path });
   return result;
+}
+
+/** The descriptor of a new socket that is connected to nothing. */
+export function unixSocket(): number {
+  return checked(syscallSync('socket', AF_UNIX, SOCK_STREAM | O_CLOEXEC, 0), 'socket');
 }

@@ -2,6 +2,7 @@
 // libyuv names a format by its bits in a little-endian word: its ARGB is B, G, R, A in memory, and its ABGR is RGBA.
 import { readFileSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
+import { isForced } from './environment.js';
 import { type Koffi, loadKoffi } from './koffi.js';
 
 type Library = ReturnType<Koffi['load']>;
@@ -190,7 +191,7 @@ let opened: { libyuv: Libyuv | undefined } | undefined;
 
 /** Loads libyuv on first use. Gives undefined in a worker, if it cannot be loaded, or if `V4L2_FFI_NO_LIBYUV` is 1. */
 export function loadLibyuv(): Libyuv | undefined {
-  if (process.env.V4L2_FFI_NO_LIBYUV === '1') return undefined;
+  if (isForced('NO_LIBYUV')) return undefined;
   opened ??= { libyuv: open() };
   return opened.libyuv;
 }

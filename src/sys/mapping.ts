@@ -1,6 +1,6 @@
 import { isMainThread } from 'node:worker_threads';
+import { isForced } from './environment.js';
 import { checked, koffi, native } from './libc.js';
-import { isForced } from './platform.js';
 import type { Memory } from './seam.js';
 import { atWorkerExit } from './worker-exit.js';
 

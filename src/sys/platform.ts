@@ -1,5 +1,6 @@
 import { endianness } from 'node:os';
 import { abiNamed, isAbiName } from '../schema/abi.js';
+import { isForced } from './environment.js';
 import { V4L2Error } from './errors/error.js';
 import type { AbiChoice } from './seam.js';
 
@@ -25,9 +26,4 @@ export function hostAbi(): AbiChoice {
       ? { current: abiNamed(time64), fallback: abiNamed(arch) }
       : { current: abiNamed(arch) };
   return choice;
-}
-
-/** Whether the environment asks for a path that is otherwise taken only where it is needed. */
-export function isForced(path: 'TIME32' | 'NO_VIEWS' | 'THREAD_POLL'): boolean {
-  return process.env[`V4L2_FFI_${path}`] === '1';
 }

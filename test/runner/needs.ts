@@ -1,5 +1,6 @@
 /** The preparations that several kinds of stage share. */
 import { fetchRuntime, type GuestName, guestObstacle, type Runtime } from '../vm/index.js';
+import { fetchTool, type Tool } from '../vm/runtimes.js';
 import type { Preparation } from './stage.js';
 
 export const guestNeed = (guest: GuestName): Preparation => ({
@@ -8,3 +9,5 @@ export const guestNeed = (guest: GuestName): Preparation => ({
 });
 
 export const runtimeNeed = (runtime: Runtime): Preparation => ({ name: runtime, run: () => fetchRuntime(runtime) });
+
+export const toolNeed = (tool: Tool): Preparation => ({ name: tool, run: () => fetchTool(tool) });

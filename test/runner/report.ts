@@ -37,7 +37,7 @@ export function printSummary(outcomes: readonly Outcome[], preparing: number): v
   const cpu = cpuSeconds();
   const cost = cpu === undefined ? '' : ` and ${Math.round(cpu)} s of CPU time`;
   console.log(
-    `It took ${Math.round(process.uptime())} s${cost}. Fetching and packing took ${Math.round(preparing)} s.`,
+    `It took ${Math.round(process.uptime())} s${cost}. Fetching and compiling took ${Math.round(preparing)} s.`,
   );
   for (const { stage, tally } of outcomes) if (tally.failed > 0) console.log(`FAILED: ${stage.name}`);
 }

@@ -1,4 +1,5 @@
 import { withScratch } from '../vm/programs.js';
+import { FETCHABLE_NODES, NODES } from '../vm/runtimes.js';
 import type { Plan } from './plans.js';
 import { runPool } from './pool.js';
 import { type Outcome, printOutput, printSummary } from './report.js';
@@ -53,6 +54,9 @@ export async function runPlan({ build, stages, lanes, timeLimit }: Plan): Promis
   const isInTime = await endsInTime(runPool(stages, lanes, { prepare, run }), timeLimit);
   for (const [name, output] of running) printOutput(`${name}, unfinished`, output);
   printSummary(outcomes, preparing);
+  if (FETCHABLE_NODES.length === 0 && stages.some(({ group }) => group === 'package')) {
+    console.log(`LEFT OUT: ${NODES.join(', ')}. Fetching them takes micromamba, on x86-64 Linux.`);
+  }
   const total = sum(outcomes.map(({ tally }) => tally));
   if (!isInTime) {
     total.failed += stages.length - outcomes.length;

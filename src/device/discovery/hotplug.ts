@@ -2,7 +2,7 @@ import { type FSWatcher, watch } from 'node:fs';
 import { lstat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { abortSignal, boolean, checkOptions } from '../../model/arguments.js';
-import { hasCode, V4L2Error } from '../../sys/errors/error.js';
+import { folderError, hasCode, type V4L2Error } from '../../sys/errors/error.js';
 import { hostAbi } from '../../sys/platform.js';
 import { Inbox, type Sender, type Subscription } from '../events/inbox.js';
 import { type DeviceInfo, type Host, inspectNode, isNodeName, nodeNames, stableLinks, thisHost } from './list.js';
@@ -45,17 +45,12 @@ class NodeTracker implements Sender {
   ) {}
 
   async open(): Promise<void> {
-    const fail = ({ code = 'EIO' }: NodeJS.ErrnoException): V4L2Error =>
-      new V4L2Error({
-        code,
-        syscall: 'watch',
-        path: this.host.dev,
-        reason: 'the folder cannot be watched; check the inotify limits',
-      });
+    const fail = (error: unknown): V4L2Error =>
+      folderError(error, 'watch', this.host.dev, 'the folder cannot be watched; check the inotify limits');
     try {
       this.#watcher = watch(this.host.dev, (_, name) => name && isNodeName(name) && this.#enqueue(name, false));
     } catch (error) {
-      throw fail(error as NodeJS.ErrnoException);
+      throw fail(error);
     }
     this.#watcher.on('error', (error) => this.inbox.end({ error: fail(error) })).unref();
     this.#work = nodeNames(this.host).then(async (names) => {

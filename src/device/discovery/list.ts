@@ -1,7 +1,7 @@
 import { readdir, readlink, realpath, stat } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { traced } from '../../sys/errors/call-site.js';
-import { V4L2Error } from '../../sys/errors/error.js';
+import { folderError, V4L2Error } from '../../sys/errors/error.js';
 import { openHandle } from '../../sys/kernel.js';
 import type { Handle } from '../../sys/seam.js';
 import type { Capability } from '../capability.js';
@@ -67,9 +67,8 @@ async function entriesOf(folder: string): Promise<string[]> {
   try {
     return await readdir(folder);
   } catch (error) {
-    const { code = 'EIO' } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT') return [];
-    throw new V4L2Error({ code, syscall: 'scandir', path: folder });
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return [];
+    throw folderError(error, 'scandir', folder);
   }
 }
 

@@ -1,5 +1,6 @@
 // Loads the kernels of ./assembly. WebAssembly sees only its own memory, so bands of rows are copied in and out of it.
 import { endianness } from 'node:os';
+import { isForced } from '../../sys/environment.js';
 import { KERNELS_BASE64 } from './kernels.generated.js';
 
 const KIB = 1024;
@@ -93,7 +94,7 @@ let loaded: { kernels: Kernels | undefined } | undefined;
 
 /** Compiles the kernels on first use. Gives undefined if they cannot run here, or `V4L2_FFI_NO_SIMD` is 1. */
 export function loadKernels(): Kernels | undefined {
-  if (process.env.V4L2_FFI_NO_SIMD === '1') return undefined;
+  if (isForced('NO_SIMD')) return undefined;
   loaded ??= { kernels: instantiate() };
   return loaded.kernels;
 }

@@ -1,16 +1,29 @@
 import { isMainThread } from 'node:worker_threads';
 import type { DriverLock, LockObserver } from '../driver-lock.js';
-import { isForced } from '../platform.js';
+import { isForced } from '../environment.js';
 import type { Interest, Watcher } from '../seam.js';
 import { Epoll } from './epoll.js';
-import { hasLoopPoll, pollOnLoop } from './loop-poll.js';
+import { pollOnLoop, tryLoopPoll } from './loop-poll.js';
 import { pollBySocket } from './socket-poll.js';
 import { pollOnThread } from './thread-poll.js';
 
+// koffi's poll crashes Bun, and only Node's own sockets are known to behave as `pollBySocket` needs.
+const isNode = !process.versions.bun && !process.versions.deno;
+let trial: Promise<void> | undefined;
+let hasLoopPoll = false;
+
+/** Finds out, once, whether koffi's poll works. Until it is known to, devices are watched through sockets. */
+export async function prepareWaiting(): Promise<void> {
+  if (!isNode || !isMainThread) return;
+  trial ??= tryLoopPoll().then((works) => {
+    hasLoopPoll = works;
+  });
+  await trial;
+}
+
 function chooseMethod(): typeof pollOnLoop {
-  // koffi's poll crashes Bun, and only Node's own sockets are known to behave as `pollBySocket` needs.
-  if (process.versions.bun || process.versions.deno || isForced('THREAD_POLL')) return pollOnThread;
-  return isMainThread && hasLoopPoll() ? pollOnLoop : pollBySocket;
+  if (!isNode || isForced('THREAD_POLL')) return pollOnThread;
+  return hasLoopPoll ? pollOnLoop : pollBySocket;
 }
 
 /** What a watcher needs of an open device. */
