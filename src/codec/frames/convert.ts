@@ -1,18 +1,13 @@
 // Frames in a pixel format that a device does not take, converted to one that it does. Loaded only when needed.
 
-import { fromRgba, toPixels } from '../../image/convert.js';
 import { isCompleteJpeg } from '../../image/files/jpeg.js';
-import { openFrame } from '../../image/picture.js';
-import { repack } from '../../image/reformat.js';
+import { toFormat } from '../../image/reformat.js';
 import type { ImageFrame } from '../../image/types.js';
 import { findModel, isJpegFormat } from '../../model/pixel-formats.js';
 import { checkPacket } from '../packets/packet.js';
 import type { Parsed, SourceParser } from '../run/strategy.js';
 import { type CheckedFrame, checkFrame, type FrameColour, type RawFormat } from './frame.js';
 import { type Layout, layoutOf, splitPlanes, totalSize } from './layout.js';
-
-/** From this height up, players assume BT.709 in a stream that does not say. Below it they assume BT.601. */
-const HD_ROWS = 720;
 
 const isYuv = (pixelFormat: string): boolean => findModel(pixelFormat)?.kind === 'yuv';
 
@@ -28,7 +23,6 @@ export class ConvertingParser implements SourceParser<CheckedFrame> {
   /** One block of memory serves every frame, since each is copied to the device before the next is read. */
   readonly #target: RawFormat & { readonly data: Uint8Array };
   readonly #layout: Layout;
-  #rgba: Uint8Array | undefined;
 
   constructor(from: RawFormat, to: RawFormat) {
     this.#from = from;
@@ -63,20 +57,16 @@ export class ConvertingParser implements SourceParser<CheckedFrame> {
   /** Fills the target, and gives what its samples mean. Gives undefined for a JPEG that cannot be decoded. */
   async #convert(frame: ImageFrame & FrameColour): Promise<FrameColour | undefined> {
     const { data, ...format } = this.#target;
-    const { width, height, pixelFormat } = format;
-    if (isYuv(frame.pixelFormat) && isYuv(pixelFormat) && !frame.field?.startsWith('SEQ_')) {
-      repack(openFrame(frame), openFrame(this.#target));
-      return frame;
+    // Y'CbCr keeps its colours, so that its samples need only be moved. All else takes V4L2's defaults.
+    const { colorspace, ycbcrEncoding, quantization, transferFunction } = frame;
+    const keepsColour = isYuv(frame.pixelFormat) && isYuv(format.pixelFormat);
+    const colour = keepsColour ? { colorspace, ycbcrEncoding, quantization, transferFunction } : {};
+    try {
+      await toFormat(frame, { ...format, ...colour }, data);
+      return colour;
+    } catch (error) {
+      if (isJpegFormat(frame.pixelFormat) && error instanceof RangeError) return undefined;
+      throw error;
     }
-    this.#rgba ??= new Uint8Array(width * height * 4);
-    // A JPEG may have another size than the camera's format.
-    const pixels = await toPixels(frame, { width, height, fit: 'contain', into: this.#rgba }).catch((error) => {
-      if (!isJpegFormat(frame.pixelFormat) || !(error instanceof RangeError)) throw error;
-    });
-    if (!pixels) return undefined;
-    const usual = height >= HD_ROWS ? 'REC709' : 'SMPTE170M';
-    const colour: FrameColour = { colorspace: isYuv(pixelFormat) ? usual : 'SRGB' };
-    fromRgba(pixels, { ...format, ...colour }, { into: data });
-    return colour;
   }
 }
