@@ -30,7 +30,7 @@ const REFUSALS: Readonly<Record<string, string>> = {
 };
 
 const BLOCKED =
-  'the kernel blocks it to protect privacy, as it can switch off the light that shows the camera is on; ' +
+  'the kernel blocks it to protect privacy; ' +
   'root can allow it with the parameter allow_privacy_override=1 of the uvcvideo module';
 
 /** A checked id, or the 32 digits of a GUID. */
