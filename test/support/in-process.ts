@@ -5,7 +5,6 @@ import { join, resolve } from 'node:path';
 import { Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 
-const MAIN = pathToFileURL(resolve('dist/cli/main.js'));
 let runs = 0;
 let lastRun: Promise<unknown> = Promise.resolve();
 
@@ -35,13 +34,13 @@ function borrowProcess(values) {
   };
 }
 
-async function run(args) {
+async function run(main, args) {
   const folder = mkdtempSync(join(tmpdir(), 'v4l2-ffi-output-'));
   const [stdout, stderr] = ['stdout', 'stderr'].map((name) => fileStream(join(folder, name)));
-  const restore = borrowProcess({ stdout, stderr, argv: [process.execPath, MAIN.pathname, ...args] });
+  const restore = borrowProcess({ stdout, stderr, argv: [process.execPath, main, ...args] });
   try {
     // A module runs only once for each address.
-    await import(`${MAIN}?run=${++runs}`);
+    await import(`${pathToFileURL(main)}?run=${++runs}`);
     const bytes = readFileSync(join(folder, 'stdout'));
     const told = readFileSync(join(folder, 'stderr'), 'utf8');
     return { status: process.exitCode ?? 0, bytes, stdout: bytes.toString(), stderr: told };
@@ -52,9 +51,15 @@ async function run(args) {
   }
 }
 
-/** Gives what `start(...).done` gives. Calls take turns, since each borrows the standard streams. */
-export function cliInProcess(...args) {
-  const result = lastRun.then(() => run(args));
-  lastRun = result.catch(() => {});
-  return result;
+/** The command of the package in a folder. It gives what `start(...).done` gives. */
+export function cliOf(folder) {
+  const main = resolve(folder, 'dist/cli/main.js');
+  // Calls take turns, since each borrows the standard streams.
+  return (...args) => {
+    const result = lastRun.then(() => run(main, args));
+    lastRun = result.catch(() => {});
+    return result;
+  };
 }
+
+export const cliInProcess = cliOf('.');
