@@ -69,12 +69,6 @@ export function isMemoryToMemory(capability: Capability): boolean {
   return isFlagged && !hasQuirk(capability, 'falselyClaimsM2m');
 }
 
-/** Whether the driver misses the changes that an idle camera makes to its own controls. */
-export function missesIdleChanges(capability: Capability): boolean {
-  const [major = 0, minor = 0] = capability.version.split('.').map(Number);
-  return hasQuirk(capability, 'listensOnlyWhileStreaming') && (major > 6 || (major === 6 && minor > 12));
-}
-
 /**
  * Whether a media pipeline feeds the node (`IO_MC`). It then lists every format that some pipeline could bring, but
  * carries only the one size and format that its pipeline is set up for.

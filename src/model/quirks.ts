@@ -15,6 +15,8 @@ const quirks = {
   disablesFaultyControls: ['uvcvideo'],
   /** After Linux 6.12, it hears of the changes that a camera makes to its own controls only during a stream. */
   listensOnlyWhileStreaming: ['uvcvideo'],
+  /** After Linux 6.12, a file owns the camera only while it has buffers, and not for setting a mode. */
+  ownsOnlyWithBuffers: ['uvcvideo'],
   /** Every size defaults to 30 frames a second. A description cannot tell, so other twins take the first rate listed. */
   defaultsTo30Fps: ['v4l2-ffi'],
   /** It takes a frame period of zero for the slowest rate, not the nominal one, which setting the format brings back. */
@@ -33,7 +35,18 @@ const quirks = {
 /** Something that only some drivers do. */
 export type Quirk = keyof typeof quirks;
 
+/** These were seen on Linux 7.3, and are taken to begin right after the last version that was seen without them. */
+const AFTER_6_12: readonly Quirk[] = ['listensOnlyWhileStreaming', 'ownsOnlyWithBuffers'];
+
+function isAfter612(version: string): boolean {
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  return major > 6 || (major === 6 && minor > 12);
+}
+
 /** Whether the driver of a capability has a quirk. */
-export function hasQuirk({ driver }: { readonly driver: string }, quirk: Quirk): boolean {
-  return quirks[quirk].includes(driver);
+export function hasQuirk(
+  { driver, version = '' }: { readonly driver: string; readonly version?: string },
+  quirk: Quirk,
+): boolean {
+  return quirks[quirk].includes(driver) && (!AFTER_6_12.includes(quirk) || isAfter612(version));
 }

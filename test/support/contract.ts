@@ -4,6 +4,7 @@ import { it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import * as raw from 'v4l2-ffi/raw';
 import { assertSameBytes, DONE, next, take, until } from './frames.js';
+import { isLaterUvcvideo } from './kernel.js';
 
 /** What each camera's answers must be. vivid also has every type of control, and draws a known picture. */
 export const VIVID = {
@@ -199,7 +200,7 @@ function streamContract(open, { small, raw: { pixelFormat, bytesPerPixel }, memo
     const memory = raw.V4L2_MEMORY_MMAP;
     const buffer = (index) => ({ index, type, memory, m: raw.V4L2_TYPE_IS_MULTIPLANAR(type) ? { planes: [{}] } : {} });
     const refuses = (request, fields, code) => assert.rejects(camera.ioctl(request, fields), { code });
-    await refuses(raw.VIDIOC_STREAMON, type, isVivid ? 'EINVAL' : 'EBUSY');
+    await refuses(raw.VIDIOC_STREAMON, type, isVivid || isLaterUvcvideo(camera) ? 'EINVAL' : 'EBUSY');
     assert.equal((await camera.ioctl(raw.VIDIOC_REQBUFS, { count: 3, type, memory })).count, 3);
     await refuses(raw.VIDIOC_QBUF, buffer(3), 'EINVAL');
     await refuses(raw.VIDIOC_DQBUF, buffer(0), 'EINVAL');

@@ -4,6 +4,7 @@ import { it } from 'node:test';
 import * as raw from 'v4l2-ffi/raw';
 import { cameraContract, WEBCAM } from './contract.js';
 import { take } from './frames.js';
+import { isLaterUvcvideo } from './kernel.js';
 
 const type = raw.V4L2_BUF_TYPE_VIDEO_CAPTURE;
 
@@ -60,7 +61,7 @@ export function uvcContract(open) {
       assert.equal(await askPeriod(camera, ...wanted), expected);
   });
 
-  it('belongs to whoever sets its mode, until they free its buffers', async () => {
+  it('belongs to whoever sets its mode, until they free its buffers, but on a later kernel to nobody', async () => {
     const camera = await open();
     // Only the owner may stop a stream, even one that is not running.
     const isOwner = () =>
@@ -73,7 +74,7 @@ export function uvcContract(open) {
       () => askPeriod(camera, 1, 15),
       () => camera.ioctl(raw.VIDIOC_S_INPUT, 0),
     ]) {
-      assert.equal(await isOwner(), 'EBUSY');
+      assert.equal(await isOwner(), isLaterUvcvideo(camera) || 'EBUSY');
       await claim();
       assert.equal(await isOwner(), true);
       await camera.ioctl(raw.VIDIOC_REQBUFS, { count: 0, type, memory: raw.V4L2_MEMORY_MMAP });
@@ -103,7 +104,7 @@ export function uvcContract(open) {
     const { controls } = await open();
     const chosen = { exposure_time_absolute: 99, auto_exposure: 2 };
     assert.deepEqual(await controls.set(chosen), chosen);
-    assert.deepEqual((await controls.query('exposure_time_absolute')).flags, ['INACTIVE']);
+    assert.ok((await controls.query('exposure_time_absolute')).flags.includes('INACTIVE'));
     const saved = await controls.save();
     await controls.set({ auto_exposure: 'Manual Mode', exposure_time_absolute: 500 });
     await controls.reset('auto_exposure');

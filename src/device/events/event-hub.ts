@@ -1,11 +1,12 @@
 import { withToJson } from '../../model/json.js';
+import { hasQuirk } from '../../model/quirks.js';
 import type { Channel } from '../../sys/channel.js';
 import { hasCode, orNull } from '../../sys/errors/error.js';
 import type { Watcher } from '../../sys/seam.js';
 import { watchSteadily } from '../../sys/waiting/steady-watch.js';
 import { V4L2_EVENT_SUB_FL_ALLOW_FEEDBACK } from '../../uapi/videodev2/events.js';
 import { VIDIOC_DQEVENT, VIDIOC_SUBSCRIBE_EVENT, VIDIOC_UNSUBSCRIBE_EVENT } from '../../uapi/videodev2/ioctls.js';
-import { missesIdleChanges, type Node } from '../capability.js';
+import type { Node } from '../capability.js';
 import { ControlPoll } from './control-poll.js';
 import { type DeviceEvent, decodeEvent, eventNumbers, type Topic } from './event-types.js';
 import { Inbox } from './inbox.js';
@@ -29,7 +30,8 @@ export class EventHub {
   /** With the `node` of a real camera, it polls for the changes that the driver would miss. */
   constructor(channel: Channel, node?: Node) {
     this.#channel = channel;
-    if (node && channel.handle.fd >= 0 && missesIdleChanges(node.capability)) this.#poll = this.#pollFor(node);
+    if (node && channel.handle.fd >= 0 && hasQuirk(node.capability, 'listensOnlyWhileStreaming'))
+      this.#poll = this.#pollFor(node);
     channel.onClose(() => {
       for (const inbox of [...this.#subscribers.keys()]) void inbox.end();
     });

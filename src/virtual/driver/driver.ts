@@ -44,7 +44,8 @@ export class Driver {
     if (!model.capability.deviceCaps.includes('STREAMING')) return;
     this.streaming.answer(answers, (file) => this.#ownership?.release(file));
     // A webcam's metadata node has an ordinary queue.
-    if (isUsb && bufferTypesOf(model.capability).some(isVideo)) this.#ownership = new Ownership(answers);
+    const ownsBySetting = isUsb && !hasQuirk(model.capability, 'ownsOnlyWithBuffers');
+    if (ownsBySetting && bufferTypesOf(model.capability).some(isVideo)) this.#ownership = new Ownership(answers);
   }
 
   notify(): void {

@@ -1,7 +1,7 @@
 import * as ioctls from '../../../uapi/videodev2/ioctls.js';
 import { type Answers, type File, refuse } from '../answers.js';
 
-/** uvcvideo gives the camera to the first file that sets anything about its stream, until that frees its buffers. */
+/** Up to Linux 6.12, uvcvideo gives the camera to the first file that sets anything about its stream, until that frees its buffers. */
 export class Ownership {
   #owner: File | undefined;
 
