@@ -26,7 +26,7 @@ describe("vivid's rectangle and area", () => {
       description.controls.flatMap(({ type, flags }) => [type, ...flags]).filter((name) => name.startsWith('0x')),
       [],
     );
-    await using copy = await openVirtual({ description });
+    await using copy = await openVirtual(description);
     for (const device of [camera, copy]) {
       const { id, limits } = await device.controls.query('rect');
       assert.deepEqual(limits, {

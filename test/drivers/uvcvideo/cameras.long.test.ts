@@ -95,7 +95,7 @@ describe('with no sharp, on uvcvideo', () => {
 
   async function checkTwin(camera) {
     const description = await camera.describe();
-    await using twin = await openVirtual({ description });
+    await using twin = await openVirtual(description);
     for (const { pixelFormat, frameSizes } of description.formats.filter(
       ({ flags }) => !flags.includes('COMPRESSED'),
     )) {
