@@ -1,40 +1,15 @@
 // From a frame in one format to a frame in another, for the devices that are written to.
-import { findModel, isJpegFormat, type PlaneShape, type YuvModel } from '../model/pixel-formats.js';
+import { findModel, isJpegFormat } from '../model/pixel-formats.js';
 import { fromRgba, toPixels } from './convert.js';
 import { toJpeg } from './files/jpeg.js';
 import { copyRows, layOut, rowBytes, rowCount } from './layout.js';
-import { newPicture, openFrame, type Picture, planeOf, samplesOf } from './picture.js';
+import { newPicture, openFrame, type Picture, planeOf } from './picture.js';
+import { engines } from './pipeline/engines.js';
 import type { ImageFormat, ImageFrame, PixelBytes } from './types.js';
 
 /** Moves the samples of one Y'CbCr picture into another of the same size. Chroma that must be shared is averaged. */
 export function repack(from: Picture, to: Picture): void {
-  const [fromModel, toModel] = [from.model as YuvModel, to.model as YuvModel];
-  const { width, height } = from;
-  for (const name of ['y', 'cb', 'cr'] as const) {
-    const { data: input, stride, step, rowShift } = samplesOf(from, fromModel[name]);
-    const { data: output, stride: outStride, step: outStep, rowShift: outShift } = samplesOf(to, toModel[name]);
-    const acrossIn = (model: YuvModel): number =>
-      name === 'y' ? 1 : (model.shapes[model.cb.plane] as PlaneShape).across;
-    const [across, outAcross] = [acrossIn(fromModel), acrossIn(toModel)];
-    const columns = Math.ceil(width / outAcross);
-    for (let row = 0; row < height; row += 1 << outShift) {
-      const upper = (row >> rowShift) * stride;
-      const lower = (Math.min(row + outShift, height - 1) >> rowShift) * stride;
-      let out = (row >> outShift) * outStride;
-      if (across === outAcross) {
-        for (let at = 0, end = columns * step; at < end; at += step, out += outStep) {
-          output[out] = ((input[upper + at] as number) + (input[lower + at] as number) + 1) >> 1;
-        }
-        continue;
-      }
-      for (let x = 0; x < width; x += outAcross, out += outStep) {
-        const left = Math.floor(x / across) * step;
-        const right = Math.floor(Math.min(x + outAcross - 1, width - 1) / across) * step;
-        const above = (input[upper + left] as number) + (input[upper + right] as number);
-        output[out] = (above + (input[lower + left] as number) + (input[lower + right] as number) + 2) >> 2;
-      }
-    }
-  }
+  engines.some((engine) => engine.repack?.(from, to));
 }
 
 function copyPlanes(from: Picture, to: Picture): void {

@@ -5,10 +5,10 @@ import type { Size } from '../../model/size.js';
 import { openFrame, type Picture, partOf } from '../picture.js';
 import { asPixels, channelsForFile, type Drawing, drawPlan } from '../pipeline/draw.js';
 import { changesNothing, type Plan } from '../pipeline/plan.js';
-import { referenceScan } from '../reference/encode-jpeg.js';
+import { referenceScan } from '../reference/jpeg-scan.js';
 import { scratch } from '../scratch.js';
 import { isGreySource, isJpegPicture, type Source } from '../source.js';
-import { canEncode, vectorScan } from '../vector/encode.js';
+import { canEncode, vectorScan } from '../vector/jpeg-scan.js';
 import { loadKernels } from '../vector/kernels.js';
 import { type ComponentKind, stepsAt, zigzagOrder } from './encode-tables.js';
 

@@ -63,4 +63,6 @@ export interface Engine {
   normalise?(levels: Uint8Array, how: Normalising, result: Float32Array): boolean;
   /** Fills a picture from RGBA of the same size. */
   encode?(rgba: Uint8Array, picture: Picture): boolean;
+  /** Fills a Y'CbCr picture with the samples of another of the same size. */
+  repack?(from: Picture, to: Picture): boolean;
 }

@@ -6,6 +6,7 @@ import { decodeLuma, decodeRgba, dropAlpha, weighLuma } from './decode.js';
 import { encodePicture } from './encode.js';
 import { referenceNormalise } from './floats.js';
 import { decodeDeepGrey } from './grey.js';
+import { referenceRepack } from './repack.js';
 import { referenceScaler } from './scale.js';
 import { referenceTurner } from './turn.js';
 
@@ -39,4 +40,8 @@ export const referenceEngine: Required<Engine> = {
     encodePicture(rgba, picture);
     return true;
   },
+  repack(from, to) {
+ referenceRepack(from, to);
+ return true;
+ },
 };

@@ -1,9 +1,9 @@
 import type { BayerModel, GreyModel, PlaneShape, RgbModel, YuvModel } from '../../model/pixel-formats.js';
-import { type Colour, decodeMatrix, lumaWeights, sampleRange } from '../colour.js';
+import { type Colour, decodeMatrix, sampleRange } from '../colour.js';
 import type { Picture } from '../picture.js';
 import type { Decode } from '../pipeline/engine.js';
 import { AT, type Kernels } from './kernels.js';
-import { ALL_ONES, chromaPairs, copyIn, factorPair, fixed, isCbFirst, pick, type Rows, topBytes } from './samples.js';
+import { ALL_ONES, chromaPairs, copyIn, factorPair, fixed, isCbFirst, lumaOf, pick, type Rows, topBytes, weigh } from './samples.js';
 
 /** Leaves the pixels of a band at `AT.pixels`. */
 type Painter = (band: Picture) => void;
@@ -12,10 +12,6 @@ function expandLuma(kernels: Kernels, { at, stride }: Rows, { width, height, col
   const { black, luma } = sampleRange(colour);
   kernels.expand(at, stride, to, width, height, black, fixed(1 / luma, 14));
   return { at: to, stride: width, count: height };
-}
-
-function lumaOf(kernels: Kernels, rows: Rows, { y }: YuvModel): Rows {
-  return y.step === 1 ? rows : pick(kernels, rows, y.step, [y.offset], AT.luma);
 }
 
 function setMatrix(kernels: Kernels, colour: Colour, cbFirst: boolean): void {
@@ -90,10 +86,9 @@ function painterOf(kernels: Kernels, picture: Picture, channels: number): Painte
     model.kind === 'rgb' ? rgbPainter(kernels, model, count) : bayerPainter(kernels, model, count);
   if (channels > 1) return inColour(channels);
   const paintRgba = inColour(4);
-  const { red, green, blue } = lumaWeights(colour);
   return (band) => {
     paintRgba(band);
-    kernels.weigh(AT.pixels, band.width * band.height, fixed(red, 15), fixed(green, 15), fixed(blue, 15));
+    weigh(kernels, AT.pixels, AT.pixels, band.width * band.height, colour);
   };
 }
 

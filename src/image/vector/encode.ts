@@ -1,106 +1,98 @@
-// Feeds a picture to the JPEG encoder's kernels, a row of units at a time.
-import type { RgbModel, YuvModel } from '../../model/pixel-formats.js';
-import { type Colour, decodeMatrix, lumaWeights } from '../colour.js';
-import { type Picture, partOf } from '../picture.js';
-import { fillTables } from './encode-tables.js';
+// Writes frames: from RGBA, or from Y'CbCr in another layout. Y'CbCr passes through rows of luma and rows of pairs.
+import type { YuvModel } from '../../model/pixel-formats.js';
+import { lumaWeights, sampleRange } from '../colour.js';
+import { copyRows } from '../layout.js';
+import { bandHeight, type Picture, partOf, planeOf } from '../picture.js';
 import { AT, type Kernels } from './kernels.js';
-import { chromaPairs, copyIn, factorPair, fixed, isCbFirst, pick, type Rows } from './samples.js';
+import { ALL_ONES, chromaPairs, copyIn, factorPair, fixed, isCbFirst, lumaOf, pick, type Rows, weigh } from './samples.js';
 
-/** The layouts of ./assembly/encode-blocks.ts. */
-const [GREY, PACKED, PACKED_MIXED, RGB] = [0, 1, 2, 3];
-/** The most pixels across that the kernels take at once, and the most bytes that they can make of those. */
-const TILE_WIDTH = 4096;
-const MOST_TILE_BYTES = (TILE_WIDTH / 16) * 6 * 64 * 7;
-/** JPEG's own Y'CbCr is full-range BT.601. */
-const JPEG_COLOUR: Colour = { encoding: '601', fullRange: true };
-
-/** How the kernels read a picture: in which layout, with how many bytes a pixel, and how a tile gets there. */
-interface TileReader {
-  readonly layout: number;
-  readonly pixelSize: number;
-  read(tile: Picture): Rows;
+/** Whether a picture is Y'CbCr of an even width, in which two pixels across share their chroma. */
+export function hasSharedPairs({ model, width }: Picture): boolean {
+  return model.kind === 'yuv' && model.shapes[model.cb.plane]?.across === 2 && width % 2 === 0;
 }
 
-/** Whether the kernels read a picture's samples as they are. */
-export function canEncode({ model, colour }: Picture): boolean {
-  if (model.kind === 'yuv') return model.shapes[model.cb.plane]?.across === 2;
-  return colour.fullRange && (model.kind === 'rgb' || (model.kind === 'grey' && model.bits === 8));
+const rowShiftOf = ({ shapes }: YuvModel): number => (shapes[1]?.down ?? 1) - 1;
+
+function eachBand(picture: Picture, write: (band: Picture, top: number) => void): void {
+  const { width, height } = picture;
+  for (let top = 0, rows = bandHeight(width); top < height; top += rows) {
+    write(partOf(picture, { left: 0, top, width, height: Math.min(rows, height - top) }), top);
+  }
 }
 
-/** The factors of Cb and Cr in each of JPEG's components, found by way of RGB. */
-function chromaFactors(colour: Colour): Record<'luma' | 'cb' | 'cr', [cb: number, cr: number]> {
-  const { crToRed, cbToGreen, crToGreen, cbToBlue } = decodeMatrix(colour);
-  const { red, green, blue } = lumaWeights(JPEG_COLOUR);
-  const [cbToLuma, crToLuma] = [blue * cbToBlue - green * cbToGreen, red * crToRed - green * crToGreen];
-  const [cbSpan, crSpan] = [2 * (1 - blue), 2 * (1 - red)];
-  return {
-    luma: [cbToLuma, crToLuma],
-    cb: [(cbToBlue - cbToLuma) / cbSpan, -crToLuma / cbSpan],
-    cr: [-cbToLuma / crSpan, (crToRed - crToLuma) / crSpan],
+function copyOut({ bytes }: Kernels, { at, stride, count }: Rows, band: Picture, index: number): void {
+  const plane = planeOf(band, index);
+  copyRows({ data: bytes.subarray(at), stride }, stride, count, plane.data, 0, plane.stride);
+}
+
+/** Writes a band from its luma and its pairs, which are in the order in which the band stores them. */
+function writeYuv(kernels: Kernels, luma: Rows, pairs: Rows, band: Picture): void {
+  const { shapes, y } = band.model as YuvModel;
+  if (shapes.length === 1) {
+    const [first, second] = y.offset === 0 ? [luma, pairs] : [pairs, luma];
+    kernels.interleave(first.at, second.at, AT.pixels, luma.stride * luma.count);
+    copyOut(kernels, { at: AT.pixels, stride: luma.stride * 2, count: luma.count }, band, 0);
+    return;
+  }
+  copyOut(kernels, luma, band, 0);
+  if (shapes.length === 2) copyOut(kernels, pairs, band, 1);
+  else for (const at of [0, 1]) copyOut(kernels, pick(kernels, pairs, 2, [at], AT.pixels), band, 1 + at);
+}
+
+/** The factors of each sample of a pair, as `weighChroma` takes them. They add up to 0, so that grey has no chroma. */
+function chromaFactors({ model, colour }: Picture): number[] {
+  const { red, blue } = lumaWeights(colour);
+  const half = sampleRange(colour).chroma / 2;
+  const words = (ofRed: number, ofBlue: number): number[] => [
+    factorPair(ofRed, ofBlue, 15),
+    -(fixed(ofRed, 15) + fixed(ofBlue, 15)) & 0xffff,
+  ];
+  const [cb, cr] = [words((-half * red) / (1 - blue), half), words(half, (-half * blue) / (1 - red))];
+  return isCbFirst(model as YuvModel) ? [...cb, ...cr] : [...cr, ...cb];
+}
+
+/** Gives what writes a band from RGBA at `AT.source`. */
+function writerOf(kernels: Kernels, picture: Picture): ((band: Picture) => void) | undefined {
+  const { model, colour, width } = picture;
+  if (model.kind === 'rgb' && colour.fullRange) {
+    const offsets = [...model.order].map((name) => (name === 'X' ? ALL_ONES : 'RGBA'.indexOf(name)));
+    return (band) =>
+      copyOut(kernels, pick(kernels, { at: AT.source, stride: width * 4, count: band.height }, 4, offsets, AT.pixels), band, 0);
+  }
+  if (model.kind !== 'yuv' || !hasSharedPairs(picture)) return undefined;
+  const [factors, rowShift] = [chromaFactors(picture), rowShiftOf(model)];
+  return (band) => {
+    const { height } = band;
+    weigh(kernels, AT.source, AT.luma, width * height, colour);
+    kernels.weighChroma(AT.source, AT.chroma, width, height, rowShift, ...factors);
+    const pairs = { at: AT.chroma, stride: width, count: (height + rowShift) >> rowShift };
+    writeYuv(kernels, { at: AT.luma, stride: width, count: height }, pairs, band);
   };
 }
 
-/** Sets the way from grey or Y'CbCr samples to JPEG's. The kernels give chroma as the sum of two rows. */
-function setMatrix(kernels: Kernels, colour: Colour, cbFirst: boolean): void {
-  const { black, lumaGain } = decodeMatrix(colour);
-  const { luma, cb, cr } = chromaFactors(colour);
-  const pair = ([ofCb, ofCr]: [number, number], bits: number): number =>
-    cbFirst ? factorPair(ofCb, ofCr, bits) : factorPair(ofCr, ofCb, bits);
-  const gain = fixed(lumaGain, 7);
-  // The bias centres the samples, makes the rounded gain exact for the middle level, and rounds to a quarter.
-  const bias = fixed((128 - black) * lumaGain - gain - 128 + 1 / 8, 5);
-  kernels.setBlockMatrix(gain, bias, pair(luma, 13), pair(cb, 14), pair(cr, 14));
+/** Fills a picture from RGBA, if it is full-range RGB or `hasSharedPairs`. Tells whether it did. */
+export function vectorEncode(kernels: Kernels, rgba: Uint8Array, picture: Picture): boolean {
+  const write = writerOf(kernels, picture);
+  if (!write) return false;
+  const stride = picture.width * 4;
+  eachBand(picture, (band, top) => {
+    kernels.bytes.set(rgba.subarray(top * stride, (top + band.height) * stride), AT.source);
+    write(band);
+  });
+  return true;
 }
 
-/** Brings any 4:2:2 or 4:2:0 tile into rows like those of YUYV. */
-function packedRows(kernels: Kernels, tile: Picture, model: YuvModel): Rows {
-  const planes = copyIn(kernels, tile, model.shapes);
-  const [luma] = planes;
-  if (planes.length === 1) return model.y.offset === 0 ? luma : pick(kernels, luma, 2, [1, 0], AT.luma);
-  const pairs = chromaPairs(kernels, planes, model);
-  const rowShift = model.shapes[1]?.down === 2 ? 1 : 0;
-  kernels.packRows(luma.at, luma.stride, pairs.at, pairs.stride, rowShift, AT.luma, luma.count);
-  return { at: AT.luma, stride: pairs.stride * 2, count: luma.count };
-}
-
-function setChannels(kernels: Kernels, { order }: RgbModel): void {
-  const { red, green, blue } = lumaWeights(JPEG_COLOUR);
-  const cb = factorPair(-red / (2 * (1 - blue)), 0.5, 13);
-  const cr = factorPair(0.5, -blue / (2 * (1 - red)), 13);
-  kernels.setBlockMatrix(fixed(green / 2, 15), 0, factorPair(red, blue, 15), cb, cr);
-  kernels.setBlockChannels(order.length, order.indexOf('R'), order.indexOf('G'), order.indexOf('B'));
-}
-
-function readerOf(kernels: Kernels, { model, colour }: Picture): TileReader {
-  if (model.kind === 'rgb') setChannels(kernels, model);
-  else setMatrix(kernels, colour, model.kind === 'yuv' && isCbFirst(model));
-  if (model.kind === 'yuv') {
-    const layout = colour.encoding === JPEG_COLOUR.encoding ? PACKED : PACKED_MIXED;
-    return { layout, pixelSize: 2, read: (tile) => packedRows(kernels, tile, model) };
-  }
-  const { shapes, kind } = model;
-  const read = (tile: Picture): Rows => copyIn(kernels, tile, shapes)[0];
-  return { layout: kind === 'rgb' ? RGB : GREY, pixelSize: shapes[0].groupBytes, read };
-}
-
-/** The compressed data of a picture that `canEncode` accepts, in pieces. The last is valid until the kernels next run. */
-export function vectorScan(kernels: Kernels, picture: Picture, quality: number): Uint8Array[] {
-  fillTables(kernels, quality);
-  const { layout, pixelSize, read } = readerOf(kernels, picture);
-  const side = layout === GREY ? 8 : 16;
-  const pieces: Uint8Array[] = [];
-  let end: number = AT.pixels;
-  kernels.startScan();
-  for (let top = 0; top < picture.height; top += side) {
-    for (let left = 0; left < picture.width; left += TILE_WIDTH) {
-      if (end + MOST_TILE_BYTES > AT.sums) {
-        pieces.push(kernels.bytes.slice(AT.pixels, end));
-        end = AT.pixels;
-      }
-      const [width, height] = [Math.min(TILE_WIDTH, picture.width - left), Math.min(side, picture.height - top)];
-      const { at, stride } = read(partOf(picture, { left, top, width, height }));
-      end = kernels.encodeUnits(at, stride, width, height, pixelSize, layout, AT.encoderTables, AT.sums, end);
-    }
-  }
-  return [...pieces, kernels.bytes.subarray(AT.pixels, kernels.endScan(AT.sums, end))];
+/** Moves the samples between two pictures of one size, for both of which `hasSharedPairs` holds. */
+export function vectorRepack(kernels: Kernels, from: Picture, to: Picture): void {
+  const [source, target] = [from.model as YuvModel, to.model as YuvModel];
+  eachBand(to, (band, top) => {
+    const { width, height } = band;
+    const planes = copyIn(kernels, partOf(from, { left: 0, top, width, height }), source.shapes);
+    const luma = lumaOf(kernels, planes[0], source);
+    let pairs = chromaPairs(kernels, planes, source);
+    if (isCbFirst(source) !== isCbFirst(target)) pairs = pick(kernels, pairs, 2, [1, 0], AT.pixels);
+    const rowShift = rowShiftOf(target);
+    kernels.resampleRows(pairs.at, rowShiftOf(source), AT.sums, rowShift, width, height);
+    writeYuv(kernels, luma, { at: AT.sums, stride: width, count: (height + rowShift) >> rowShift }, band);
+  });
 }

@@ -1,11 +1,12 @@
 import { DEEP_GREY, type Engine } from '../pipeline/engine.js';
 import { vectorDecoder } from './decode.js';
+import { hasSharedPairs, vectorEncode, vectorRepack } from './encode.js';
 import { vectorNormalise } from './floats.js';
 import { loadKernels } from './kernels.js';
 import { vectorScaler } from './scale.js';
 import { vectorTurner } from './turn.js';
 
-/** Decoding, scaling, turning and floats in WebAssembly, with 128-bit SIMD. */
+/** The kernels in WebAssembly, with 128-bit SIMD. */
 export const vectorEngine: Engine = {
   decoder(picture, pixelSize) {
     const kernels = pixelSize === DEEP_GREY ? undefined : loadKernels();
@@ -22,6 +23,15 @@ export const vectorEngine: Engine = {
   normalise(levels, how, result) {
     const kernels = loadKernels();
     if (kernels) vectorNormalise(kernels, levels, how, result);
+    return kernels !== undefined;
+  },
+  encode(rgba, picture) {
+    const kernels = loadKernels();
+    return kernels !== undefined && vectorEncode(kernels, rgba, picture);
+  },
+  repack(from, to) {
+    const kernels = hasSharedPairs(from) && hasSharedPairs(to) ? loadKernels() : undefined;
+    if (kernels) vectorRepack(kernels, from, to);
     return kernels !== undefined;
   },
 };

@@ -1,5 +1,6 @@
 // Brings the samples of a band into the kernels' memory, and into the few layouts that they read.
 import type { BayerModel, GreyModel, PlaneShape, YuvModel } from '../../model/pixel-formats.js';
+import { type Colour, lumaWeights, sampleRange } from '../colour.js';
 import { copyRows, rowBytes, rowCount } from '../layout.js';
 import { type Picture, planeOf } from '../picture.js';
 import { AT, type Kernels } from './kernels.js';
@@ -45,6 +46,18 @@ export function pick(kernels: Kernels, rows: Rows, groupBytes: number, offsets: 
   const stride = (rows.stride / groupBytes) * offsets.length;
   kernels.pick(AT.pattern, rows.at, groups * groupBytes, to, groups * offsets.length, stride * rows.count);
   return { at: to, stride, count: rows.count };
+}
+
+/** The luma of a band, given the rows of its first plane. */
+export function lumaOf(kernels: Kernels, rows: Rows, { y }: YuvModel): Rows {
+  return y.step === 1 ? rows : pick(kernels, rows, y.step, [y.offset], AT.luma);
+}
+
+/** Makes the luma of `count` RGBA pixels, in the range of `colour`. It may replace them. */
+export function weigh(kernels: Kernels, from: number, to: number, count: number, colour: Colour): void {
+  const { red, green, blue } = lumaWeights(colour);
+  const { black, luma } = sampleRange(colour);
+  kernels.weigh(from, to, count, factorPair(red * luma, blue * luma, 15), fixed(green * luma, 15), black);
 }
 
 /** The chroma of a band as rows of pairs, in the order in which it is stored. */

@@ -18,7 +18,7 @@ export function vectorScaler(kernels: Kernels, { across, down }: Scaling, channe
       const isInside = data.buffer === bytes.buffer;
       if (!isInside) bytes.set(data.subarray(0, (count - 1) * stride + length), AT.pixels);
       const rows = isInside ? data.byteOffset : AT.pixels;
-      kernels.addRows(rows, stride, count, AT.weightsDown + tap * 4, AT.sums, length, isFirst);
+      kernels.addRows(rows, stride, count, AT.weightsDown + tap * 4, AT.rowWeights, AT.sums, length, isFirst);
       isFirst = false;
     },
     finish() {

@@ -61,16 +61,14 @@ export function expand(from: usize, stride: usize, to: usize, width: usize, heig
   }
 }
 
-/** Reduces `count` RGBA pixels to luma, in place. The weights have 15 fractional bits. */
-export function weigh(pixels: usize, count: usize, red: i32, green: i32, blue: i32): void {
-  const redAndBlue = i32x4.splat(red | (blue << 16));
-  const greenAlone = i32x4.splat(green);
-  for (let at: usize = 0; at < count; at += 4) {
-    const rgba = v128.load(pixels + at * 4);
-    const even = i32x4.dot_i16x8_s(v128.and(rgba, i16x8.splat(255)), redAndBlue);
-    const odd = i32x4.dot_i16x8_s(i16x8.shr_u(rgba, 8), greenAlone);
-    const levels = i32x4.shr_u(i32x4.add(i32x4.add(even, odd), i32x4.splat(1 << 14)), 15);
-    const words = i16x8.narrow_i32x4_s(levels, levels);
-    v128.store32_lane(pixels + at, i8x16.narrow_i16x8_u(words, words), 0);
+/**
+ * Copies the chroma of `height` rows of a picture. Each side has a row for each of those, or with a shift of 1, for each
+ * two. Two rows that become one are averaged.
+ */
+export function resampleRows(from: usize, fromShift: usize, to: usize, toShift: usize, length: usize, height: usize): void {
+  for (let row: usize = 0; row < height; row += 1 << toShift, to += length) {
+    const upper = from + (row >> fromShift) * length;
+    const lower = from + (min(row + toShift, height - 1) >> fromShift) * length;
+    for (let x: usize = 0; x < length; x += 16) v128.store(to + x, i8x16.avgr_u(v128.load(upper + x), v128.load(lower + x)));
   }
 }

@@ -2,9 +2,10 @@
 // Each reads and writes whole vectors, so it may run past the end of a row by up to 64 bytes: rows are written in
 // order, and the caller leaves room after the last.
 export { demosaic } from './bayer';
-export { expand, interleave, narrow, packRows, pick, weigh } from './bytes';
-export { encodeUnits, endScan, startScan } from './encode';
-export { setBlockChannels, setBlockMatrix } from './encode-blocks';
+export { expand, interleave, narrow, packRows, pick, resampleRows } from './bytes';
+export { weigh, weighChroma } from './from-rgba';
+export { encodeUnits, endScan, startScan } from './jpeg-scan';
+export { setBlockChannels, setBlockMatrix } from './jpeg-blocks';
 export { toFloats } from './floats';
 export { addRows, scaleAcross } from './scale';
 export { mirror, transpose } from './turn';

@@ -1,4 +1,4 @@
-// Fills the tables of the encoder's kernels. ./assembly/encode.ts says what each holds, and has the same offsets.
+// Fills the tables of the encoder's kernels. ./assembly/jpeg-scan.ts says what each holds, and has the same offsets.
 import { type ComponentKind, coderOf, LONGEST_RUN, stepsAt, zigzagOrder } from '../jpeg/encode-tables.js';
 import { AT, type Kernels } from './kernels.js';
 
@@ -35,14 +35,12 @@ function fillCodes({ integers }: Kernels, kind: ComponentKind): void {
 const gainAt = (frequency: number): number =>
   2 / Math.cos(((frequency === 0 ? 4 : Math.min(frequency, 8 - frequency)) * Math.PI) / 16);
 
-/** Each divisor becomes a factor between a half and 1, and a power of two. Samples have 2 fractional bits. */
+/** A divisor undoes the 2 fractional bits of the samples and the gain of both passes, so it is always above 16. */
 function fillFactors({ bytes }: Kernels, kind: ComponentKind, quality: number): void {
-  const factors = new Int16Array(bytes.buffer, componentAt(kind), 128);
+  const factors = new Int16Array(bytes.buffer, componentAt(kind), 64);
   for (const [index, step] of stepsAt(quality, kind).entries()) {
     const divisor = 4 * step * gainAt(index % 8) * gainAt(index >> 3);
-    const shift = Math.floor(Math.log2(divisor) + 1e-9);
-    factors[transposed(index)] = Math.min(32767, Math.round(2 ** (15 + shift) / divisor));
-    factors[64 + transposed(index)] = 2 ** (15 - shift);
+    factors[transposed(index)] = Math.round((16 * 2 ** 15) / divisor);
   }
 }
 

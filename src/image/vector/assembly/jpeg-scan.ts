@@ -1,7 +1,7 @@
 // Encodes a row of JPEG units: pixels to blocks, blocks to coefficients, and those to Huffman codes.
-// ../encode-tables.ts fills the tables, and has the same offsets.
-import { BLOCK_BYTES, GREY, loadUnit, widen } from './encode-blocks';
-import { transformBlock } from './encode-transform';
+// ../jpeg-tables.ts fills the tables, and has the same offsets.
+import { BLOCK_BYTES, GREY, loadUnit, widen } from './jpeg-blocks';
+import { transformBlock } from './jpeg-transform';
 
 /** For each place in zigzag order, where its coefficient lies in a block. */
 const PLACES: usize = 0;

@@ -7,16 +7,17 @@ const TAN_1 = i16x8.splat(6518);
 const TAN_2 = i16x8.splat(13573);
 const TAN_3 = i16x8.splat(21895);
 const COS_4 = i16x8.splat(23170);
+const HALF = i16x8.splat(8);
 
 // @inline
 function times(values: v128, factor: v128): v128 {
   return i16x8.q15mulr_sat_s(values, factor);
 }
 
-/** A divisor is two factors, since one of 16 bits would be too coarse for a large step. */
+/** A factor is 16 times the quantiser's, which itself would be too coarse in 16 bits. */
 // @inline
 function put(block: usize, row: usize, values: v128, factors: usize, isLast: bool): void {
-  if (isLast) values = times(times(values, v128.load(factors + row * 16)), v128.load(factors + row * 16, 128));
+  if (isLast) values = i16x8.shr_s(i16x8.add(times(values, v128.load(factors + row * 16)), HALF), 4);
   v128.store(block + row * 16, values);
 }
 
