@@ -1,9 +1,11 @@
 // The conversions alone, in this process: each engine against the next, and how time and memory grow.
 import { randomBytes } from 'node:crypto';
-import { fromRgba, toGrey, toJpeg, toPixels, toRgb, toRgba } from 'v4l2-ffi/image';
+import { readFileSync } from 'node:fs';
+import { fromRgba, toGrey, toJpeg, toPixels, toRgb, toRgba, toTensor } from 'v4l2-ffi/image';
 import { AT } from '../../src/image/vector/kernels.js';
 import { loadLibyuv } from '../../src/sys/libyuv.js';
 import { byReference, withoutLibyuv } from '../support/images.js';
+import { photograph } from './photograph.js';
 import type { Result } from './result.js';
 import { ratioOf } from './rounds.js';
 
@@ -46,6 +48,25 @@ function allocation(name: string, work: Work, pictureBytes: number): Result {
   return { name, ratio: most / pictureBytes, target: 0.01, detail: `at most ${most} bytes a call` };
 }
 
+/** A tensor against the same picture in bytes, from the photograph, with memory that is reused and with new. */
+async function compareTensors(): Promise<Result[]> {
+  const { jpeg, yuyv } = photograph();
+  const pictures = { '224x224': SMALL, '640x640': { width: 640, height: 640, fit: 'contain' } };
+  const results: Result[] = [];
+  for (const [pixelFormat, path] of Object.entries({ YUYV: yuyv, MJPG: jpeg })) {
+    const frame = { ...HD, pixelFormat, data: readFileSync(path) };
+    for (const [name, picture] of Object.entries(pictures)) {
+      const length = picture.width * picture.height * 3;
+      for (const [memory, floats, bytes] of [['into', new Float32Array(length), new Uint8Array(length)], ['new']]) {
+        const tensor = () => toTensor(frame, { ...picture, mean: 0.45, std: 0.225, into: floats });
+        const pixels = () => toPixels(frame, { ...picture, channels: 3, into: bytes });
+        results.push(await compare(`1080p ${pixelFormat} to ${name}, ${memory}: floats / bytes`, tensor, pixels, 1.5));
+      }
+    }
+  }
+  return results;
+}
+
 export async function benchImage(): Promise<Result[]> {
   const data = randomBytes(EIGHT_K.width * EIGHT_K.height * 2);
   const into = new Uint8Array(EIGHT_K.width * EIGHT_K.height * 3);
@@ -64,6 +85,7 @@ export async function benchImage(): Promise<Result[]> {
     'YUYV to grey': job(toGrey, 'YUYV'),
     'YUYV to 224x224 RGB': job(toRgb, 'YUYV', SMALL),
     'YUYV to RGB, rotated': job(toRgb, 'YUYV', { rotate: 90 }),
+    'YUYV to RGB, mirrored': job(toRgb, 'YUYV', { flip: 'horizontal' }),
     'NV12 to RGBA': job(toRgba, 'NV12'),
     'NV24 to RGB': job(toRgb, 'NV24'),
     'packed Bayer to RGB': job(toRgb, 'pRAA'),
@@ -77,7 +99,7 @@ export async function benchImage(): Promise<Result[]> {
     const decode = job(toRgba, pixelFormat);
     const encode = () => fromRgba(rgba, { ...HD, pixelFormat }, { into });
     results.push(await compare(`1080p ${pixelFormat} to RGBA: libyuv / vector`, decode, vector(decode), 0.8));
-    results.push(await compare(`1080p RGBA to ${pixelFormat}: libyuv / reference`, encode, vector(encode), 0.8));
+    results.push(await compare(`1080p RGBA to ${pixelFormat}: libyuv / vector`, encode, vector(encode)));
   }
 
   for (const [name, options] of Object.entries({ RGB: {}, '224x224': SMALL })) {
@@ -98,6 +120,7 @@ export async function benchImage(): Promise<Result[]> {
   const turnedAndShrunk = job(toRgb, 'YUYV', { ...SMALL, rotate: 90 });
   return [
     ...results,
+    ...(await compareTensors()),
     allocation('allocated with into / a 1080p picture', job(toRgb, 'YUYV'), HD.width * HD.height * 3),
     allocation('allocated with into / a 224x224 picture', turnedAndShrunk, 224 * 224 * 3),
     {

@@ -2,11 +2,21 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import { toGrey, toRgba } from '../../src/image/index.js';
+import { planeLayout } from '../../src/image/layout.js';
 import { openFrame } from '../../src/image/picture.js';
 import { vectorEngine } from '../../src/image/vector/engine.js';
 import { loadKernels } from '../../src/image/vector/kernels.js';
-import { byReference, ENCODINGS, FORMATS, noisyFrame, paddedFrame, RANGES, SEED } from '../support/images.js';
-import { assertWithinOneLevel, CONVERSIONS } from '../support/vector.js';
+import {
+  byReference,
+  ENCODINGS,
+  FORMATS,
+  noisyFrame,
+  paddedFrame,
+  RANGES,
+  SEED,
+  YUV_FORMATS,
+} from '../support/images.js';
+import { assertWithinOneLevel, assertWritesWithinOneLevel, CONVERSIONS } from '../support/vector.js';
 
 const side = (max) => fc.integer({ min: 1, max });
 const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined, freq: 2 });
@@ -81,6 +91,29 @@ test('turning is exact where it takes several passes, and where another engine d
       const convert = frame.pixelFormat === 'GREY' ? toGrey : toRgba;
       const expected = byReference(() => convert(frame, options));
       assert.equal(Buffer.from(convert(frame, options).data.buffer).equals(Buffer.from(expected.data.buffer)), true);
+    }
+  }
+});
+
+test("every format is written within one level of the reference, from RGBA and from any Y'CbCr", async () => {
+  const sources = fc.oneof(fc.constant('AB24'), fc.constantFrom(...YUV_FORMATS));
+  const cases = fc.tuple(sources, fc.constantFrom(...FORMATS), side(70), side(9), fc.constantFrom(0, 4, 18), colours);
+  const check = async ([from, pixelFormat, width, height, padding, colour]) => {
+    const planes = planeLayout(pixelFormat, width, height).map(({ stride }) => ({ stride: stride + padding, size: 0 }));
+    const frame = { ...noisyFrame(from, width, height), ...(from !== 'AB24' && colour) };
+    await assertWritesWithinOneLevel(frame, { width, height, pixelFormat, planes, ...colour });
+  };
+  await fc.assert(
+    fc.asyncProperty(
+      cases.filter(([from, to]) => from === 'AB24' || YUV_FORMATS.includes(to)),
+      check,
+    ),
+    { seed: SEED, numRuns: 1500 },
+  );
+  for (const from of ['AB24', 'YV12', 'UYVY']) {
+    for (const to of ['YUYV', 'NV12']) {
+      await check([from, to, 65534, 7, 0, {}]);
+      await check([from, to, 6, 601, 0, {}]);
     }
   }
 });

@@ -3,6 +3,7 @@ import { test } from 'node:test';
 import { toGrey, toRgb } from 'v4l2-ffi/image';
 import { openVirtual } from 'v4l2-ffi/virtual';
 import { assertClose, FORMATS } from '../support/images.js';
+import { script } from '../support/process.js';
 
 /** The middle of each of the test pattern's eight bars. */
 const barsOf = (frame, convert, options = {}) => {
@@ -40,4 +41,23 @@ test('the Bayer and the thermal camera take a picture', async () => {
   const thermal = await openVirtual('fixtures/devices/thermal-camera.json', { pace: 'on-demand' });
   assertClose(barsOf(await thermal.snapshot(), toGrey, { stretch: true }), LUMAS, 1);
   await thermal.close();
+});
+
+test('without a compiler, the virtual camera still sends MJPEG and a frame still becomes a file', async () => {
+  const source = `
+    import { toJpeg } from 'v4l2-ffi/image';
+    import { openVirtual } from 'v4l2-ffi/virtual';
+    const camera = await openVirtual({ pace: 'on-demand' });
+    const files = [];
+    for (const pixelFormat of ['MJPG', 'YUYV']) {
+      files.push(await toJpeg(await camera.snapshot({ pixelFormat, width: 320, height: 240 })));
+    }
+    await camera.close();
+    console.log(JSON.stringify([typeof WebAssembly, ...files.map((file) => file.toString('base64'))]));`;
+  const { status, stdout, stderr } = await script(source, { env: { NODE_OPTIONS: '--jitless' } });
+  assert.equal(status, 0, stderr);
+  const [webAssembly, ...files] = JSON.parse(stdout);
+  assert.deepEqual([webAssembly, files.length], ['undefined', 2]);
+  for (const file of files)
+    assertClose(barsOf({ pixelFormat: 'MJPG', data: Buffer.from(file, 'base64') }, toRgb), COLOURS, 4);
 });

@@ -1,6 +1,7 @@
 // Holds the vector kernels to the reference, on the host and on each processor that the guests emulate.
 import assert from 'node:assert/strict';
 import { toGrey, toRgb, toRgba } from '../../src/image/index.js';
+import { toFormat } from '../../src/image/reformat.js';
 import { assertClose, byReference, withoutLibyuv } from './images.js';
 
 export const CONVERSIONS = [toRgba, toRgb, toGrey];
@@ -19,4 +20,11 @@ export function assertWithinOneLevel(convert, frame, options = {}, offset = 0): 
     [...memory.subarray(0, offset), ...memory.subarray(-GUARD)].every((byte) => byte === 7),
     `${label} wrote outside its result`,
   );
+}
+
+/** Writes a raw frame in another format both ways, over memory whose padding must stay as it was. */
+export async function assertWritesWithinOneLevel(frame, format): Promise<void> {
+  const write = () => toFormat(frame, format, new Uint8Array((format.width + 40) * (format.height + 1) * 4).fill(7));
+  const label = `${frame.pixelFormat} as ${JSON.stringify(format)}`;
+  assertClose(await withoutLibyuv(write), await byReference(write), 1, label);
 }

@@ -80,7 +80,14 @@ describe('a writer', () => {
 });
 
 describe('a released zero-copy frame', () => {
-  const takers = [toPixels, toPng, toJpeg, toTensor];
+  const takers = [
+    toRgb,
+    toPixels,
+    toPng,
+    toJpeg,
+    toTensor,
+    (frame) => fromRgba(frame, { ...frame, planes: undefined }),
+  ];
 
   it('is refused by every taker, as a copy too, even when its buffer has come round again', async (context) => {
     for (const pixelFormat of ['YUYV', 'MJPG']) {

@@ -41,7 +41,7 @@ export const referenceEngine: Required<Engine> = {
     return true;
   },
   repack(from, to) {
- referenceRepack(from, to);
- return true;
- },
+    referenceRepack(from, to);
+    return true;
+  },
 };

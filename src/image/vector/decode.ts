@@ -3,7 +3,19 @@ import { type Colour, decodeMatrix, sampleRange } from '../colour.js';
 import type { Picture } from '../picture.js';
 import type { Decode } from '../pipeline/engine.js';
 import { AT, type Kernels } from './kernels.js';
-import { ALL_ONES, chromaPairs, copyIn, factorPair, fixed, isCbFirst, lumaOf, pick, type Rows, topBytes, weigh } from './samples.js';
+import {
+  ALL_ONES,
+  chromaPairs,
+  copyIn,
+  factorPair,
+  fixed,
+  isCbFirst,
+  lumaOf,
+  pick,
+  type Rows,
+  topBytes,
+  weigh,
+} from './samples.js';
 
 /** Leaves the pixels of a band at `AT.pixels`. */
 type Painter = (band: Picture) => void;

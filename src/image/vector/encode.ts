@@ -4,7 +4,18 @@ import { lumaWeights, sampleRange } from '../colour.js';
 import { copyRows } from '../layout.js';
 import { bandHeight, type Picture, partOf, planeOf } from '../picture.js';
 import { AT, type Kernels } from './kernels.js';
-import { ALL_ONES, chromaPairs, copyIn, factorPair, fixed, isCbFirst, lumaOf, pick, type Rows, weigh } from './samples.js';
+import {
+  ALL_ONES,
+  chromaPairs,
+  copyIn,
+  factorPair,
+  fixed,
+  isCbFirst,
+  lumaOf,
+  pick,
+  type Rows,
+  weigh,
+} from './samples.js';
 
 /** Whether a picture is Y'CbCr of an even width, in which two pixels across share their chroma. */
 export function hasSharedPairs({ model, width }: Picture): boolean {
@@ -57,7 +68,12 @@ function writerOf(kernels: Kernels, picture: Picture): ((band: Picture) => void)
   if (model.kind === 'rgb' && colour.fullRange) {
     const offsets = [...model.order].map((name) => (name === 'X' ? ALL_ONES : 'RGBA'.indexOf(name)));
     return (band) =>
-      copyOut(kernels, pick(kernels, { at: AT.source, stride: width * 4, count: band.height }, 4, offsets, AT.pixels), band, 0);
+      copyOut(
+        kernels,
+        pick(kernels, { at: AT.source, stride: width * 4, count: band.height }, 4, offsets, AT.pixels),
+        band,
+        0,
+      );
   }
   if (model.kind !== 'yuv' || !hasSharedPairs(picture)) return undefined;
   const [factors, rowShift] = [chromaFactors(picture), rowShiftOf(model)];

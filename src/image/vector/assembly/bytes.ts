@@ -65,10 +65,18 @@ export function expand(from: usize, stride: usize, to: usize, width: usize, heig
  * Copies the chroma of `height` rows of a picture. Each side has a row for each of those, or with a shift of 1, for each
  * two. Two rows that become one are averaged.
  */
-export function resampleRows(from: usize, fromShift: usize, to: usize, toShift: usize, length: usize, height: usize): void {
+export function resampleRows(
+  from: usize,
+  fromShift: usize,
+  to: usize,
+  toShift: usize,
+  length: usize,
+  height: usize,
+): void {
   for (let row: usize = 0; row < height; row += 1 << toShift, to += length) {
     const upper = from + (row >> fromShift) * length;
     const lower = from + (min(row + toShift, height - 1) >> fromShift) * length;
-    for (let x: usize = 0; x < length; x += 16) v128.store(to + x, i8x16.avgr_u(v128.load(upper + x), v128.load(lower + x)));
+    for (let x: usize = 0; x < length; x += 16)
+      v128.store(to + x, i8x16.avgr_u(v128.load(upper + x), v128.load(lower + x)));
   }
 }

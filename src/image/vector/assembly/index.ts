@@ -3,10 +3,10 @@
 // order, and the caller leaves room after the last.
 export { demosaic } from './bayer';
 export { expand, interleave, narrow, packRows, pick, resampleRows } from './bytes';
-export { weigh, weighChroma } from './from-rgba';
-export { encodeUnits, endScan, startScan } from './jpeg-scan';
-export { setBlockChannels, setBlockMatrix } from './jpeg-blocks';
 export { toFloats } from './floats';
+export { weigh, weighChroma } from './from-rgba';
+export { setBlockChannels, setBlockMatrix } from './jpeg-blocks';
+export { encodeUnits, endScan, startScan } from './jpeg-scan';
 export { addRows, scaleAcross } from './scale';
 export { mirror, transpose } from './turn';
 export { colourPacked, colourPlanes, setMatrix } from './yuv';
