@@ -14,6 +14,7 @@ const PAGE = 64 * KIB;
 export const AT = {
   pattern: 0,
   turnPattern: KIB,
+  rowWeights: 2 * KIB,
   /** The planes of a band, end to end and without padding. */
   source: 4 * KIB,
   /** Two bands of samples between one kernel and the next. */
@@ -48,6 +49,7 @@ type KernelName =
   | 'narrow'
   | 'packRows'
   | 'pick'
+  | 'resampleRows'
   | 'scaleAcross'
   | 'setBlockChannels'
   | 'setBlockMatrix'
@@ -55,7 +57,8 @@ type KernelName =
   | 'startScan'
   | 'toFloats'
   | 'transpose'
-  | 'weigh';
+  | 'weigh'
+  | 'weighChroma';
 
 /** The functions that ./assembly/index.ts exports, and three views of their memory. */
 export interface Kernels extends Record<KernelName, Kernel> {
