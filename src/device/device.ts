@@ -6,7 +6,7 @@ import { periodOf } from '../model/fraction.js';
 import type { Decoded, Encodable, Request, Type } from '../schema/index.js';
 import type { FrameStream } from '../stream/capture.js';
 import type { DeliveredFrame } from '../stream/frame.js';
-import type { FrameWriter } from '../stream/output.js';
+import type { FrameWriter } from '../stream/output/writer.js';
 import { Call, exchange } from '../sys/call.js';
 import type { Channel } from '../sys/channel.js';
 import { orNull } from '../sys/errors/error.js';

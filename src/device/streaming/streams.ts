@@ -1,7 +1,8 @@
 import type { BufferType, Format } from '../../model/format.js';
 import { Capture, type FrameStream } from '../../stream/capture.js';
 import type { DeliveredFrame } from '../../stream/frame.js';
-import { type FrameWriter, Output, Sink } from '../../stream/output.js';
+import { OutputQueue } from '../../stream/output/queue.js';
+import { type FrameWriter, Writer } from '../../stream/output/writer.js';
 import { QueueSource } from '../../stream/queue-source.js';
 import { ReadSource } from '../../stream/read-source.js';
 import type { FrameSource, Mode, Running } from '../../stream/source.js';
@@ -60,14 +61,14 @@ export class Streams {
     const kind = plan.memory.kind === 'userptr' ? 'userptr' : 'mmap';
     const memory = { kind, lent: false, shared: sharesBuffers(node) } as const;
     const converts = isMemoryToMemory(node.capability);
-    const start = (): Promise<Sink> =>
+    const start = (): Promise<OutputQueue> =>
       this.#start('OUTPUT', plan, async (channel, mode) => {
         // An encoder's size and a converter's colours follow the writer's, even under a reader that started first.
         const read = converts ? this.#lastRead : undefined;
         if (read) Object.assign(read, await getFormat(channel, read.type));
-        return Sink.start(channel, mode, memory, plan.count);
+        return OutputQueue.start(channel, mode, memory, plan.count);
       });
-    return new Output({ channel: node.channel, start, signal: plan.signal, timeout: plan.timeout }, converts);
+    return new Writer({ channel: node.channel, start, signal: plan.signal, timeout: plan.timeout }, converts);
   }
 
   capture(plan: StreamPlan, ownsTurn = false): Capture {

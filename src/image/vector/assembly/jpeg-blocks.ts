@@ -15,8 +15,8 @@ let lumaBias = i16x8.splat(0);
 let toLuma = i16x8.splat(0);
 let toCb = i16x8.splat(0);
 let toCr = i16x8.splat(0);
-let redAndBlue = i16x8.splat(0);
-let greenTwice = i16x8.splat(0);
+/** Picks red, green, blue and green again from each of four pixels. */
+let channelOrder = i16x8.splat(0);
 
 /**
  * The last three each hold two factors, for a pair of chroma samples or for red and blue. Those of chroma have 13
@@ -33,9 +33,8 @@ export function setBlockMatrix(gain: i16, bias: i16, luma: i32, cb: i32, cr: i32
 
 /** Says where in a pixel of `size` bytes each colour lies. */
 export function setBlockChannels(size: i32, red: i32, green: i32, blue: i32): void {
-  const starts = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(size * 0x10001));
-  redAndBlue = i32x4.add(starts, i32x4.splat(0x80008000 | red | (blue << 16)));
-  greenTwice = i32x4.add(starts, i32x4.splat(0x80008000 | green | (green << 16)));
+  const starts = i32x4.mul(i32x4(0, 1, 2, 3), i32x4.splat(size * 0x01010101));
+  channelOrder = i32x4.add(starts, i32x4.splat(red | (green << 8) | (blue << 16) | (green << 24)));
 }
 
 /** The transform overflows beyond this range. */
@@ -76,10 +75,12 @@ function splitPacked(from: usize, to: usize, isMixed: bool): v128 {
 /** Stores the luma of 8 pixels, and gives red less green and blue less green, summed for each two of them. */
 // @inline
 function splitRgb(from: usize, size: usize, to: usize): v128 {
-  const outerA = i8x16.swizzle(v128.load(from), redAndBlue);
-  const greenA = i8x16.swizzle(v128.load(from), greenTwice);
-  const outerB = i8x16.swizzle(v128.load(from + size * 4), redAndBlue);
-  const greenB = i8x16.swizzle(v128.load(from + size * 4), greenTwice);
+  const pixelsA = i8x16.swizzle(v128.load(from), channelOrder);
+  const pixelsB = i8x16.swizzle(v128.load(from + size * 4), channelOrder);
+  const outerA = v128.and(pixelsA, i16x8.splat(255));
+  const outerB = v128.and(pixelsB, i16x8.splat(255));
+  const greenA = i16x8.shr_u(pixelsA, 8);
+  const greenB = i16x8.shr_u(pixelsB, 8);
   const lumaA = i32x4.add(i32x4.dot_i16x8_s(outerA, toLuma), i32x4.dot_i16x8_s(greenA, lumaGain));
   const lumaB = i32x4.add(i32x4.dot_i16x8_s(outerB, toLuma), i32x4.dot_i16x8_s(greenB, lumaGain));
   v128.store(to, i16x8.sub(rounded(lumaA, lumaB), i16x8.splat(512)));

@@ -9,9 +9,10 @@ const TAN_3 = i16x8.splat(21895);
 const COS_4 = i16x8.splat(23170);
 const HALF = i16x8.splat(8);
 
+/** The factor goes first, as it is loaded in place: see `withoutAlpha`, whose trouble this instruction shares. */
 // @inline
 function times(values: v128, factor: v128): v128 {
-  return i16x8.q15mulr_sat_s(values, factor);
+  return i16x8.q15mulr_sat_s(factor, values);
 }
 
 /** A factor is 16 times the quantiser's, which itself would be too coarse in 16 bits. */

@@ -1,13 +1,13 @@
 // What a writer is given, and whether its device takes that as it is.
 import { types } from 'node:util';
-import { rowBytes, rowCount } from '../image/layout.js';
-import type { ImageFrame } from '../image/types.js';
-import { isBytes } from '../model/bytes.js';
-import type { Format } from '../model/format.js';
-import { checkHeld } from '../model/ownership.js';
-import { findModel, isJpegFormat } from '../model/pixel-formats.js';
-import { sizeText } from '../model/size.js';
-import { show } from '../schema/misfit.js';
+import { rowBytes, rowCount } from '../../image/layout.js';
+import type { ImageFrame } from '../../image/types.js';
+import { isBytes } from '../../model/bytes.js';
+import type { Format } from '../../model/format.js';
+import { checkHeld } from '../../model/ownership.js';
+import { findModel, isJpegFormat } from '../../model/pixel-formats.js';
+import { sizeText } from '../../model/size.js';
+import { show } from '../../schema/misfit.js';
 
 /** What a frame may say of itself. A frame that says nothing is taken to be in the writer's format. */
 export interface OutputFrameDetails {
@@ -107,7 +107,7 @@ export function needsConverting(given: GivenFrame, format: Format, takesAnySize:
 
 /** Gives a frame in a format. The image functions are loaded only now, as most writers never need them. */
 export async function converted(given: GivenFrame, format: Format, into?: Uint8Array): Promise<GivenFrame> {
-  const { toFormat } = await import('../image/reformat.js');
+  const { toFormat } = await import('../../image/reformat.js');
   checkHeld(given.original, ...given.parts);
   const { original, parts, strides, timestamp, pixelFormat = format.pixelFormat } = given;
   const { colorspace, ycbcrEncoding, quantization, field } = original as ImageFrame;
