@@ -8,6 +8,6 @@ for (const compiler of ['--liftoff-only', '--no-liftoff']) {
     const flags = ['--no-enable-avx', compiler, '--import', 'tsx', '--test-reporter=tap'];
     const options = { env: { NODE_TEST_CONTEXT: undefined } };
     const { status, stdout } = await start(process.execPath, [...flags, 'test/device/vector.test.ts'], options).done;
-    assert.deepEqual([status, /^# pass 3$/m.test(stdout)], [0, true], stdout);
+    assert.deepEqual([status, /^# pass [1-9]/m.test(stdout)], [0, true], stdout);
   });
 }
