@@ -53,9 +53,8 @@ class Clip implements Destination {
     if (!this.#video) {
       const { pixelAspect, firstField } = scanOf(sample.frame);
       const packing = packingFor(sample);
-      const isLimitedRange = packing.codec === 'V_MJPEG' && sample.frame.quantization === 'LIM_RANGE';
       const { deinterlace } = this.#context;
-      const input = { isH26x: isH26x(sample.pixelFormat), isLimitedRange, firstField, deinterlace };
+      const input = { isH26x: isH26x(sample.pixelFormat), firstField, deinterlace };
       this.#video = { packing, input, pixelAspect };
     }
     const packet = { data: await this.#video.packing.pack(sample), isKey: sample.isKey, seconds: sample.seconds };

@@ -15,8 +15,6 @@ export interface Ffmpeg extends Container {
 /** What ffmpeg must know about the frames beyond what their stream states. */
 export interface ClipInput extends Pick<Scan, 'firstField'> {
   readonly isH26x: boolean;
-  /** For JPEG, which ffmpeg otherwise takes to be in full range. */
-  readonly isLimitedRange: boolean;
   readonly deinterlace: boolean;
 }
 
@@ -82,7 +80,7 @@ function encodeOptions(ffmpeg: Ffmpeg, input: ClipInput): string {
   const filters = [
     order && `setfield=${order}`,
     (order || input.isH26x) && !isInterlaced && 'yadif=deint=1',
-    `scale=${input.isLimitedRange ? 'in_range=tv:' : ''}out_range=tv:out_color_matrix=bt601:interl=${+isInterlaced}`,
+    `scale=out_range=tv:out_color_matrix=bt601:interl=${+isInterlaced}`,
     'format=yuv420p',
     `pad=ceil(iw/2)*2:ceil(ih/${rows})*${rows}`,
   ];

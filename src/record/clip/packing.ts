@@ -1,6 +1,6 @@
 // Turns frames into the bytes of one track, whose format and size are those of the first frame.
 import { resolveColour } from '../../image/colour.js';
-import { jpegFile } from '../../image/files/jpeg-frame.js';
+import { jpegParts } from '../../image/files/jpeg-frame.js';
 import { fromRgba, type ImageFrame, toJpeg, toPixels } from '../../image/index.js';
 import { openFrame } from '../../image/picture.js';
 import { findModel, isJpegFormat } from '../../model/pixel-formats.js';
@@ -57,8 +57,10 @@ function asJpeg(size: Size): Packing {
     ...size,
     codec: 'V_MJPEG',
     pack(sample) {
-      const file = isJpegFormat(sample.pixelFormat) && jpegFile(sample);
-      return file && hasSize(file, size) ? file.bytes : toJpeg(pictureOf(sample), { ...size, fit: 'contain' });
+      const file = isJpegFormat(sample.pixelFormat) && jpegParts(sample);
+      return file && hasSize(file, size)
+        ? Buffer.concat(file.parts)
+        : toJpeg(pictureOf(sample), { ...size, fit: 'contain' });
     },
   };
 }
@@ -90,7 +92,8 @@ function asRgb(size: Size): Packing {
 export function packingFor(first: Sample): Packing {
   const { pixelFormat } = first;
   if (isH26x(pixelFormat)) return copying(first);
-  if (isJpegFormat(pixelFormat)) return asJpeg(sizeOf(first));
+  // ffmpeg takes every JPEG to be in full range.
+  if (isJpegFormat(pixelFormat)) return (first.frame.quantization === 'LIM_RANGE' ? asRgb : asJpeg)(sizeOf(first));
   // This names what a frame that was made by hand lacks.
   const { width, height } = openFrame(pictureOf(first));
   return isPlain(pictureOf(first)) ? asPlain(pixelFormat, { width, height }) : asRgb({ width, height });

@@ -1,8 +1,8 @@
-import { isWholeJpeg } from '../../model/jpeg.js';
+import { isWholeJpeg, startsAsJpeg } from '../../model/jpeg.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Sample } from '../destination.js';
 import type { RecordableFrame } from '../types.js';
-import { bytesOf, guessFormat, startsAsJpeg } from './frames.js';
+import { bytesOf, guessFormat } from './frames.js';
 import { isH26x, KeyFrameGate } from './key-frames.js';
 
 /** Why a frame is not recorded. */

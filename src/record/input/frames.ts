@@ -1,10 +1,9 @@
 // What a frame is, whoever made it.
 import { types } from 'node:util';
-import { jpegFile } from '../../image/files/jpeg-frame.js';
 import type { ImageFrame } from '../../image/types.js';
 import { integer } from '../../model/arguments.js';
 import type { Scan } from '../../model/format.js';
-import { isWholeJpeg } from '../../model/jpeg.js';
+import { jpegSize, startsAsJpeg } from '../../model/jpeg.js';
 import { checkHeld } from '../../model/ownership.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
@@ -32,8 +31,6 @@ export function checkRecordable(value: unknown): RecordableFrame {
 export const bytesOf = ({ data }: RecordableFrame): Uint8Array =>
   new Uint8Array(data.buffer, data.byteOffset, data.length);
 
-export const startsAsJpeg = (data: Uint8Array): boolean => data[0] === 0xff && data[1] === 0xd8;
-
 /** The format of a frame that does not name one, as an `ImageData` or a packet does not, or undefined if its bytes do not show it. */
 export function guessFormat({ width = 0, height = 0 }: RecordableFrame, data: Uint8Array): string | undefined {
   return data.length === width * height * 4 ? 'XB24' : startsAsJpeg(data) ? 'JPEG' : parameterSetsCodec(data);
@@ -46,7 +43,7 @@ export function pictureOf({ frame, pixelFormat }: Sample): ImageFrame {
 
 /** A JPEG's own size counts, since a camera may send another than its format states. */
 export function sizeOf({ frame, pixelFormat, data }: Sample): Size {
-  const { width = 0, height = 0 } = isJpegFormat(pixelFormat) && isWholeJpeg(data) ? jpegFile({ data }) : frame;
+  const { width = 0, height = 0 } = (isJpegFormat(pixelFormat) && jpegSize(data)) || frame;
   return { width, height };
 }
 
