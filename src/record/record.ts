@@ -1,5 +1,5 @@
 import { traced } from '../sys/errors/call-site.js';
-import { SourceReader } from './input/source-reader.js';
+import { InputReader } from './input/input-reader.js';
 import { checkRecordOptions } from './options.js';
 import { Recording } from './recording.js';
 import { targetFileOf } from './target.js';
@@ -8,7 +8,7 @@ import type { RecordingReport, RecordOptions, RecordSource } from './types.js';
 async function run(source: RecordSource, path: string, given: RecordOptions): Promise<RecordingReport> {
   const options = checkRecordOptions(given);
   // A feed is joined at once, so that no frame is missed while ffmpeg is looked for.
-  const reader = new SourceReader(source, options.before);
+  const reader = new InputReader(source, options.before);
   const target = await targetFileOf(path, options).catch(async (error) => {
     await reader.close();
     throw error;

@@ -3,8 +3,8 @@ import { type Destination, NO_CONTENTS, type Sample } from './destination.js';
 import { recordingError } from './errors.js';
 import { encoded } from './input/encode.js';
 import { sizeOf } from './input/frames.js';
+import type { InputReader } from './input/input-reader.js';
 import { Sampler } from './input/sampler.js';
-import type { SourceReader } from './input/source-reader.js';
 import { cannotHold, type TargetFile } from './target.js';
 import type { RecordingEnd, RecordingReport, RecordingState, RecordOptions } from './types.js';
 
@@ -17,7 +17,7 @@ async function* startingWith<T>(first: T, rest: AsyncIterable<T>): AsyncGenerato
 
 /** One call of `record()`: it carries samples to their destination, reports progress, and ends everything in order. */
 export class Recording {
-  readonly #reader: SourceReader;
+  readonly #reader: InputReader;
   readonly #path: string;
   readonly #target: TargetFile;
   readonly #options: RecordOptions;
@@ -28,7 +28,7 @@ export class Recording {
   #sourceSize: Size | null = null;
   #readerEnd: RecordingEnd | undefined;
 
-  constructor(reader: SourceReader, path: string, target: TargetFile, options: RecordOptions) {
+  constructor(reader: InputReader, path: string, target: TargetFile, options: RecordOptions) {
     this.#reader = reader;
     this.#path = path;
     this.#target = target;

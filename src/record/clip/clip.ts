@@ -18,7 +18,7 @@ const RATE_FRAMES = 6;
 const LONGEST_GAP_FRAMES = 30_000;
 
 type ClipContext = DestinationContext & Pick<ClipInput, 'deinterlace'>;
-type Packet = Pick<Sample, 'data' | 'isKey' | 'seconds'>;
+type ClipFrame = Pick<Sample, 'data' | 'isKey' | 'seconds'>;
 
 /** Records into a container. Each frame keeps its time, so a frame that is dropped does not shorten the clip. */
 class Clip implements Destination {
@@ -29,10 +29,10 @@ class Clip implements Destination {
   /** A pipe cannot be read back. */
   readonly #reader: ClipReader | undefined;
   /** The frames that wait for the rate to be known. */
-  readonly #early: Packet[] = [];
+  readonly #early: ClipFrame[] = [];
   #video: { packing: Packing; input: ClipInput; pixelAspect: Track['pixelAspect'] } | undefined;
   #run: { process: FfmpegProcess; times: FrameTimes } | undefined;
-  #last: Packet | undefined;
+  #last: ClipFrame | undefined;
   #sent = 0;
 
   constructor(path: string, ffmpeg: Ffmpeg, context: ClipContext, reader: ClipReader | undefined) {
@@ -100,7 +100,7 @@ class Clip implements Destination {
     for (const packet of this.#early.splice(0)) this.#send(packet);
   }
 
-  #send(packet: Packet): void {
+  #send(packet: ClipFrame): void {
     if (!this.#run) return;
     const { process, times } = this.#run;
     const longestGap = this.#ffmpeg.muxer === 'avi' ? LONGEST_GAP_FRAMES * times.period : Infinity;

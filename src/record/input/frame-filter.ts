@@ -6,7 +6,7 @@ import { bytesOf, guessFormat } from './frames.js';
 import { isH26x, KeyFrameGate } from './key-frames.js';
 
 /** Why a frame is not recorded. */
-export type Refusal = 'damaged' | 'skipped' | 'headers';
+export type SkipReason = 'damaged' | 'skipped' | 'headers';
 
 /** Decides which frames can be shown. */
 export class FrameFilter {
@@ -22,13 +22,13 @@ export class FrameFilter {
     this.#isBare = isBare;
   }
 
-  admit(frame: RecordableFrame): Omit<Sample, 'seconds'> | Refusal {
+  admit(frame: RecordableFrame): Omit<Sample, 'seconds'> | SkipReason {
     const verdict = this.#judge(frame);
     if (verdict === 'damaged' || verdict === 'skipped') this[verdict]++;
     return verdict;
   }
 
-  #judge(frame: RecordableFrame): Omit<Sample, 'seconds'> | Refusal {
+  #judge(frame: RecordableFrame): Omit<Sample, 'seconds'> | SkipReason {
     const data = bytesOf(frame);
     const pixelFormat = this.#follow(frame, data);
     const whole = { frame, pixelFormat, data, isKey: true };

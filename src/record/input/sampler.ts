@@ -2,10 +2,10 @@ import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import type { Sample } from '../destination.js';
 import { recordingError } from '../errors.js';
 import type { RecordingEnd, RecordOptions } from '../types.js';
-import { FrameFilter, type Refusal } from './frame-filter.js';
+import { FrameFilter, type SkipReason } from './frame-filter.js';
 import { checkRecordable } from './frames.js';
+import type { InputReader } from './input-reader.js';
 import { isH26x } from './key-frames.js';
-import type { SourceReader } from './source-reader.js';
 import { Timeline } from './timeline.js';
 
 /** How long frames may come that cannot be recorded. Cameras send a key frame as seldom as every ten seconds. */
@@ -25,19 +25,19 @@ export class Sampler {
   endSeconds: number | undefined;
   /** What the source threw, or why its frames were given up on. */
   failure: { error: unknown } | undefined;
-  readonly #reader: SourceReader;
+  readonly #reader: InputReader;
   readonly #path: string;
   readonly #options: RecordOptions;
   readonly #timeline: Timeline;
   readonly #stop = new AbortController();
   #limit = Infinity;
   #taken = 0;
-  #refused: { since: number; count: number; last: Refusal } | undefined;
+  #refused: { since: number; count: number; last: SkipReason } | undefined;
   #endTimer: NodeJS.Timeout | undefined;
   #waitTimer: NodeJS.Timeout | undefined;
   #interrupt: (() => void) | undefined;
 
-  constructor(reader: SourceReader, path: string, options: RecordOptions, isBare: boolean) {
+  constructor(reader: InputReader, path: string, options: RecordOptions, isBare: boolean) {
     this.#reader = reader;
     this.#path = path;
     this.#options = options;
@@ -121,7 +121,7 @@ export class Sampler {
     return Math.max(duration, PATIENCE_MS[this.#refused?.last ?? 'damaged']);
   }
 
-  #refuse(last: Refusal): void {
+  #refuse(last: SkipReason): void {
     // The wait for a first frame is over, though not the wait for a good one.
     if (!this.#refused && this.#options.timeout === undefined) this.#endWait();
     const { since = performance.now(), count = 0 } = this.#refused ?? {};

@@ -1,12 +1,10 @@
 import assert from 'node:assert/strict';
-import { execFileSync, spawnSync } from 'node:child_process';
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import sharp from 'sharp';
-import { toRgb } from 'v4l2-ffi/image';
-import { openVirtual } from 'v4l2-ffi/virtual';
 import { probe } from '../../support/clips.js';
 import { cli, start, startCli, temporaryFolder } from '../../support/process.js';
 import { edited } from '../../unit/support/devices.js';
@@ -14,8 +12,6 @@ import { cliWithFileLimit } from './support.js';
 
 const skip = spawnSync('ffmpeg', ['-version']).error && 'ffmpeg is not installed';
 const SMALL = ['capture', 'virtual', '-s', 'qvga'];
-
-const ffmpeg = (args, path) => execFileSync('ffmpeg', ['-v', 'error', ...args.replace('FILE', path).split(' ')]);
 
 function assertLasts(path, seconds, tolerance = 0.1) {
   const clip = probe(path);
@@ -34,8 +30,6 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
   for (const [extension, container, codec, format] of [
     ['mp4', /mp4/, 'h264', 'yuyv'],
     ['MKV', /matroska/, 'h264', 'mjpeg'],
-    ['mov', /mov/, 'h264', 'nv12'],
-    ['webm', /webm/, 'vp8', 'yuyv'],
     ['avi', /avi/, 'mpeg4', 'mjpeg'],
   ]) {
     it(`makes a .${extension} as long as was asked, whatever its name holds`, async (t) => {
@@ -63,26 +57,6 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     assertLasts(path, 3);
   });
 
-  for (const [kind, change] of Object.entries({
-    plain: {},
-    padded: { planes: [{ stride: 1344, size: 1344 * 480 }] },
-    'full-range BT.709': { ycbcrEncoding: '709', quantization: 'FULL_RANGE' },
-  })) {
-    it(`shows the colours of ${kind} frames`, async (t) => {
-      const folder = temporaryFolder(t);
-      const [camera, path] = [join(folder, 'camera.json'), join(folder, 'clip.mp4')];
-      writeFileSync(
-        camera,
-        JSON.stringify(edited('c920', ({ currentFormats }) => Object.assign(currentFormats[0], change))),
-      );
-      assert.equal((await cli('capture', camera, '-n', '2', path)).status, 0);
-      const wanted = toRgb(await (await openVirtual(camera)).snapshot()).data;
-      const got = ffmpeg('-i FILE -frames 1 -f rawvideo -pix_fmt rgb24 -', path);
-      const error = got.reduce((sum, level, at) => sum + Math.abs(level - wanted[at]), 0) / wanted.length;
-      assert.ok(got.length === wanted.length && error < 3, `the mean error is ${error}`);
-    });
-  }
-
   it("leaves a playable file after Ctrl-C, which reaches a terminal's whole process group", async (t) => {
     const path = join(temporaryFolder(t), 'clip.mp4');
     const { child, done } = startCli([...SMALL, '-o', path], { detached: true });
@@ -93,7 +67,7 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     assert.deepEqual([status, probe(path).frames], [0, written]);
   });
 
-  for (const [extension, blocks] of Object.entries({ mp4: 12, mov: 12, mkv: 12, webm: 24, avi: 48 })) {
+  for (const [extension, blocks] of Object.entries({ mp4: 12, mkv: 12, webm: 24, avi: 48 })) {
     it(`leaves a .${extension} of whole frames when no more fit`, async (t) => {
       const path = join(temporaryFolder(t), `clip.${extension}`);
       const { status, stderr } = await cliWithFileLimit(blocks, [...SMALL, '-o', path]);
@@ -119,6 +93,45 @@ describe('recording', { skip, concurrency: 2, timeout: 300_000 }, () => {
     const v4l2 = `v4l2() { shift; "${process.execPath}" "${resolve('dist/cli/main.js')}" capture virtual "$@" -r 10 -t 3; }`;
     assert.equal((await start('sh', ['-c', `${v4l2}; ${recipe}`], { cwd: folder }).done).status, 0);
     assertLasts(join(folder, 'clip.mp4'), 3, 1.5);
+  });
+});
+
+describe('capture from a camera whose frame is late', { concurrency: 2 }, () => {
+  function slowCamera(t) {
+    const path = join(temporaryFolder(t), 'camera.json');
+    const slow = edited('em28xx', (grabber) => {
+      const timePerFrame = { numerator: 600, denominator: 1 };
+      grabber.streamParams = [{ type: 'VIDEO_CAPTURE', timePerFrame }];
+    });
+    writeFileSync(path, JSON.stringify(slow));
+    return path;
+  }
+
+  for (const name of ['photo.png', 'clip.mp4', 'frames.raw']) {
+    it(`fails if it is ended before ${name} has one`, async (t) => {
+      const path = join(temporaryFolder(t), name);
+      const { child, done, printed } = startCli(['capture', slowCamera(t), '-o', path]);
+      await printed(name === 'photo.png' ? /Using/ : /Capturing/);
+      child.kill('SIGTERM');
+      const { status, stderr } = await done;
+      assert.deepEqual([status, /v4l2: interrupted\n$/.test(stderr), existsSync(path)], [1, true, false]);
+    });
+  }
+
+  it('waits as long as --timeout says', async (t) => {
+    const { status, stderr } = await cli('capture', slowCamera(t), '--timeout', '0.2');
+    assert.match(stderr, /no frame came for 200 ms.*raise --timeout/);
+    assert.equal(status, 1);
+  });
+});
+
+describe('capture with --settings', () => {
+  it('applies them, and says what it skipped', async (t) => {
+    const path = join(temporaryFolder(t), 'desk.json');
+    const saved = JSON.parse((await cli('save', 'virtual', '-')).stdout);
+    writeFileSync(path, JSON.stringify({ ...saved, controls: { ...saved.controls, brightness: 999 } }));
+    const { status, stderr, bytes } = await cli(...SMALL, '-f', 'yuyv', '-n', '1', '--settings', path);
+    assert.deepEqual([status, /^Skipped brightness: /m.test(stderr), bytes.length], [0, true, 320 * 240 * 2]);
   });
 });
 

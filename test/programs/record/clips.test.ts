@@ -171,8 +171,8 @@ describe('a clip of video that starts between key frames', { concurrency: 2 }, (
     it(`counts from the first frame that decodes, in ${pixelFormat} with ${settings}`, async (t) => {
       const states = new Set();
       const packets = timed((await packetsOf(pixelFormat, 14, settings)).slice(lost));
-      const clip = await recorded(t, packets, 'mkv', { count: 5, onProgress: ({ state }) => states.add(state) });
-      assert.deepEqual([clip.frames, clip.report.skipped], [5, first - lost]);
+      const clip = await recorded(t, packets, 'mkv', { count: 8, onProgress: ({ state }) => states.add(state) });
+      assert.deepEqual([clip.frames, clip.report.skipped], [8, first - lost]);
       assertColour(clip.colourAt(0), COLOURS[first % COLOURS.length]);
       states.delete('starting');
       assert.deepEqual([...states], ['waiting-for-key-frame', 'recording', 'finishing', 'ended']);

@@ -43,6 +43,16 @@ describe('a recording of a feed', { concurrency: 2 }, () => {
     assert.ok(gaps.length >= 2 && gaps.at(-1) === times.at(-1), String(times));
   });
 
+  it('of H.264 starts at the key frame that the time before the call needs', async (t) => {
+    const path = fileIn(t, 'a.h264');
+    const packets = (await packetsOf('H264', 50, 'bframes=0:keyint=50')).map(({ data }) => data);
+    await using camera = await openVirtual('fixtures/devices/c920.json', { frames: packets });
+    await using feed = camera.share({ pixelFormat: 'H264', width: 640, height: 480, fps: 5, history: 60_000 });
+    await feed.snapshot({ settle: 700 });
+    const { frames, skipped } = await record(feed, path, { before: 100, duration: 100 });
+    assert.deepEqual([frames >= 4, skipped, readFileSync(path).indexOf(packets[0])], [true, 0, 0]);
+  });
+
   it('says what is wrong if the camera never comes', async (t) => {
     await using feed = await openFeed(fileIn(t, 'video0'));
     await assert.rejects(record(feed, fileIn(t, 'a.raw'), { timeout: 500 }), {

@@ -37,6 +37,7 @@ export class ClipReader {
   /** The end of the last whole part. */
   #whole = 0;
   #reading: Promise<void> | undefined;
+  #isUnreadable = false;
 
   private constructor(path: string, oldVersion: string | undefined) {
     this.#path = path;
@@ -48,7 +49,9 @@ export class ClipReader {
     return new ClipReader(path, await versionOf(path));
   }
 
-  contents(period: number): Contents {
+  /** Undefined if the file may not be read, or has been moved away before its first reading. */
+  contents(period: number): Contents | undefined {
+    if (this.#isUnreadable) return undefined;
     return this.#parser?.contents(period) ?? NO_CONTENTS;
   }
 
@@ -73,8 +76,10 @@ export class ClipReader {
   }
 
   async #read(): Promise<void> {
-    this.#file ??= await open(this.#path, 'r+');
+    this.#file ??= await open(this.#path, 'r+').catch(() => undefined);
     const file = this.#file;
+    this.#isUnreadable = !file;
+    if (!file) return;
     const { size } = await file.stat();
     this.#parser ??= parserFor(await bytesAt(file, 0, HEADER_BYTES));
     for (let at = this.#whole; this.#parser && at < size; ) {

@@ -4,8 +4,9 @@ import { show } from '../../schema/misfit.js';
 import type { FrameStream } from '../../stream/capture.js';
 import type { StreamStats } from '../../stream/source.js';
 import type { RecordSource } from '../types.js';
+import { joinFeed } from './history.js';
 
-type Frames = (AsyncIterable<unknown> | Iterable<unknown>) & Partial<Pick<FrameStream, 'start' | 'close' | 'stats'>>;
+type Frames = AsyncIterable<unknown> | Iterable<unknown>;
 
 const isIterable = (value: unknown): boolean =>
   typeof value === 'object' && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
@@ -20,11 +21,13 @@ function wrongSource(source: unknown): TypeError {
 }
 
 /** Reads a feed, a stream or any iterable in one way. */
-export class SourceReader {
+export class InputReader {
   /** When the recording was asked for. */
   readonly calledAt = process.hrtime.bigint();
   readonly feed: Feed | undefined;
   readonly #frames: Frames;
+  /** What the source has of a stream's methods. An encoder's packets have some, and a generator none. */
+  readonly #stream: Partial<Pick<FrameStream, 'start' | 'close' | 'stats'>>;
   #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
   #first: Promise<IteratorResult<unknown>> | undefined;
   #isReading = false;
@@ -33,10 +36,13 @@ export class SourceReader {
     if (isIterable(source)) {
       if (before) throw new TypeError('`before` needs a feed that keeps a history, such as camera.share({ history })');
       this.#frames = source as Frames;
+      this.#stream = source as object;
     } else {
       if (!isFeed(source)) throw wrongSource(source);
       this.feed = source;
-      this.#frames = source.frames({ before, queue: Infinity });
+      const { stream, frames } = joinFeed(source, before);
+      this.#frames = frames;
+      this.#stream = stream;
       this.#first = this.next();
       this.#first.catch(() => {});
     }
@@ -44,16 +50,16 @@ export class SourceReader {
 
   /** Whether the frames come straight from a device, and so in real time. */
   get isStream(): boolean {
-    return typeof this.#frames.start === 'function';
+    return typeof this.#stream.start === 'function' && this.#stream.stats !== undefined;
   }
 
   get stats(): Partial<StreamStats> {
-    return this.#frames.stats ?? {};
+    return this.#stream.stats ?? {};
   }
 
   /** What the driver chose, if the source is a stream that has started. */
   async info(): Promise<StreamInfo | undefined> {
-    return this.isStream ? Promise.resolve(this.#frames.start?.()).catch(() => undefined) : undefined;
+    return this.isStream ? Promise.resolve(this.#stream.start?.()).catch(() => undefined) : undefined;
   }
 
   async next(): Promise<IteratorResult<unknown>> {
@@ -71,9 +77,11 @@ export class SourceReader {
 
   /** Ends the source as `break` would. One that was never read is left as it is. */
   async close(): Promise<void> {
-    const ended = Promise.resolve(this.#iterator?.return?.());
+    if (!this.#iterator) return;
+    if (this.isStream) await this.#stream.close?.();
+    const ended = Promise.resolve(this.#iterator.return?.());
     // A generator ends only after its pending read, which may never settle.
-    if (this.#isReading && !this.#frames.close) ended.catch(() => {});
+    if (this.#isReading) ended.catch(() => {});
     else await ended;
   }
 }
