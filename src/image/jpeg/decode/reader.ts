@@ -47,7 +47,7 @@ function addScans(kernels: DecoderKernels, { scans, components }: JpegLayout): v
   };
   for (const { data, members, interval, across, down } of scans) {
     const alone = members.length === 1 ? components[(members[0] as ScanMember).index] : undefined;
-    kernels.addScan(copyIn(kernels, data), data.length, interval, across, down, alone?.down ?? 1);
+    kernels.addScan(copyIn(kernels, data), data.length, interval, across, down, alone?.across ?? 1, alone?.down ?? 1);
     for (const member of members) {
       const [dcTable, acTable] = [tableFor(member.dcTable, false), tableFor(member.acTable, true)];
       kernels.addMember(member.index, dcTable, acTable, member.across, member.down);
@@ -87,10 +87,10 @@ export class JpegReader implements Bands {
     const { unit, isRgb } = layout;
     const units = blocksOf(layout, SINGLE);
     kernels.begin(unit.across * block.width, unit.down * block.height, units.across, units.down, isRgb);
+    kernels.setWindow(window.left, window.top, window.width, pixelSize === 1 && !isRgb ? 1 : layout.components.length);
     addComponents(kernels, layout, block);
     addScans(kernels, layout);
     setLevels(kernels, picture.fullRange);
-    kernels.setWindow(window.left, window.top, window.width, pixelSize === 1 && !isRgb ? 1 : layout.components.length);
     const length = bandHeight(window.width) * window.width * pixelSize;
     const at = kernels.allocate(length);
     this.pixels = new Uint8Array(kernels.memory.buffer, at, length);

@@ -1,6 +1,7 @@
 // From the bits of a scan to samples, block by block.
 import {
   BITS_TAKEN,
+  DC_VALUES,
   ENDS_BLOCK,
   FIRST_STEP,
   FIRST_VALUE,
@@ -12,163 +13,157 @@ import {
   SIXTEEN_ZEROS,
   valueIn,
 } from './huffman';
-import { BAD_CODE, bitsAt, shortage, startInterval } from './intervals';
-import type { Block, Component, Scan } from './picture';
-import { COEFFICIENTS, FRACTION_BITS, fillBlock, toSamples, transformBlock } from './transform';
-
-const LAST_PLACE: u32 = 63 * PLACE;
-
-/** For each place in the zigzag order, the offset of its coefficient in `COEFFICIENTS`. */
-const OFFSETS = memory.data<u32>([
-  0, 16, 2, 4, 18, 32, 48, 34, 20, 6, 8, 22, 36, 50, 64, 80, 66, 52, 38, 24, 10, 12, 26, 40, 54, 68, 82, 96, 112, 98,
-  84, 70, 56, 42, 28, 14, 30, 44, 58, 72, 86, 100, 114, 116, 102, 88, 74, 60, 46, 62, 76, 90, 104, 118, 120, 106, 92,
-  78, 94, 108, 122, 124, 110, 126,
-]);
-
-// What becomes of a block. One that shrinks needs no transform: each coefficient is added to its few samples as it is
-// read, and the kind is then the number of vectors that those take.
-const UNWANTED = 0;
-const WHOLE = 8;
+import { BAD_CODE, bitsAt, shortage } from './intervals';
+import { type Block, type Scan, UNWANTED, WHOLE } from './picture';
+import { LAST_PLACE_BIT, OFFSET, SECOND_COEFFICIENT } from './places';
+import { FRACTION_BITS, fillBlock, queue, queueBlock, toSamples } from './transform';
 
 const SHRUNK_FRACTION_BITS = 5;
 const SHRUNK_HALF: i16 = 16;
 const SHRUNK_SAMPLES = memory.data(32 + 8, 16);
 
 // @inline
-function scaled(value: i32, factors: usize, place: u32): i32 {
-  return (value * load<i32>(factors + place) + 512) >> 10;
+function scaled(value: i32, place: usize): i32 {
+  return (value * load<i32>(place) + 512) >> 10;
 }
 
 // @inline
-function keep(value: i32, factors: usize, place: u32): void {
-  store<i16>(load<u32>(place, OFFSETS), scaled(value, factors, place), COEFFICIENTS);
+function keep(value: i32, place: usize, coefficients: usize): void {
+  store<i16>(coefficients + load<u32>(place, OFFSET), scaled(value, place));
 }
 
+/** Adds a coefficient to eight of the samples of a block that shrinks. */
 // @inline
-function amountOf(value: i32, factors: usize, place: u32): v128 {
-  return i16x8.splat(<i16>(value * load<i32>(factors + place)));
-}
-
-// @inline
-function plus(sums: v128, amount: v128, basis: usize, place: u32, vector: usize): v128 {
-  return i16x8.add(sums, i16x8.q15mulr_sat_s(amount, v128.load(basis + place * 16 + vector * 16)));
+function plus(sums: v128, value: i32, place: usize, vector: usize): v128 {
+  const amount = i16x8.splat(<i16>(value * load<i32>(place)));
+  return i16x8.add(sums, i16x8.q15mulr_sat_s(amount, v128.load(load<u32>(place, OFFSET) + vector * 16)));
 }
 
 /** Each row writes eight bytes, and the next block overwrites those that are too many. */
 // @inline
-function storeShrunk(component: Component, to: usize): void {
-  const end = SHRUNK_SAMPLES + component.blockWidth * component.blockHeight;
-  for (let from = SHRUNK_SAMPLES; from < end; from += component.blockWidth, to += component.stride) {
+function storeShrunk(block: Block): void {
+  const width = block.component.blockWidth;
+  const stride = block.stride;
+  const end = SHRUNK_SAMPLES + width * block.component.blockHeight;
+  let from = SHRUNK_SAMPLES;
+  let to = block.to;
+  do {
     store<u64>(to, load<u64>(from));
-  }
+    from += width;
+    to += stride;
+  } while (from < end);
 }
 
-/** Decodes a block to `to`, and gives the position after it. A bad code gives its own position, inverted. */
+/** Decodes a block, and gives the position after it. A bad code gives its own position, inverted. */
 // @inline
-function decodeBlock(block: Block, position: u32, to: usize, kind: i32): u32 {
-  const component = block.component;
-  const factors = component.factors;
-  const basis = component.basis;
-  const table = block.acTable;
+function decodeBlock(block: Block, position: u32, kind: i32): u32 {
   const isShrunk = kind !== UNWANTED && kind !== WHOLE;
-
   let bits = bitsAt(position);
-  const dcSymbol = nextSymbol(block.dcTable, bits);
-  if (dcSymbol === 0) return ~position;
-  bits <<= dcSymbol >> 8;
-  const dc = component.lastDc + valueIn(bits, dcSymbol & 15);
-  component.lastDc = dc;
-  bits <<= dcSymbol & 15;
-  position -= (dcSymbol >> 8) + (dcSymbol & 15);
+  const dcIndex = <usize>(bits >> (64 - PEEK));
+  let dcBits: u32 = load<u8>(block.dcTable + dcIndex, BITS_TAKEN);
+  let dc: i32 = load<i16>(block.dcTable + 2 * dcIndex, DC_VALUES);
+  if (dcBits === 0) {
+    const symbol = nextSymbol(block.dcTable, bits);
+    if (symbol === 0) return ~position;
+    dc = valueIn(bits << (symbol >> 8), symbol & 15);
+    dcBits = (symbol >> 8) + (symbol & 15);
+  }
+  bits <<= dcBits;
+  position -= dcBits;
+  dc += block.component.lastDc;
+  block.component.lastDc = dc;
 
+  const table = block.acTable;
+  const coefficients = queue.next;
+  let place = block.places;
   let a = i16x8.splat(0);
-  if (isShrunk) a = plus(i16x8.splat(SHRUNK_HALF), amountOf(dc, factors, 0), basis, 0, 0);
+  if (kind === WHOLE) store<i16>(coefficients, scaled(dc, place) + (1 << (FRACTION_BITS - 1)));
+  else if (isShrunk) a = plus(i16x8.splat(SHRUNK_HALF), dc, place, 0);
   let b = a;
   let c = a;
   let d = a;
-  let place: u32 = 0;
   while (true) {
-    // The lookup uses the bits that were left over, so that it need not wait for the load.
+    // The lookup uses the bits that were left over, so that it need not wait for the next load.
     const entry = table + <usize>(bits >> (64 - PEEK));
+    const second = place + load<u8>(entry, SECOND_STEP);
+    // A block whose last place is filled has no code for its end, so a shortcut that far may have read into the next.
+    if ((second & LAST_PLACE_BIT) === 0) {
+      const taken: u32 = load<u8>(entry, BITS_TAKEN);
+      bits = bitsAt(position) << taken;
+      position -= taken;
+      const first = place + load<u8>(entry, FIRST_STEP);
+      place = second;
+      if (kind === WHOLE) {
+        keep(load<i8>(entry, SECOND_VALUE), second, coefficients);
+        keep(load<i8>(entry, FIRST_VALUE), first, coefficients);
+      } else if (isShrunk) {
+        const one: i32 = load<i8>(entry, FIRST_VALUE);
+        const other: i32 = load<i8>(entry, SECOND_VALUE);
+        a = plus(plus(a, one, first, 0), other, second, 0);
+        if (kind > 1) b = plus(plus(b, one, first, 1), other, second, 1);
+        if (kind > 2) c = plus(plus(c, one, first, 2), other, second, 2);
+        if (kind > 2) d = plus(plus(d, one, first, 3), other, second, 3);
+      }
+      if (load<u8>(entry, ENDS_BLOCK) === 0) continue;
+      break;
+    }
     bits = bitsAt(position);
-    let second = place + load<u8>(entry, SECOND_STEP);
-    let first = place + load<u8>(entry, FIRST_STEP);
-    let firstValue: i32 = load<i8>(entry, FIRST_VALUE);
-    let secondValue: i32 = load<i8>(entry, SECOND_VALUE);
-    let taken: u32 = load<u8>(entry, BITS_TAKEN);
-    let endsBlock: u32 = load<u8>(entry, ENDS_BLOCK);
-    // A block whose last place is filled has no code for its end, so the shortcut may have read into the next.
-    if (second >= LAST_PLACE) {
-      const symbol = nextSymbol(table, bits);
-      const size = symbol & 15;
-      const isEnd = size === 0 && (symbol & 255) !== SIXTEEN_ZEROS;
-      first = place + (isEnd ? PLACE : (((symbol >> 4) & 15) + 1) * PLACE);
-      if (symbol === 0 || (first > LAST_PLACE && size > 0)) return ~position;
-      first = min(first, LAST_PLACE);
-      second = first;
-      firstValue = valueIn(bits << (symbol >> 8), size);
-      secondValue = 0;
-      taken = (symbol >> 8) + size;
-      endsBlock = <u32>(isEnd || first === LAST_PLACE);
+    const symbol = nextSymbol(table, bits);
+    const size = symbol & 15;
+    if (symbol === 0) return ~position;
+    position -= (symbol >> 8) + size;
+    if (size === 0 && (symbol & 255) !== SIXTEEN_ZEROS) break;
+    place += (((symbol >> 4) & 15) + 1) * PLACE;
+    if ((place & LAST_PLACE_BIT) !== 0 && (place & (LAST_PLACE_BIT - 1)) !== 0) {
+      if (size === 0) break;
+      return ~position;
     }
-    bits <<= taken;
-    position -= taken;
-    place = second;
-    if (kind === WHOLE) {
-      keep(secondValue, factors, second);
-      keep(firstValue, factors, first);
-    } else if (isShrunk) {
-      const one = amountOf(firstValue, factors, first);
-      const other = amountOf(secondValue, factors, second);
-      a = plus(plus(a, one, basis, first, 0), other, basis, second, 0);
-      if (kind > 1) b = plus(plus(b, one, basis, first, 1), other, basis, second, 1);
-      if (kind > 2) c = plus(plus(c, one, basis, first, 2), other, basis, second, 2);
-      if (kind > 2) d = plus(plus(d, one, basis, first, 3), other, basis, second, 3);
+    bits <<= symbol >> 8;
+    const value = valueIn(bits, size);
+    bits <<= size;
+    if (kind === WHOLE) keep(value, place, coefficients);
+    else if (isShrunk) {
+      a = plus(a, value, place, 0);
+      if (kind > 1) b = plus(b, value, place, 1);
+      if (kind > 2) c = plus(c, value, place, 2);
+      if (kind > 2) d = plus(d, value, place, 3);
     }
-    if (endsBlock) break;
+    if ((place & LAST_PLACE_BIT) !== 0) break;
   }
 
   if (kind === WHOLE) {
-    const level = scaled(dc, factors, 0) + (1 << (FRACTION_BITS - 1));
-    if (place === PLACE && load<i16>(load<u32>(PLACE, OFFSETS), COEFFICIENTS) === 0) {
-      fillBlock(to, component.stride, level);
-    } else {
-      store<i16>(COEFFICIENTS, level);
-      transformBlock(to, component.stride);
-    }
+    const isFlat = place === block.places + PLACE && load<i16>(coefficients, SECOND_COEFFICIENT) === 0;
+    if (isFlat) fillBlock(block.to, block.stride, load<i16>(coefficients));
+    else queueBlock(block.to, block.stride);
   } else if (isShrunk) {
     v128.store(SHRUNK_SAMPLES, toSamples(a, b, SHRUNK_FRACTION_BITS));
     if (kind > 2) v128.store(SHRUNK_SAMPLES, toSamples(c, d, SHRUNK_FRACTION_BITS), 16);
-    storeShrunk(component, to);
+    storeShrunk(block);
   }
   return position;
 }
 
-/** Decodes a row of units, whose blocks know their rows of samples. Gives a fault, or 0. */
-export function decodeUnits(scan: Scan, isWanted: bool): i32 {
-  for (let unit: u32 = 0; unit < scan.unitsAcross; unit++) {
-    const fault = scan.unitsLeft === 0 ? startInterval(scan) : 0;
-    if (fault !== 0) return fault;
-    scan.unitsLeft--;
-    let position = scan.position;
-    for (let at = scan.blocks; at < scan.blocksEnd; at += offsetof<Block>()) {
-      const block = changetype<Block>(at);
-      const component = block.component;
-      const left = unit * block.step + block.left;
-      const to = block.row + left;
-      const samples = component.blockWidth * component.blockHeight;
-      if (!isWanted || left - component.left >= component.span) position = decodeBlock(block, position, to, UNWANTED);
-      else if (samples === 64) position = decodeBlock(block, position, to, WHOLE);
-      else if (samples === 32) position = decodeBlock(block, position, to, 4);
-      else if (samples === 16) position = decodeBlock(block, position, to, 2);
-      else position = decodeBlock(block, position, to, 1);
-      if (<i32>position >= 0) continue;
-      memory.fill(COEFFICIENTS, 0, 128);
-      // A code that reaches past the data says nothing about the data.
-      return ~position < scan.limit + 16 ? shortage(scan) : BAD_CODE;
-    }
-    if (position < scan.limit) return shortage(scan);
+/** Decodes units of one interval, whose blocks fit in the queue. `kinds` masks each block's kind. Gives a fault, or 0. */
+export function decodeUnits(scan: Scan, count: u32, kinds: i32): i32 {
+  let position = scan.position;
+  let at = scan.blocks;
+  while (true) {
+    const block = changetype<Block>(at);
+    const kind = block.kind & kinds;
+    if (kind === WHOLE) position = decodeBlock(block, position, WHOLE);
+    else if (kind === 1) position = decodeBlock(block, position, 1);
+    else if (kind === 2) position = decodeBlock(block, position, 2);
+    else if (kind === UNWANTED) position = decodeBlock(block, position, UNWANTED);
+    else position = decodeBlock(block, position, 4);
+    block.to += block.step;
+    if (<i32>position < <i32>scan.limit) break;
+    at += offsetof<Block>();
+    if (at < scan.blocksEnd) continue;
+    at = scan.blocks;
+    if (--count > 0) continue;
     scan.position = position;
+    return 0;
   }
-  return 0;
+  // A bad code that reaches past the data says nothing about the data.
+  return <i32>position < 0 && ~position >= scan.limit + 16 ? BAD_CODE : shortage(scan);
 }

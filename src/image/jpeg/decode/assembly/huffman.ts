@@ -16,6 +16,9 @@ export const FIRST_VALUE = 5 * ENTRIES;
 export const SECOND_VALUE = 6 * ENTRIES;
 export const ENDS_BLOCK = 7 * ENTRIES;
 
+/** For a DC table, a difference in 16 bits. It has `BITS_TAKEN` too, which are 0 if it does not fit. */
+export const DC_VALUES = 3 * ENTRIES;
+
 // For each length of code: the first 16 bits that are past its codes, and what takes a code to its place in `SYMBOLS`.
 const LIMITS = 8 * ENTRIES;
 const OFFSETS = LIMITS + 17 * 4;
@@ -82,6 +85,13 @@ function addShortcut(table: usize, index: u32): void {
   store<bool>(entry, endsBlock, ENDS_BLOCK);
 }
 
+function addDcShortcut(table: usize, index: u32): void {
+  const length: u32 = load<u8>(table + index, CODE_LENGTH);
+  const size: u32 = load<u8>(table + index, SYMBOL);
+  store<u8>(table + index, length === 0 || length + size > PEEK ? 0 : length + size, BITS_TAKEN);
+  store<i16>(table + 2 * index, valueIn((<u64>index) << (64 - PEEK + length), size), DC_VALUES);
+}
+
 /** Makes a table from the 16 counts and the symbols of a DHT segment. Gives 0 if they are no Huffman code. */
 export function makeTable(definition: usize, isAc: bool): usize {
   const table = heap.alloc(TABLE_BYTES);
@@ -103,6 +113,9 @@ export function makeTable(definition: usize, isAc: bool): usize {
     }
     store<u32>(table + length * 4, code << (16 - length), LIMITS);
   }
-  if (isAc) for (let entry: u32 = 0; entry < ENTRIES; entry++) addShortcut(table, entry);
+  for (let entry: u32 = 0; entry < ENTRIES; entry++) {
+    if (isAc) addShortcut(table, entry);
+    else addDcShortcut(table, entry);
+  }
   return table;
 }

@@ -1,18 +1,23 @@
 // What is known about the picture that is being decoded. It lies on a heap that `begin` empties.
+import { makePlaces } from './places';
+import { emptyQueue } from './transform';
 
 /** Room on both sides of each row, for kernels that read and write whole vectors. */
 const MARGIN = 64;
 /** The most blocks in a unit: three components of four by four. */
 const MOST_BLOCKS = 48;
-/** More than a unit can take, which is how far the decoder may read past its data before it notices. */
-const OVERRUN = MOST_BLOCKS * 256 + MARGIN;
+/** More than a block can take, which is how far the decoder may read past its data before it notices. */
+const OVERRUN = 256 + MARGIN;
+
+// What becomes of a block. One that shrinks needs no transform: each coefficient is added to its few samples as it is
+// read, and its kind is the number of vectors that those take.
+export const UNWANTED = 0;
+export const WHOLE = 8;
 
 @unmanaged
 export class Component {
-  /** A word for each coefficient, in zigzag order, that takes it from the data to the scale of its transform. */
-  factors: usize;
-  /** For a block that shrinks: what each coefficient adds to each sample. */
-  basis: usize;
+  places: usize;
+  kind: i32;
   /** The samples that a block becomes. */
   blockWidth: u32;
   blockHeight: u32;
@@ -28,9 +33,6 @@ export class Component {
   /** Two rows for upsampling. */
   blended: usize;
   widened: usize;
-  /** Only blocks that start in the `span` columns from `left` are transformed. */
-  left: u32;
-  span: u32;
   lastDc: i32;
 
   // @inline
@@ -43,14 +45,18 @@ export class Component {
 @unmanaged
 export class Block {
   component: Component;
+  /** These three are the component's, one load nearer. */
+  places: usize;
+  kind: i32;
+  stride: u32;
   dcTable: usize;
   acTable: usize;
   /** Where it lies in the unit, and how far that is from the next unit, in samples. */
   left: u32;
   top: u32;
   step: u32;
-  /** The start of its first row of samples, in the row of units that is being decoded. */
-  row: usize;
+  /** Its first sample in the unit that is decoded next. */
+  to: usize;
 }
 
 @unmanaged
@@ -69,7 +75,8 @@ export class Scan {
   restarts: u32;
   unitsAcross: u32;
   unitsDown: u32;
-  /** Its rows of units for each of the picture's: more than one only if it has a single component. */
+  /** Its units for each of the picture's: more than one only if it has a single component. */
+  columnsAtOnce: u32;
   rowsAtOnce: u32;
   blocks: usize;
   blocksEnd: usize;
@@ -115,6 +122,7 @@ export function allocate(size: usize): usize {
 
 export function begin(unitWidth: u32, unitHeight: u32, unitsAcross: u32, unitsDown: u32, isRgb: bool): void {
   heap.reset();
+  emptyQueue();
   componentCount = 0;
   picture.unitWidth = unitWidth;
   picture.unitHeight = unitHeight;
@@ -139,8 +147,8 @@ export function addComponent(
   height: u32,
 ): void {
   const component = componentAt(componentCount++);
-  component.factors = factors;
-  component.basis = basis;
+  component.places = makePlaces(factors, basis);
+  component.kind = componentCount > picture.wantedComponents ? UNWANTED : (blockWidth * blockHeight + 7) >> 3;
   component.blockWidth = blockWidth;
   component.blockHeight = blockHeight;
   component.unitWidth = blockWidth * blocksAcross;
@@ -153,26 +161,26 @@ export function addComponent(
   component.samples = allocate(component.keptRows * component.stride);
   component.blended = allocate(component.stride);
   component.widened = allocate(picture.unitsAcross * picture.unitWidth);
-  component.span = 0;
 }
 
-/** Says which pixels are wanted, and how many of the components they need. */
+/** Says which pixels are wanted, and how many of the components they need. It comes before `addComponent`. */
 export function setWindow(left: u32, top: u32, width: u32, components: u32): void {
   picture.left = left;
   picture.top = top;
   picture.width = width;
   picture.wantedComponents = components;
-  const first = (max(left, CONTEXT) - CONTEXT) / picture.unitWidth;
-  const last = (left + width + CONTEXT) / picture.unitWidth;
-  for (let index: u32 = 0; index < components; index++) {
-    const component = componentAt(index);
-    component.left = first * component.unitWidth;
-    component.span = (last + 1 - first) * component.unitWidth;
-  }
 }
 
 /** `data` is from `allocate`. An `interval` of 0 means that there are no restart markers. */
-export function addScan(data: usize, length: u32, interval: u32, across: u32, down: u32, rowsAtOnce: u32): void {
+export function addScan(
+  data: usize,
+  length: u32,
+  interval: u32,
+  across: u32,
+  down: u32,
+  columnsAtOnce: u32,
+  rowsAtOnce: u32,
+): void {
   const scan = scanAt(picture.scanCount++);
   store<u16>(data + length, 0xd9ff);
   scan.input = data;
@@ -182,6 +190,7 @@ export function addScan(data: usize, length: u32, interval: u32, across: u32, do
   scan.restarts = 0;
   scan.unitsAcross = across;
   scan.unitsDown = down;
+  scan.columnsAtOnce = columnsAtOnce;
   scan.rowsAtOnce = rowsAtOnce;
   scan.blocks = heap.alloc(MOST_BLOCKS * offsetof<Block>());
   scan.blocksEnd = scan.blocks;
@@ -194,6 +203,9 @@ export function addMember(index: u32, dcTable: usize, acTable: usize, across: u3
   for (let count: u32 = 0; count < across * down; count++, scan.blocksEnd += offsetof<Block>()) {
     const block = changetype<Block>(scan.blocksEnd);
     block.component = component;
+    block.places = component.places;
+    block.kind = component.kind;
+    block.stride = component.stride;
     block.dcTable = dcTable;
     block.acTable = acTable;
     block.left = (count % across) * component.blockWidth;

@@ -1,8 +1,37 @@
 // Decodes as far as each row of pixels needs, and paints it.
 import { decodeUnits } from './blocks';
 import { paintGrey, paintRgb, paintYcc } from './colour';
-import { type Block, CONTEXT, componentAt, picture, type Scan, scanAt } from './picture';
+import { startInterval } from './intervals';
+import { type Block, CONTEXT, componentAt, picture, type Scan, scanAt, UNWANTED } from './picture';
+import { QUEUE_LENGTH, transformQueue } from './transform';
 import { samplesOf } from './upsample';
+
+const EVERY_KIND = -1;
+
+/** Decodes units in runs that fit in an interval and in the queue. */
+function decodeRuns(scan: Scan, count: u32, kinds: i32): i32 {
+  const longest = QUEUE_LENGTH / <u32>((scan.blocksEnd - scan.blocks) / offsetof<Block>());
+  while (count > 0) {
+    let fault = scan.unitsLeft === 0 ? startInterval(scan) : 0;
+    const run = min(min(count, longest), scan.unitsLeft);
+    if (fault === 0) fault = decodeUnits(scan, run, kinds);
+    if (fault !== 0) return fault;
+    transformQueue();
+    scan.unitsLeft -= run;
+    count -= run;
+  }
+  return 0;
+}
+
+/** Decodes a row of a scan's units, but makes samples only of those that the window needs. */
+function decodeRow(scan: Scan, isWanted: bool): i32 {
+  const first = ((max(picture.left, CONTEXT) - CONTEXT) / picture.unitWidth) * scan.columnsAtOnce;
+  const past = ((picture.left + picture.width + CONTEXT) / picture.unitWidth + 1) * scan.columnsAtOnce;
+  const end = isWanted ? min(past, scan.unitsAcross) : first;
+  let fault = decodeRuns(scan, first, UNWANTED);
+  if (fault === 0) fault = decodeRuns(scan, end - first, EVERY_KIND);
+  return fault === 0 ? decodeRuns(scan, scan.unitsAcross - end, UNWANTED) : fault;
+}
 
 /** Decodes a scan's share of the picture's next row of units. */
 function advance(scan: Scan, isWanted: bool): i32 {
@@ -10,9 +39,10 @@ function advance(scan: Scan, isWanted: bool): i32 {
     for (let at = scan.blocks; at < scan.blocksEnd; at += offsetof<Block>()) {
       const block = changetype<Block>(at);
       const component = block.component;
-      block.row = component.row(picture.decoded * component.unitHeight + row * component.blockHeight + block.top);
+      const top = picture.decoded * component.unitHeight + row * component.blockHeight + block.top;
+      block.to = component.row(top) + block.left;
     }
-    const fault = decodeUnits(scan, isWanted);
+    const fault = decodeRow(scan, isWanted);
     if (fault !== 0) return fault;
   }
   return 0;

@@ -2,9 +2,39 @@
 // have 6 fractional bits, which leaves room for four times their range.
 import { zipHighWords, zipLowWords } from '../../../vector/assembly/pixels';
 
-/** The coefficients of a block, transposed. They are all 0 between blocks. */
-export const COEFFICIENTS = memory.data(128, 16);
 export const FRACTION_BITS = 6;
+
+/**
+ * Blocks wait to be transformed together: the processor stalls if it loads a vector whose lanes it has only just
+ * stored. Each has 64 coefficients, which are 0 until they are read, and then its address and its stride.
+ */
+export const QUEUE_LENGTH: u32 = 48;
+const TO = 128;
+const STRIDE = 132;
+const QUEUED_BYTES = 144;
+const QUEUE = memory.data(QUEUE_LENGTH * QUEUED_BYTES, 16);
+
+@unmanaged
+class Queue {
+  /** The coefficients of the block that is being read. */
+  next: usize;
+}
+
+export const queue = changetype<Queue>(memory.data(offsetof<Queue>(), 16));
+
+/** Forgets any blocks that a fault left behind. */
+export function emptyQueue(): void {
+  memory.fill(QUEUE, 0, QUEUE_LENGTH * QUEUED_BYTES);
+  queue.next = QUEUE;
+}
+
+// @inline
+export function queueBlock(to: usize, stride: usize): void {
+  const block = queue.next;
+  store<usize>(block, to, TO);
+  store<usize>(block, stride, STRIDE);
+  queue.next = block + QUEUED_BYTES;
+}
 
 // V8 builds a constant vector afresh wherever it is used, and a load is cheaper. These are in 32768ths.
 const ROOT_TWO_LESS_ONE = memory.data<i16>([13573, 13573, 13573, 13573, 13573, 13573, 13573, 13573], 16);
@@ -56,31 +86,39 @@ function storeRows(to: usize, stride: usize, a: v128, b: v128): usize {
   return to + 2 * stride;
 }
 
+// @inline
+function fillRows(to: usize, stride: usize, row: u64): usize {
+  store<u64>(to, row);
+  store<u64>(to + stride, row);
+  return to + 2 * stride;
+}
+
 /** Writes a block that has no coefficient but the first. */
 // @inline
 export function fillBlock(to: usize, stride: usize, dc: i32): void {
-  const level = i16x8.splat(<i16>dc);
-  for (let pair = 0; pair < 4; pair++) to = storeRows(to, stride, level, level);
+  const row = <u64>min(max((dc >> FRACTION_BITS) + 128, 0), 255) * 0x0101010101010101;
+  to = fillRows(fillRows(to, stride, row), stride, row);
+  fillRows(fillRows(to, stride, row), stride, row);
 }
 
 // @inline
 function take(row: usize): v128 {
-  const values = v128.load(COEFFICIENTS + row * 16);
-  v128.store(COEFFICIENTS + row * 16, i16x8.splat(0));
+  const values = v128.load(row);
+  v128.store(row, i16x8.splat(0));
   return values;
 }
 
-/** Turns `COEFFICIENTS` into eight rows of eight samples. */
+/** Turns a block of the queue into eight rows of eight samples. */
 // @inline
-export function transformBlock(to: usize, stride: usize): void {
-  let v0 = take(0);
-  let v1 = take(1);
-  let v2 = take(2);
-  let v3 = take(3);
-  let v4 = take(4);
-  let v5 = take(5);
-  let v6 = take(6);
-  let v7 = take(7);
+function transformBlock(block: usize): void {
+  let v0 = take(block);
+  let v1 = take(block + 16);
+  let v2 = take(block + 32);
+  let v3 = take(block + 48);
+  let v4 = take(block + 64);
+  let v5 = take(block + 80);
+  let v6 = take(block + 96);
+  let v7 = take(block + 112);
   // Along the rows, and then down the columns.
   for (let isLast = false; ; isLast = true) {
     const sum17 = i16x8.add(v1, v7);
@@ -130,8 +168,14 @@ export function transformBlock(to: usize, stride: usize): void {
     v6 = lowHalves(zipHighPairs(high01, high23), zipHighPairs(high45, high67));
     v7 = highHalves(zipHighPairs(high01, high23), zipHighPairs(high45, high67));
   }
-  to = storeRows(to, stride, v0, v1);
+  const stride = load<usize>(block, STRIDE);
+  let to = storeRows(load<usize>(block, TO), stride, v0, v1);
   to = storeRows(to, stride, v2, v3);
   to = storeRows(to, stride, v4, v5);
   storeRows(to, stride, v6, v7);
+}
+
+export function transformQueue(): void {
+  for (let block = QUEUE, end = queue.next; block < end; block += QUEUED_BYTES) transformBlock(block);
+  queue.next = QUEUE;
 }
