@@ -32,11 +32,11 @@ function keep(value: i32, place: usize, coefficients: usize): void {
   store<i16>(coefficients + load<u32>(place, OFFSET), scaled(value, place));
 }
 
-/** Adds a coefficient to eight of the samples of a block that shrinks. */
+/** Adds a coefficient to eight of the samples of a block that shrinks. The load comes first, as in `times`. */
 // @inline
 function plus(sums: v128, value: i32, place: usize, vector: usize): v128 {
   const amount = i16x8.splat(<i16>(value * load<i32>(place)));
-  return i16x8.add(sums, i16x8.q15mulr_sat_s(amount, v128.load(load<u32>(place, OFFSET) + vector * 16)));
+  return i16x8.add(sums, i16x8.q15mulr_sat_s(v128.load(load<u32>(place, OFFSET) + vector * 16), amount));
 }
 
 /** Each row writes eight bytes, and the next block overwrites those that are too many. */

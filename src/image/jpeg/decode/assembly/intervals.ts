@@ -26,8 +26,9 @@ function unstuff(scan: Scan): void {
   let from = scan.input;
   let to = scan.reversed;
   while (true) {
-    const found = i8x16.bitmask(i8x16.eq(v128.load(from), i8x16.splat(-1)));
-    v128.store(to - 16, i8x16.swizzle(v128.load(from), i8x16(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0)));
+    const bytes = v128.load(from);
+    const found = i8x16.bitmask(i8x16.eq(bytes, i8x16.splat(-1)));
+    v128.store(to - 16, i8x16.shuffle(bytes, bytes, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0));
     if (found === 0) {
       from += 16;
       to -= 16;

@@ -44,9 +44,10 @@ const DIFFERENCE = memory.data<i16>([2700, 2700, 2700, 2700, 2700, 2700, 2700, 2
 const SUM = memory.data<i16>([20091, 20091, 20091, 20091, 20091, 20091, 20091, 20091], 16);
 const SIGN_BITS = memory.data<u32>([0x80808080, 0x80808080, 0x80808080, 0x80808080], 16);
 
+/** The load comes first. Without AVX, V8's baseline compiler spoils the second operand if the first is a variable. */
 // @inline
 function times(values: v128, factor: usize): v128 {
-  return i16x8.q15mulr_sat_s(values, v128.load(factor));
+  return i16x8.q15mulr_sat_s(v128.load(factor), values);
 }
 
 // @inline
@@ -96,7 +97,7 @@ function fillRows(to: usize, stride: usize, row: u64): usize {
 /** Writes a block that has no coefficient but the first. */
 // @inline
 export function fillBlock(to: usize, stride: usize, dc: i32): void {
-  const row = <u64>min(max((dc >> FRACTION_BITS) + 128, 0), 255) * 0x0101010101010101;
+  const row = <u64>min(max((dc >> FRACTION_BITS) + 128, 0), 255) * (u64.MAX_VALUE / 255);
   to = fillRows(fillRows(to, stride, row), stride, row);
   fillRows(fillRows(to, stride, row), stride, row);
 }
