@@ -1,9 +1,13 @@
 import type { Feed } from '../device/feed.js';
 import { planConsumer } from '../device/streaming/feed-options.js';
+import { PICTURE_OPTIONS } from '../image/pipeline/plan.js';
 import type { JpegOptions } from '../image/types.js';
 import { checkOptions } from '../model/arguments.js';
+import { isJpegFormat } from '../model/pixel-formats.js';
+import type { Frame } from '../stream/frame.js';
 import { encoderOf, JPEG_OPTIONS } from './encoder.js';
 import { checkFeed, type FeedHandler, handlerOf } from './handler.js';
+import { type JpegPieces, PassThrough } from './pass-through.js';
 import { CONTENT_TYPE } from './viewer.js';
 import { ViewerGroup } from './viewer-group.js';
 
@@ -33,11 +37,15 @@ export function mjpegHandler(feed: Feed, options: MjpegOptions = {}): FeedHandle
   const { fps } = options;
   planConsumer({ fps });
   const encode = encoderOf(feed, options);
+  const isPlain = !options.reencode && PICTURE_OPTIONS.every((name) => options[name] === undefined);
+  const passThrough = new PassThrough();
+  const piecesOf = (frame: Frame): JpegPieces | Promise<JpegPieces> =>
+    isPlain && isJpegFormat(frame.pixelFormat) ? passThrough.piecesOf(frame) : encode(frame).then((jpeg) => [jpeg]);
   let group: ViewerGroup | undefined;
 
   return handlerOf((request, response, signal) => {
     if (request.method === 'HEAD') return void response.writeHead(200, { 'Content-Type': CONTENT_TYPE }).end();
-    if (!group || group.isOver) group = new ViewerGroup(feed, fps, encode);
+    if (!group || group.isOver) group = new ViewerGroup(feed, fps, piecesOf);
     group.add(request, response, signal);
   });
 }

@@ -3,7 +3,7 @@ import type { Feed } from '../device/feed.js';
 import { isJpegFormat } from '../model/pixel-formats.js';
 import type { FrameStream } from '../stream/capture.js';
 import type { Frame } from '../stream/frame.js';
-import type { Encoder } from './encoder.js';
+import type { JpegPieces } from './pass-through.js';
 import { Viewer } from './viewer.js';
 
 /** A JPEG can be damaged inside. This many in a row that cannot be converted are a fault that will not pass. */
@@ -16,13 +16,13 @@ export class ViewerGroup {
   readonly #viewers = new Set<Viewer>();
   readonly #frames: FrameStream;
   readonly #stopListening: () => void;
-  #newest: Uint8Array | undefined;
+  #newest: JpegPieces | undefined;
   #failures = 0;
 
   constructor(
     private readonly feed: Feed,
     fps: number | undefined,
-    private readonly encode: Encoder,
+    private readonly piecesOf: (frame: Frame) => JpegPieces | Promise<JpegPieces>,
   ) {
     this.#frames = feed.frames({ fps });
     this.#stopListening = feed.onStatus(() => this.#noteOutage());
@@ -54,9 +54,13 @@ export class ViewerGroup {
 
   async #run(): Promise<void> {
     for await (const frame of this.#frames) {
-      // Nothing is encoded while every viewer is stalled.
-      if (!this.#isAnyReady()) this.#newest = undefined;
-      else await this.encode(frame).then(this.#send, (error) => this.#skip(frame, error));
+      try {
+        // Nothing is encoded while every viewer is stalled.
+        if (this.#isAnyReady()) this.#send(await this.piecesOf(frame));
+        else this.#newest = undefined;
+      } catch (error) {
+        if (!isJpegFormat(frame.pixelFormat) || ++this.#failures === MAX_FAILURES) this.#end(500, error);
+      }
     }
     this.#end();
   }
@@ -66,14 +70,10 @@ export class ViewerGroup {
     return false;
   }
 
-  readonly #send = (jpeg: Uint8Array): void => {
+  #send(jpeg: JpegPieces): void {
     this.#failures = 0;
     this.#newest = jpeg;
     for (const viewer of this.#viewers) viewer.offer(jpeg);
-  };
-
-  #skip({ pixelFormat }: Frame, error: unknown): void {
-    if (!isJpegFormat(pixelFormat) || ++this.#failures === MAX_FAILURES) this.#end(500, error);
   }
 
   #end(status = 503, reason: unknown = 'The feed has been closed'): void {

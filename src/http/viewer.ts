@@ -1,5 +1,7 @@
-import type { IncomingMessage, ServerResponse } from 'node:http';
+import { type IncomingMessage, ServerResponse } from 'node:http';
+import type { Writable } from 'node:stream';
 import { isOver, refuse } from './handler.js';
+import type { JpegPieces } from './pass-through.js';
 
 export const CONTENT_TYPE = 'multipart/x-mixed-replace; boundary=frame';
 const BOUNDARY = '--frame\r\n';
@@ -9,28 +11,39 @@ const PART_TYPE = 'Content-Type: image/jpeg\r\n';
 interface Framing {
   readonly opening: string;
   readonly before?: (length: number) => string;
-  readonly after: string;
+  readonly after: Buffer;
 }
 
 /** The boundary goes out right behind each picture, so a client need not wait for the next to know that it is whole. */
 const WITH_LENGTH: Framing = {
   opening: BOUNDARY,
   before: (length) => `${PART_TYPE}Content-Length: ${length}\r\n\r\n`,
-  after: `\r\n${BOUNDARY}`,
+  after: Buffer.from(`\r\n${BOUNDARY}`),
 };
 
 /** Chromium draws a picture only once it has the headers of the next. They are sent early, and so have no length. */
-const HEADERS_AHEAD: Framing = { opening: `${BOUNDARY}${PART_TYPE}\r\n`, after: `\r\n${BOUNDARY}${PART_TYPE}\r\n` };
+const HEADERS_AHEAD: Framing = {
+  opening: `${BOUNDARY}${PART_TYPE}\r\n`,
+  after: Buffer.from(`\r\n${BOUNDARY}${PART_TYPE}\r\n`),
+};
 
 /** A script's `fetch()` does not ask for images by name, and may need the lengths. */
 const isChromiumImage = ({ headers }: IncomingMessage): boolean =>
   Boolean(headers['user-agent']?.includes('Chrome/') && headers.accept?.includes('image/'));
 
+/** Sends the headers, and gives where the body goes. That is the socket, which is faster, if nothing stands between. */
+function startBody(response: ServerResponse): Writable {
+  response.flushHeaders();
+  const isBare = response.write === ServerResponse.prototype.write && !response.chunkedEncoding;
+  return (isBare && response.socket) || response;
+}
+
 /** One response that gets picture after picture. It takes the next only when the last has left this process. */
 export class Viewer {
   readonly #framing: Framing;
+  #body: Writable | undefined;
   #isWriting = false;
-  #last: Uint8Array | undefined;
+  #last: JpegPieces | undefined;
 
   /** `onReady` is called each time that it can take another picture. */
   constructor(
@@ -53,17 +66,23 @@ export class Viewer {
   }
 
   /** Sends a picture, unless it has had this one or is still busy with another. */
-  offer(jpeg: Uint8Array): void {
+  offer(jpeg: JpegPieces): void {
     const { response } = this;
     if (this.#isWriting || jpeg === this.#last || isOver(response)) return;
     const { opening, before, after } = this.#framing;
-    const head = (this.#last ? '' : opening) + (before?.(jpeg.length) ?? '');
+    let length = 0;
+    for (const piece of jpeg) length += piece.length;
+    const head = (this.#last ? '' : opening) + (before?.(length) ?? '');
     this.#isWriting = true;
     this.#last = jpeg;
-    // Node gathers the writes of one tick into one system call.
-    if (head) response.write(head, 'latin1');
-    response.write(jpeg);
-    response.write(after, this.#onWritten);
+    this.#body ??= startBody(response);
+    const body = this.#body;
+    // Corked, the pieces go out in one system call.
+    body.cork();
+    if (head) body.write(Buffer.from(head, 'latin1'));
+    for (const piece of jpeg) body.write(piece);
+    body.write(after, this.#onWritten);
+    body.uncork();
   }
 
   /** Tells a client that has had no picture yet that its stream is there, so that it keeps waiting. */

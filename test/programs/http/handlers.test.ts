@@ -66,7 +66,7 @@ describe('mjpegHandler', { concurrency: 3 }, () => {
   }
 
   it('keeps to its `fps`, and gives a newcomer the last picture at once', async (t) => {
-    const { feed } = await shared(t, { pixelFormat: 'MJPG' });
+    const { feed } = await shared(t, { pixelFormat: 'YUYV' });
     const written = [];
     const { url } = await listen(t, spied(mjpegHandler(feed, { fps: 0.01 }), written));
     const first = await (await watch(url)).next();
