@@ -10,21 +10,22 @@ for (const node of ['capture', 'capture-mplane']) {
     const vivid = useVivid();
     cameraContract(() => vivid.open(node));
   });
-
-  describe(`the contract on a twin of vivid's ${node} node`, () => {
-    let description;
-    let twin;
-    afterEach(() => twin.close());
-    cameraContract(async () => {
-      if (!description) {
-        await using camera = await open(NODES[node]);
-        description = await camera.describe();
-      }
-      twin = await openVirtual(description);
-      return twin;
-    });
-  });
 }
+
+// The unit tier holds a recording of the single-planar node to the contract.
+describe("the contract on a twin of vivid's capture-mplane node", () => {
+  let description;
+  let twin;
+  afterEach(() => twin.close());
+  cameraContract(async () => {
+    if (!description) {
+      await using camera = await open(NODES['capture-mplane']);
+      description = await camera.describe();
+    }
+    twin = await openVirtual(description);
+    return twin;
+  });
+});
 
 describe('a twin', () => {
   const vivid = useVivid();

@@ -3,7 +3,7 @@ import { closeSync, openSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { openMedia } from 'v4l2-ffi/media';
 import * as raw from 'v4l2-ffi/raw';
-import { start } from '../support/process.js';
+import { exampleInProcess } from '../support/in-process.js';
 import { leavingNothing } from './support/resources.js';
 import { useVivid } from './support/vivid.js';
 
@@ -13,8 +13,7 @@ describe('requests', () => {
   const vivid = useVivid();
 
   it('apply a control to one given frame, in the example', async () => {
-    const { stdout, stderr } = await start(process.execPath, ['docs/examples/bracket-with-requests.js', '/dev/video0'])
-      .done;
+    const { stdout, stderr } = await exampleInProcess('bracket-with-requests', '/dev/video0');
     const frames = [...stdout.matchAll(/brightness (\d+): mean (\d+)/g)].map(([, level, mean]) => [+level, +mean]);
     assert.deepEqual([stderr, frames.map(([level]) => level)], ['', [64, 192, 128, 32, 224, 96]]);
     const means = frames.sort(([a], [b]) => a - b).map(([, mean]) => mean);

@@ -44,6 +44,7 @@ export function driverStage(target: Target, suites: readonly Suite[]): Stage {
   async function programOf(suite: Suite, prefix: string, scratch: string): Promise<SuiteProgram> {
     const env: Record<string, string> = { V4L2_TEST_GUEST: target };
     if (suite.time32) env.V4L2_FFI_TIME32 = '1';
+    if (suite.long) env.V4L2_TEST_EVERYTHING = '1';
     if (process.env.CI) env.CI = process.env.CI;
     if (suite.driver !== 'vivid' && target !== 'host') {
       Object.assign(env, await driverEnvironment(target, scratch, isCompiled(suite.driver)));

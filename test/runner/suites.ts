@@ -15,6 +15,8 @@ export interface Suite {
   files: readonly string[];
   /** Makes a 32-bit process use the layouts of kernels before 5.6. */
   time32?: boolean;
+  /** Asks the tests for the slow variations that CI leaves out. */
+  long?: boolean;
 }
 
 export interface Selection {
@@ -41,7 +43,7 @@ export const isPrimary = (target: Target) => target === DEFAULT_GUEST || target 
 
 function runsOn(target: Target, file: string): boolean {
   if (file.endsWith('.once.test.ts')) return isPrimary(target);
-  if (/\.(x64|kernel)\.test\.ts$/.test(file)) return (target === 'host' ? process.arch : target).startsWith('x64');
+  if (/\.(x64|kernel|long)\.test\.ts$/.test(file)) return (target === 'host' ? process.arch : target).startsWith('x64');
   return true;
 }
 
@@ -57,5 +59,5 @@ export function suiteOf(driver: Suite['driver'], target: Target, selection: Sele
     .filter((file) => runsOn(target, file))
     .filter((file) => !kernelOnly || file.endsWith('.kernel.test.ts') || DEPEND_ON_KERNEL.includes(file))
     .filter((file) => long || !file.endsWith('.long.test.ts') || filters.some((each) => basename(file).includes(each)));
-  return { driver, files };
+  return { driver, files, long };
 }

@@ -1,10 +1,12 @@
-// Runs the built command inside the test's own process. Under emulation a new process costs seconds.
+// Runs the built command, or an example, inside the test's own process. Under emulation a new process costs seconds.
+import { Console } from 'node:console';
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { Writable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
 
+const EXAMPLES = resolve('docs/examples');
 let runs = 0;
 let lastRun: Promise<unknown> = Promise.resolve();
 
@@ -18,16 +20,19 @@ function fileStream(path) {
   return Object.assign(new Writable({ write }), { fd });
 }
 
-/** Replaces properties of `process`, and gives a function that puts them back and drops new signal handlers. */
+/** Replaces the console and properties of `process`, and gives a function that puts them back and drops new signal handlers. */
 function borrowProcess(values) {
   const originals = Object.keys(values).map((name) => [name, Object.getOwnPropertyDescriptor(process, name)]);
   const handlers = ['SIGINT', 'SIGTERM', 'SIGHUP'].map((signal) => [signal, process.rawListeners(signal)]);
   const { exitCode } = process;
+  const { console } = globalThis;
+  globalThis.console = new Console(values.stdout, values.stderr);
   for (const [name, value] of Object.entries(values)) Object.defineProperty(process, name, { value });
   process.exitCode = undefined;
   return () => {
     Object.defineProperties(process, Object.fromEntries(originals));
     process.exitCode = exitCode;
+    globalThis.console = console;
     for (const [signal, kept] of handlers) {
       for (const handler of process.rawListeners(signal)) if (!kept.includes(handler)) process.off(signal, handler);
     }
@@ -51,15 +56,21 @@ async function run(main, args) {
   }
 }
 
-/** The command of the package in a folder. It gives what `start(...).done` gives. */
+/** Runs a module that awaits all of its work. It gives what `start(...).done` gives. */
+export function runInProcess(file, args) {
+  // Calls take turns, since each borrows the standard streams.
+  const result = lastRun.then(() => run(file, args));
+  lastRun = result.catch(() => {});
+  return result;
+}
+
+/** The command of the package in a folder. */
 export function cliOf(folder) {
   const main = resolve(folder, 'dist/cli/main.js');
-  // Calls take turns, since each borrows the standard streams.
-  return (...args) => {
-    const result = lastRun.then(() => run(main, args));
-    lastRun = result.catch(() => {});
-    return result;
-  };
+  return (...args) => runInProcess(main, args);
 }
 
 export const cliInProcess = cliOf('.');
+
+/** Runs a program of `docs/examples` that ends by itself. */
+export const exampleInProcess = (name, ...args) => runInProcess(`${EXAMPLES}/${name}.js`, args);

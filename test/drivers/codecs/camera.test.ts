@@ -6,7 +6,8 @@ import { open } from 'v4l2-ffi';
 import { listCodecs, openDecoder, openEncoder } from 'v4l2-ffi/codec';
 import { leavingNothing } from '../../device/support/resources.js';
 import { take } from '../../support/frames.js';
-import { cli, script, start, startCli, temporaryFolder } from '../../support/process.js';
+import { exampleInProcess } from '../../support/in-process.js';
+import { cli, script, startCli, temporaryFolder } from '../../support/process.js';
 import { all } from '../../support/sources.js';
 import { useDriver } from '../support/drivers.js';
 import { assertAllAlike } from './support.js';
@@ -105,11 +106,7 @@ for (const multiplanar of [0, 1]) {
 
     it('records with the example', async (t) => {
       const file = join(temporaryFolder(t), 'clip');
-      const { stdout, stderr, status } = await start(process.execPath, [
-        'docs/examples/record-encoded.js',
-        file,
-        'FWHT',
-      ]).done;
+      const { stdout, stderr, status } = await exampleInProcess('record-encoded', file, 'FWHT');
       assert.equal(status, 0, stderr);
       const frames = await decoded(createReadStream(file));
       assert.equal(stdout, `Saved ${frames.length} frames\n`);

@@ -17,8 +17,10 @@ onEveryLoopback('reading', (loopback) => {
       failure = new Error(`The writer ended: ${stderr}`);
     });
     // Looking through v4l2-ctl leaves the device to the writer while that sets it up.
-    while (!(await loopback.ctl('--list-formats-ext').done).stdout.includes('Discrete 64x36'))
+    while (!(await loopback.ctl('--list-formats-ext').done).stdout.includes('Discrete 64x36')) {
       if (failure) throw failure;
+      await sleep(300);
+    }
     for (;;) {
       try {
         return await take(device.frames({ timeout: 60_000 }), 3);
@@ -28,13 +30,14 @@ onEveryLoopback('reading', (loopback) => {
     }
   }
 
-  it('gets the frames of ffmpeg', async () => {
-    const source = ['-re', '-f', 'lavfi', '-i', 'color=gray:s=64x36:r=10', '-pix_fmt', 'yuyv422'];
-    const writer = loopback.run('ffmpeg', '-v', 'error', ...source, '-f', 'v4l2', loopback.path);
-    for (const { data, width, pixelFormat } of await firstFrames(await loopback.open(), writer)) {
-      assert.deepEqual([width, pixelFormat, data.length, ...data.subarray(-2)], [64, 'YUYV', 4608, 126, 128]);
-    }
-  });
+  if (loopback.meetsFfmpeg)
+    it('gets the frames of ffmpeg', async () => {
+      const source = ['-re', '-f', 'lavfi', '-i', 'color=gray:s=64x36:r=10', '-pix_fmt', 'yuyv422'];
+      const writer = loopback.run('ffmpeg', '-v', 'error', ...source, '-f', 'v4l2', loopback.path);
+      for (const { data, width, pixelFormat } of await firstFrames(await loopback.open(), writer)) {
+        assert.deepEqual([width, pixelFormat, data.length, ...data.subarray(-2)], [64, 'YUYV', 4608, 126, 128]);
+      }
+    });
 
   // It takes a node with both directions for a camera, and cannot write to it.
   if (loopback.isExclusive)

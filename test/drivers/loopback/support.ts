@@ -29,6 +29,8 @@ export function onEveryLoopback(title, tests) {
         const loopback = {
           version,
           isExclusive,
+          /** ffmpeg takes many seconds to start under emulation, so it meets only the first and last settings. */
+          meetsFfmpeg: version === LOOPBACK_VERSIONS.at(isExclusive ? -1 : 0) || !!process.env.V4L2_TEST_EVERYTHING,
           open: () => open(loopback.path).then((device) => keep(device, () => device.close())),
           run(program, ...args) {
             const run = start(program, args);

@@ -6,7 +6,7 @@ import { filled, levelOf, MODE, onEveryLoopback, sizeOf } from './support.js';
 const LARGER = { ...MODE, width: 96, height: 64 };
 
 onEveryLoopback('writing', (loopback) => {
-  it('gives ffmpeg and v4l2-ctl frames of the exact size, at the rate asked for', async () => {
+  it(`gives ${loopback.meetsFfmpeg ? 'ffmpeg and ' : ''}v4l2-ctl frames of the exact size, at the rate asked for`, async () => {
     const mode = { ...MODE, width: 160, height: 90 };
     const writer = await loopback.writer({ ...mode, fps: 12, exact: true });
     const { format, fps } = await writer.start();
@@ -28,7 +28,7 @@ onEveryLoopback('writing', (loopback) => {
       'rawvideo',
     ];
     for (const read of [
-      () => loopback.run('ffmpeg', ...ffmpeg, '-'),
+      ...(loopback.meetsFfmpeg ? [() => loopback.run('ffmpeg', ...ffmpeg, '-')] : []),
       () => loopback.ctl('--stream-mmap', '--stream-count=3', '--stream-to=-'),
     ]) {
       const { status, bytes, stderr } = await read().done;

@@ -36,14 +36,7 @@ describe('the contract', () => {
     });
   });
 
-  describe('on a twin of uvcvideo', () => {
-    afterEach(() => camera.close());
-    uvcContract(async () => {
-      camera = await openVirtual(description);
-      return camera;
-    });
-  });
-
+  // The unit tier holds a twin of the fixture to the contract.
   describe('between uvcvideo and its twin', () => {
     it('has them describe themselves alike, and as the fixture does', async () => {
       await using twin = await openVirtual(description);
