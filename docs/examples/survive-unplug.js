@@ -1,26 +1,10 @@
-// Streams from a camera whenever one is plugged in: node survive-unplug.js
-import { open, V4L2Error, watchDevices } from 'v4l2-ffi';
+// Streams from a camera whenever it is plugged in: node survive-unplug.js [/dev/video0]
+import { openFeed } from 'v4l2-ffi';
 
-/** @param {string} path */
-async function stream(path) {
-  const camera = await open(path);
-  try {
-    const frames = camera.frames();
-    for await (const frame of frames) {
-      if (frames.stats.delivered === 1) console.log(`${path} streams ${frame.width}x${frame.height}`);
-    }
-  } finally {
-    await camera.close();
-  }
-}
+const feed = await openFeed(process.argv[2]);
+feed.onStatus(({ path, info, error }) => {
+  if (info) console.log(`${path} streams ${info.format.width}x${info.format.height}`);
+  if (error) console.log(`The camera is lost: ${error.message}`);
+});
 
-// Changes that happen while it streams wait their turn, so a quick replug is not missed.
-for await (const { type, device } of watchDevices({ initial: true })) {
-  if (type === 'remove' || device.kind !== 'camera') continue;
-  try {
-    await stream(device.path);
-  } catch (error) {
-    if (!(error instanceof V4L2Error)) throw error;
-    console.log(`${device.path} is lost: ${error.code}`);
-  }
-}
+for await (const frame of feed.frames({ fps: 0.1 })) console.log(`Got ${frame.data.length} bytes`);

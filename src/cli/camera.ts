@@ -43,17 +43,16 @@ export async function cameraOptionsOf(flags: Flags): Promise<CameraOptions> {
   };
 }
 
-/** Throws an error of the library again, with flags in place of the options that it names. */
-export function rethrowWithFlags(error: unknown): never {
-  if (!(error instanceof Error) || error.name === 'AbortError') throw error;
-  const message = error.message.replace(/`(sensor|standard)`|the (timeout) option/g, '--$1$2');
-  if (message === error.message) throw error;
-  throw error instanceof RangeError ? new UsageError(message) : Object.assign(error, { message });
+/** A sensor or a standard that cannot be had is a mistake in the command line. */
+function rethrowAsUsage(error: unknown): never {
+  throw error instanceof RangeError && /`(sensor|standard)`/.test(error.message)
+    ? new UsageError(error.message)
+    : error;
 }
 
 /** Readies the camera, and says what that took. */
 export async function readyCamera(device: Device, { timeout, ...options }: CameraOptions): Promise<PreparedCamera> {
-  const ready = await prepareCamera(device, options).catch(rethrowWithFlags);
+  const ready = await prepareCamera(device, options).catch(rethrowAsUsage);
   const { route, settings } = ready;
   if (route) tell(`Routed ${route.from} to ${route.to}: ${modeText(route)}`);
   for (const { key, reason } of settings?.skipped ?? []) tell(`Skipped ${key}: ${reason}`);
@@ -62,7 +61,7 @@ export async function readyCamera(device: Device, { timeout, ...options }: Camer
   return {
     ...ready,
     frames: (more) => ready.frames({ timeout, ...more }),
-    snapshot: (more) => ready.snapshot({ timeout, ...more }).catch(rethrowWithFlags),
+    snapshot: (more) => ready.snapshot({ timeout, ...more }),
   };
 }
 

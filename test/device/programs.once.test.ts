@@ -84,7 +84,7 @@ describe('the examples', () => {
     const { printed, stop } = example(t, 'survive-unplug');
     await printed(/video0 streams 640x360/);
     unplug();
-    await printed(/video0 is lost: ENODEV/);
+    await printed(/is lost: ENODEV/);
     plug();
     await printed(/is lost.*streams 640x360/s);
     await stop();

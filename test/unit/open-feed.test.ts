@@ -10,6 +10,7 @@ import { sameCamera } from '../../src/feed/lasting/opener.js';
 import { openFeed } from '../../src/index.js';
 import { VIDIOC_QUERY_DV_TIMINGS } from '../../src/raw.js';
 import { openVirtual } from '../../src/virtual/index.js';
+import { reaches } from '../support/feeds.js';
 import { DONE, drain, next, take } from '../support/frames.js';
 import { edited, twin } from './support/devices.js';
 import { fakeHost } from './support/host.js';
@@ -26,17 +27,6 @@ async function lasting(t, options = {}, before = () => {}) {
   const feed = await openFeed(opener, { ...SMALL, onStatus: ({ state }) => states.push(state), ...options });
   t.after(() => feed.close());
   return { camera, simulate, feed, states, devices };
-}
-
-function reaches(feed, wanted) {
-  return new Promise((resolve) => {
-    if (feed.status.state === wanted) return resolve(feed.status);
-    const stop = feed.onStatus((status) => {
-      if (status.state !== wanted) return;
-      stop();
-      resolve(status);
-    });
-  });
 }
 
 const isClosed = (device) =>

@@ -146,14 +146,5 @@ describe('the manual', () => {
       assert.deepEqual([status, stderr], [0, '']);
       assert.equal(readFileSync(path, 'latin1').match(/FRAME\n/g).length, 60);
     });
-
-    it('survive an unplug and a replug of the webcam', async (t) => {
-      const { printed } = example(t, 'survive-unplug');
-      await printed(/streams 640x480/);
-      await webcam.order('unplug');
-      await printed(/is lost: ENODEV/);
-      await webcam.order('plug');
-      await printed(/is lost.*streams 640x480/s);
-    });
   });
 });

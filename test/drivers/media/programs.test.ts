@@ -92,7 +92,7 @@ describe("the example for a board's sensor", () => {
   it('takes a picture', async (t) => {
     const path = join(temporaryFolder(t), 'photo.png');
     const { stdout, stderr } = await start(process.execPath, ['docs/examples/board-snapshot.js', RAW, path]).done;
-    assert.deepEqual([stderr, stdout, pngSize(path)], ['', 'Saved 640x480 BA81 from Sensor A\n', [640, 480]]);
+    assert.deepEqual([stderr, stdout, pngSize(path)], ['', 'Saved 640x480 BA81\n', [640, 480]]);
   });
 });
 

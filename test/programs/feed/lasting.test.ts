@@ -15,7 +15,8 @@ const program = (code) =>
 
 describe('a feed that lasts', () => {
   it('holds no more memory, descriptors or listeners after 1,000 outages', async (t) => {
-    const { stdout, stderr, status } = await node('--expose-gc', 'test/programs/feed/outages.js');
+    // Optimised code would add a megabyte or two to the heap as it is compiled.
+    const { stdout, stderr, status } = await node('--expose-gc', '--no-opt', 'test/programs/feed/outages.js');
     assert.deepEqual([stderr, status], ['', 0]);
     const [before, after] = JSON.parse(stdout);
     assert.deepEqual(after.counts, { ...before.counts, openDevices: 1, brightness: 7 });

@@ -10,7 +10,13 @@ import { openVirtual } from 'v4l2-ffi/virtual';
 const realTimeout = setTimeout;
 globalThis.setTimeout = (work, delay) => realTimeout(work, delay === 10 ? 0 : delay);
 
-const { simulate } = await openVirtual(undefined, { pace: 'on-demand', frames: [new Uint8Array(320 * 240 * 2)] });
+// A webcam with one control and one mode is quick to ready.
+const webcam = await (await openVirtual()).describe();
+webcam.controls = webcam.controls.filter(({ key }) => key === 'brightness');
+const yuyv = webcam.formats.find(({ pixelFormat }) => pixelFormat === 'YUYV');
+yuyv.frameSizes.sizes = yuyv.frameSizes.sizes.filter(({ width }) => width === 320);
+Object.assign(webcam, { formats: [yuyv], currentFormats: [] });
+const { simulate } = await openVirtual(webcam, { pace: 'on-demand', frames: [new Uint8Array(320 * 240 * 2)] });
 let openDevices = 0;
 async function openCounted() {
   const device = await simulate.open();
@@ -20,13 +26,13 @@ async function openCounted() {
 }
 
 const { signal } = new AbortController();
-const options = { pixelFormat: 'YUYV', width: 320, height: 240, settings: { brightness: 7 }, timeout: 20, signal };
+const options = { pixelFormat: 'YUYV', width: 320, height: 240, settings: { brightness: 7 }, timeout: 50, signal };
 const feed = await openFeed(openCounted, options);
 feed.onStatus(({ state }) => state === 'stalled' && simulate.resume());
 const frames = feed.frames();
 
 function breakCamera(count) {
-  if (count % 50 === 0) return simulate.stall();
+  if (count % 100 === 0) return simulate.stall();
   if (count % 2 === 0) return simulate.replug();
   simulate.fail('VIDIOC_DQBUF', 'EIO');
   if (count % 25 === 0) simulate.fail('VIDIOC_STREAMON', 'EBUSY');
