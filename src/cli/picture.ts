@@ -1,5 +1,5 @@
 import { extname } from 'node:path';
-import { canConvert, type PictureOptions, toJpeg, toPng } from '../image/index.js';
+import { canConvert, jpegSize, type PictureOptions, toJpeg, toPng } from '../image/index.js';
 import { type Device, type Frame, pixelFormatNamed, type SnapshotOptions } from '../index.js';
 import { isStandardOutput, saveFile } from '../record/index.js';
 import { type CameraOptions, readyCamera, tellIfUnmet } from './camera.js';
@@ -43,7 +43,7 @@ export async function takePicture(
   const { type, quality, edits = {} } = file;
   const offered = (await device.formats()).map(({ pixelFormat }) => pixelFormat);
   const named = camera.pixelFormat && pixelFormatNamed(camera.pixelFormat, offered);
-  if (named && !namesJpeg(named) && !canConvert(named)) {
+  if (named && !canConvert(named)) {
     const choices = offered.map((code) => code.trimEnd()).join(', ') || 'nothing';
     throw new Error(`no picture can be made from ${named.trimEnd()}; the device offers ${choices}`);
   }
@@ -57,7 +57,9 @@ export async function takePicture(
   const frame = await ready.snapshot(options);
   await saveFile(file.path, await encode(frame, file), saveOptions(file.path, options.signal));
   const name = isStandardOutput(file.path) ? `a ${type.toUpperCase()} to standard output` : file.path;
-  const [width, height] = (edits.rotate ?? 0) % 180 ? [frame.height, frame.width] : [frame.width, frame.height];
+  // A camera's JPEG can have another size than its format.
+  const size = (namesJpeg(frame.pixelFormat) && jpegSize(frame.data)) || frame;
+  const [width, height] = (edits.rotate ?? 0) % 180 ? [size.height, size.width] : [size.width, size.height];
   tell(`Saved ${name}: ${width}x${height}, from ${frame.pixelFormat.trimEnd()}`);
-  tellIfUnmet({ ...camera, fps: undefined }, frame);
+  tellIfUnmet({ ...camera, fps: undefined }, { ...frame, ...size });
 }

@@ -1,3 +1,4 @@
+export { jpegSize } from '../model/jpeg.js';
 export type { Rectangle, Size } from '../model/size.js';
 export { fromRgba, toGrey, toPixels, toRgb, toRgba } from './convert.js';
 export { decodeJpeg, isCompleteJpeg, toJpeg } from './files/jpeg.js';

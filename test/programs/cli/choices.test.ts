@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import sharp from 'sharp';
 import { toRgb } from 'v4l2-ffi/image';
+import { cameraOptionsOf } from '../../../src/cli/camera.js';
 import { takePicture } from '../../../src/cli/picture.js';
 import { VIDIOC_ENUM_FMT } from '../../../src/raw.js';
 import { openVirtual } from '../../../src/virtual/index.js';
@@ -97,6 +98,35 @@ describe("a snapshot's options", { concurrency: 2 }, () => {
     const [{ min, max }] = (await sharp(file.path).stats()).channels;
     assert.deepEqual([min, max, (await snapshot(THERMAL, '--stretch')).status], [0, 255, 0]);
     assert.match((await snapshot('virtual', '-s', 'qvga', '--stretch')).stderr, /stretch needs a grey or depth format/);
+  });
+
+  it('set the controls from a file, and say what was skipped', async (t) => {
+    const path = join(temporaryFolder(t), 'desk.json');
+    const withSettings = (controls) => {
+      writeFileSync(path, JSON.stringify({ formatVersion: 1, controls }));
+      return snapshot('virtual', '-s', 'qvga', '--settings', path);
+    };
+    assert.match((await withSettings({ brightness: 7, warp: 1 })).stderr, /\nSkipped warp: .*\nSaved /);
+    assert.match((await withSettings({ warp: 1 })).stderr, /none of the settings could be restored/);
+  });
+
+  it('wait for a frame as long as they say', async () => {
+    await using camera = await openVirtual();
+    camera.simulate.stall();
+    const options = await cameraOptionsOf({ timeout: '30ms' });
+    const taken = takePicture(camera, options, { path: '-', type: 'png' }, { signal: new AbortController().signal });
+    await assert.rejects(taken, /no frame came for 30 ms/);
+  });
+
+  it("tell the JPEG's own size, where the format has another", async (t) => {
+    const jpeg = await sharp({ create: { width: 48, height: 32, channels: 3, background: 'red' } })
+      .jpeg()
+      .toBuffer();
+    await using camera = await openVirtual(undefined, { frames: [jpeg] });
+    const write = t.mock.method(process.stderr, 'write', () => true);
+    const file = { path: join(temporaryFolder(t), 'a.png'), type: 'png', edits: { rotate: 90 } };
+    await takePicture(camera, { pixelFormat: 'mjpeg' }, file, { signal: t.signal });
+    assert.ok(write.mock.calls.some((call) => /a\.png: 32x48, from MJPG/.test(call.arguments[0])));
   });
 
   it('set the quality, even of a camera that sends JPEG', async () => {

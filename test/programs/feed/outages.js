@@ -10,9 +10,9 @@ import { openVirtual } from 'v4l2-ffi/virtual';
 const realTimeout = setTimeout;
 globalThis.setTimeout = (work, delay) => realTimeout(work, delay === 10 ? 0 : delay);
 
-// A webcam with one control and one mode is quick to ready.
+// A webcam with two controls and one mode is quick to ready.
 const webcam = await (await openVirtual()).describe();
-webcam.controls = webcam.controls.filter(({ key }) => key === 'brightness');
+webcam.controls = webcam.controls.filter(({ key }, at, all) => key === 'brightness' || at === all.length - 1);
 const yuyv = webcam.formats.find(({ pixelFormat }) => pixelFormat === 'YUYV');
 yuyv.frameSizes.sizes = yuyv.frameSizes.sizes.filter(({ width }) => width === 320);
 Object.assign(webcam, { formats: [yuyv], currentFormats: [] });
