@@ -93,7 +93,7 @@ export async function modeFor(
     return fps === undefined ? { ...mode, fps } : mode;
   } catch (error) {
     // A driver may stream a format that it does not list. If it does not, the stream says what it offers.
-    if (hasCode(error, 'EINVAL') && takesAny && (pixelFormats || purpose === 'frames'))
+    if (hasCode(error, 'EINVAL') && takesAny && (pixelFormat || purpose === 'frames'))
       return { ...request, pixelFormat };
     throw error;
   }

@@ -1,3 +1,4 @@
+import { actionOf } from '../device/controls/actions.js';
 import { checkValue } from '../device/controls/check.js';
 import type { ControlSettings, Controls } from '../device/controls/controls.js';
 import { entriesOf, type SavedControls, SETTINGS_VERSION } from '../device/controls/settings/format.js';
@@ -25,6 +26,23 @@ function restore(controls: Controls, entries: Settings['entries']): Promise<Rest
   return controls.restore({ formatVersion: SETTINGS_VERSION, controls: Object.fromEntries(entries) } as SavedControls);
 }
 
+/**
+ * Looks into a plain value that restoring skipped, and throws if it is a mistake. Restoring starts no motor, but a
+ * position that is named outright is meant to be gone to.
+ */
+async function moveIfPosition(
+  own: Controls,
+  sensor: Controls | undefined,
+  key: string,
+  value: unknown,
+): Promise<boolean> {
+  const isOwn = !sensor || (await own.query(key).then(Boolean, () => false));
+  const controls = isOwn ? own : sensor;
+  const control = await controls.query(key);
+  const checked = checkValue(control, value);
+  return actionOf(control) === 'position' && Boolean(await controls.set({ [key]: checked }));
+}
+
 /** Writes the settings. On a board, those that the node does not take go to its sensor. */
 export async function applySettings(device: Device, { entries, areSaved }: Settings): Promise<RestoreReport> {
   const entriesIn = ({ skipped }: RestoreReport): Settings['entries'] =>
@@ -37,10 +55,8 @@ export async function applySettings(device: Device, { entries, areSaved }: Setti
       report = { restored: [...report.restored, ...restored], skipped };
     }
     for (const [key, value] of areSaved ? [] : entriesIn(report)) {
-      const control = await device.controls
-        .query(key)
-        .catch((error) => sensor?.controls.query(key) ?? Promise.reject(error));
-      checkValue(control, value);
+      if (!(await moveIfPosition(device.controls, sensor?.controls, key, value))) continue;
+      report = { restored: [...report.restored, key], skipped: report.skipped.filter((each) => each.key !== key) };
     }
     return report;
   } finally {

@@ -73,6 +73,10 @@ describe('the mode of a prepared camera', () => {
     const h264 = webcamWith(['H264', 640, 480, 30]);
     await assertModes(h264, [[{ height: 480 }, 'H264 640x480 30']]);
     await assert.rejects(prepareCamera(await twin(h264), { purpose: 'still' }), /no picture can be made/);
+    await assert.rejects(
+      prepareCamera(await twin('c920-metadata'), { height: 480 }),
+      /this metadata node has no video mode/,
+    );
   });
 
   it('is refused by the stream if it is not exact', async () => {
@@ -176,6 +180,15 @@ describe('the settings of a prepared camera', () => {
     );
     await assert.rejects(prepareCamera(camera, { settings: { brigthness: 1 } }), /did you mean 'brightness'/);
     await assert.rejects(prepareCamera(camera, { settings: { contrast: 999 } }), RangeError);
+  });
+
+  it('move a camera to a position only where plain values name it', async () => {
+    const camera = await twin('uvcvideo-webcam');
+    const controls = { pan_absolute: 3600 };
+    const saved = await prepareCamera(camera, { settings: { formatVersion: 1, controls } });
+    assert.deepEqual([saved.settings.restored, await camera.controls.get('pan_absolute')], [[], 0]);
+    const plain = await prepareCamera(camera, { settings: controls });
+    assert.deepEqual([plain.settings.skipped, await camera.controls.get('pan_absolute')], [[], 3600]);
   });
 
   it('leave alone the picture of another program', async () => {
