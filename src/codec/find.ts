@@ -23,7 +23,7 @@ async function withNode<T>(host: Host, path: string, use: (node: CodecNode) => P
   const [channel, capability] = await connect(await host.open(path));
   try {
     if (kindOf(capability) !== 'codec') {
-      const reason = `this is a node of the kind ${kindOf(capability)}, not a codec; \`v4l2 list\` shows the codecs`;
+      const reason = `this is a node of the kind ${kindOf(capability)}, not a codec; \`npx v4l2 list\` shows the codecs`;
       throw channel.error('EINVAL', reason, { syscall: 'open' });
     }
     return await use(await inspectCodec(channel, capability));

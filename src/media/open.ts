@@ -87,7 +87,7 @@ export async function openSubdeviceOn(dev: Dev, path: string): Promise<Subdevice
     await channel.close();
     if (!hasCode(error, 'ENOTTY', 'EINVAL')) throw error;
     throw reworded(error, {
-      reason: 'this is not a subdevice; use a node such as /dev/v4l-subdev0 (`v4l2 media` shows them)',
+      reason: 'this is not a subdevice; use a node such as /dev/v4l-subdev0 (`npx v4l2 media` shows them)',
     });
   }
 }

@@ -19,6 +19,8 @@ export interface FrameStream extends AsyncIterableIterator<DeliveredFrame>, Asyn
 export interface Diagnosis {
   /** What to check when none comes. */
   silence(type: BufferType): Promise<string>;
+  /** What to check when only damaged ones come. */
+  damage(): string;
   /** Rejects if the driver ended the stream for another reason than that it was over. */
   end(format: Format, delivered: number): Promise<void>;
 }
@@ -48,9 +50,9 @@ export class Capture extends ClosableIterator<DeliveredFrame> implements FrameSt
       retry: (source) => this.#step(source, false),
       unserved: () => ({ done: true, value: undefined }),
       withdrawn: () => WITHDRAWN,
-      stalled: async (limit, { info }) =>
+      stalled: async (limit, { info, damage }) =>
         stats.damaged > damagedBefore
-          ? `only damaged frames came for ${Math.round(limit)} ms; check the cable, or see them with includeDamaged`
+          ? `only damaged frames came for ${Math.round(limit)} ms, and the last ${damage}; ${diagnosis.damage()}, or see them with includeDamaged`
           : `no frame came for ${Math.round(limit)} ms; ${await diagnosis.silence(info.format.type)}`,
     };
   }

@@ -15,12 +15,21 @@ import { queueFor } from './buffers/shared-queue.js';
 import { holdsCutJpeg } from './cut-jpeg.js';
 import { type DeliveredFrame, type Frame, type Holder, spentDmabufs } from './frame.js';
 import { FrameMaker } from './frame-maker.js';
-import { type Delivery, describeStream, type FrameSource, type Mode, staleAfter } from './source.js';
+import {
+  CUT_JPEG,
+  type Delivery,
+  describeStream,
+  type FrameSource,
+  type Mode,
+  staleAfter,
+  tooShort,
+} from './source.js';
 
 /** Frames from a queue of buffers: it checks each buffer, keeps the counts, and gives buffers back. */
 export class QueueSource implements FrameSource, Holder {
   readonly info: StreamInfo;
   progress = 0;
+  damage = '';
   readonly #queue: BufferQueue;
   readonly #frames: FrameMaker;
   readonly #delivery: Delivery;
@@ -100,7 +109,9 @@ export class QueueSource implements FrameSource, Holder {
     const gap = (report.sequence - this.#lastSequence - 1) | 0;
     if (gap > 0 && this.#lastSequence >= 0) stats.dropped += gap;
     this.#lastSequence = report.sequence;
-    if (this.#isIntact(buffer, report)) return buffer;
+    const damage = this.#damageOf(buffer, report);
+    if (damage === undefined) return buffer;
+    this.damage = damage;
     // A codec may end its stream with an empty buffer.
     const isEndMarker = report.flags & V4L2_BUF_FLAG_LAST && report.ends[0] === 0;
     if (!isEndMarker) stats.damaged++;
@@ -110,20 +121,22 @@ export class QueueSource implements FrameSource, Holder {
     return undefined;
   }
 
-  /** Also trims the report to the memory that exists. */
-  #isIntact({ planes }: QueueBuffer, { flags, starts, ends }: Report): boolean {
-    let isIntact = (flags & V4L2_BUF_FLAG_ERROR) === 0;
+  /** What is wrong with a buffer, if anything. It also trims the report to the memory that exists. */
+  #damageOf({ planes }: QueueBuffer, { flags, starts, ends }: Report): string | undefined {
+    let damage = flags & V4L2_BUF_FLAG_ERROR ? 'was flagged as bad by the driver' : undefined;
     for (let at = 0; at < planes.length; at++) {
       const { length } = (planes[at] as PlaneMemory).memory;
       const start = starts[at] as number;
       const end = ends[at] as number;
-      if (end <= length && end - start >= (this.#leastSizes[at] ?? 0)) continue;
-      isIntact = false;
+      const least = this.#leastSizes[at] ?? 0;
+      if (end <= length && end - start >= least) continue;
+      damage ??= end > length ? 'was larger than its buffer' : tooShort(Math.max(0, end - start), least);
       ends[at] = Math.min(end, length);
       starts[at] = Math.min(start, end, length);
     }
-    if (!isIntact || !this.#checksJpeg) return isIntact;
-    return !holdsCutJpeg((planes[0] as PlaneMemory).memory, starts[0] as number, ends[0] as number);
+    if (damage || !this.#checksJpeg) return damage;
+    const isCut = holdsCutJpeg((planes[0] as PlaneMemory).memory, starts[0] as number, ends[0] as number);
+    return isCut ? CUT_JPEG : undefined;
   }
 
   #takeLatest(isAfterPause: boolean): DeliveredFrame | undefined {

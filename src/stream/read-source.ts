@@ -7,7 +7,7 @@ import { checked } from '../sys/libc.js';
 import type { Handle } from '../sys/seam.js';
 import { VIDIOC_STREAMON } from '../uapi/videodev2/ioctls.js';
 import { CapturedFrame, type DeliveredFrame } from './frame.js';
-import { type Delivery, describeStream, type FrameSource, type Mode } from './source.js';
+import { CUT_JPEG, type Delivery, describeStream, type FrameSource, type Mode, tooShort } from './source.js';
 
 /** More frames than a driver keeps for `read`. */
 const MAX_BACKLOG = 32;
@@ -18,6 +18,7 @@ const DEFAULT_READ_SIZE = 1 << 16;
 export class ReadSource implements FrameSource {
   readonly info: StreamInfo;
   progress = 0;
+  damage = '';
   readonly #format: Format;
   readonly #delivery: Delivery;
   readonly #scratch: Uint8Array;
@@ -103,7 +104,10 @@ export class ReadSource implements FrameSource {
     const length = checked(result, 'read', this.handle.path);
     const sequence = this.progress++;
     const isDamaged = length < this.#leastSize || this.#isCutJpeg(length);
-    if (isDamaged) this.#delivery.stats.damaged++;
+    if (isDamaged) {
+      this.#delivery.stats.damaged++;
+      this.damage = length < this.#leastSize ? tooShort(length, this.#leastSize) : CUT_JPEG;
+    }
     if (isDamaged && !this.#delivery.includeDamaged) return undefined;
     const { field, planes } = this.#format;
     const data = this.#scratch.slice(0, length);

@@ -54,7 +54,13 @@ export interface FrameSource extends Running {
   take(): DeliveredFrame | undefined;
   /** How many buffers it has taken from the driver, delivered or not. */
   readonly progress: number;
+  /** What was wrong with the last damaged frame, as words that follow "the last". */
+  readonly damage: string;
 }
+
+export const CUT_JPEG = 'was a JPEG that is cut short';
+
+export const tooShort = (length: number, least: number): string => `had ${length} bytes where a frame needs ${least}`;
 
 /** Milliseconds after which a frame that waited is too old for `latest`: two frame periods, or 100 if that is more. */
 export function staleAfter(fps: number | null): number {

@@ -26,7 +26,7 @@ export async function takeStill<F extends Frame>(frames: AsyncIterable<F>, settl
     if (++broken < MAX_BROKEN) continue;
     // A source that sends something else under the name of JPEG is not ours to judge.
     if (!hasSeenJpeg) return frame;
-    const reason = `none of ${MAX_BROKEN} frames was a whole JPEG; check the cable, or try a smaller size or a raw format`;
+    const reason = `none of ${MAX_BROKEN} frames was a whole JPEG; try a smaller size or a raw format, or check what sends them`;
     throw new V4L2Error({ code: 'EIO', syscall: 'ioctl', ioctl: 'VIDIOC_DQBUF', reason });
   }
   return undefined;

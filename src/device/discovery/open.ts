@@ -57,7 +57,7 @@ export async function openCamera(host: Host, match: CameraMatch = {}): Promise<D
   const device = await openBest(host, paths);
   if (device) return device;
   const found =
-    names.length > 0 ? 'none of the V4L2 nodes is a camera (`v4l2 list` shows them)' : 'no camera was found';
+    names.length > 0 ? 'none of the V4L2 nodes is a camera (`npx v4l2 list` shows them)' : 'no camera was found';
   const reason = `${found}; plug one in, pass it to the container with --device, or use v4l2-ffi/virtual`;
   throw new V4L2Error({ code: 'ENOENT', syscall: 'open', reason });
 }
@@ -68,10 +68,19 @@ const OTHER_NODES: Readonly<Record<string, string>> = {
   media: 'this is a media device, the map of a pipeline, and gives no frames; use openMedia() of v4l2-ffi/media',
 };
 
+/** The command takes these in place of a path, so people try them here too. */
+function whyNoPath(text: string): string {
+  if (text === 'virtual') return 'a virtual camera is opened with openVirtual() of v4l2-ffi/virtual';
+  const number = /^(?:video)?(\d+)$/.exec(text)?.[1];
+  const meant = number === undefined ? `{ name: ${show(text)} } for a camera of that name` : `'/dev/video${number}'`;
+  return `there is no such file; give ${meant}`;
+}
+
 async function openNode(host: Host, path: string): Promise<Device> {
   try {
     return await openPath(host, path);
   } catch (error) {
+    if (hasCode(error, 'ENOENT') && !path.includes('/')) throw reworded(error, { reason: whyNoPath(path) });
     if (!hasCode(error, 'ENOTTY', 'EINVAL')) throw error;
     const kind = /^(v4l-subdev|media)\d+$/.exec(basename(await host.sysfsOf(path)))?.[1];
     if (!kind) throw error;
@@ -92,7 +101,8 @@ async function openNode(host: Host, path: string): Promise<Device> {
  *   await webcam.close();
  * }
  * ```
- * @throws A `V4L2Error` with the code `ENOENT` if there is no such camera, `EACCES` if you may not open it, or `ENOTUNIQ` if several match.
+ * @throws A `V4L2Error` with the code `ENOENT` if there is no such camera, `EACCES` if you may not open it, or
+ * `ENOTUNIQ` if several match.
  */
 export async function open(which: string | CameraMatch = {}): Promise<Device> {
   const isPath = typeof which === 'string' && which !== '' && !which.includes('\0');

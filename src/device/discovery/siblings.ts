@@ -16,5 +16,5 @@ async function camerasBeside(path: string): Promise<string[]> {
 export async function whereThePicturesAre(path: string): Promise<string> {
   const cameras = await camerasBeside(path).catch(() => []);
   const isHelpful = cameras.length > 0 && cameras.length <= MAX_NAMED;
-  return isHelpful ? `for pictures use ${cameras.join(' or ')}` : '`v4l2 list` shows which nodes are cameras';
+  return isHelpful ? `for pictures use ${cameras.join(' or ')}` : '`npx v4l2 list` shows which nodes are cameras';
 }

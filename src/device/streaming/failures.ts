@@ -34,7 +34,7 @@ export async function wrongNodeError(node: Node, direction: Direction, wanted?: 
   const advice =
     direction === 'CAPTURE'
       ? await whereThePicturesAre(channel.handle.path)
-      : '`v4l2 list` shows the kind of each node';
+      : '`npx v4l2 list` shows the kind of each node';
   const reason = `this node cannot ${direction.toLowerCase()} ${wanted ?? 'frames'}, as it carries ${has}`;
   return channel.error('EINVAL', `${reason}; ${advice}`);
 }
@@ -52,6 +52,11 @@ async function adviceOnSilence(node: Node, type: BufferType): Promise<string> {
   return 'this node only converts the frames that output() writes to it; v4l2-ffi/codec does both';
 }
 
+function adviceOnDamage({ channel, capability }: Node): string {
+  if (channel.handle.fd < 0) return 'check the frames that the virtual device was given';
+  return hasQuirk(capability, 'needsWriter') ? 'check the program that writes to this loopback' : 'check the cable';
+}
+
 /** A decoder ends its stream when it finds another format in what it is given, and waits for a new one. */
 async function checkEnd({ channel, capability }: Node, format: Format, delivered: number): Promise<void> {
   if (!isMemoryToMemory(capability)) return;
@@ -66,6 +71,7 @@ async function checkEnd({ channel, capability }: Node, format: Format, delivered
 export function diagnosisOf(node: Node): Diagnosis {
   return {
     silence: (type) => adviceOnSilence(node, type),
+    damage: () => adviceOnDamage(node),
     end: (format, delivered) => checkEnd(node, format, delivered),
   };
 }

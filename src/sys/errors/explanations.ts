@@ -1,11 +1,11 @@
 const inUse = 'the device is in use by another stream; stop that one first (`fuser` on the node finds its process)';
-const notANode = 'this is not a V4L2 device; use a node such as /dev/video0 (`v4l2 list` shows them)';
+const notANode = 'this is not a V4L2 device; use a node such as /dev/video0 (`npx v4l2 list` shows them)';
 const noDriver = 'no device stands behind this node; plug it in, or load its driver';
 const notListed = (what: string, list: string): string => `the device has no such ${what}; ${list} lists those it has`;
 
 /** What an error means and what to do about it: by call and code, or else by code alone. */
 const explanations: Readonly<Record<string, string>> = {
-  'open ENOENT': 'there is no such device; check that it is plugged in, and find its path with `v4l2 list`',
+  'open ENOENT': 'there is no such device; check that it is plugged in, and find its path with `npx v4l2 list`',
   'open EACCES':
     'permission denied; join the group that owns the node (`sudo usermod -aG video $USER`) and log in again, ' +
     'or start the container with `--group-add video`',

@@ -3,7 +3,7 @@ import { parseJson } from '../../model/json-text.js';
 import { printable } from '../../sys/errors/error.js';
 import { type Model, modelOf } from './model.js';
 
-const UNREADABLE = 'the description cannot be read; give the path of a file from `v4l2 info --json`';
+const UNREADABLE = 'the description cannot be read; give the path of a file from `npx v4l2 info --json`';
 
 /** Reads a description from an object, JSON text, the bytes of a file, or the path of one. */
 export async function loadModel(source: unknown): Promise<Model> {

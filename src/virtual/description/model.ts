@@ -245,7 +245,7 @@ function checkAgreement(model: Model): void {
 
 export function modelOf(input: unknown): Model {
   if (typeof input === 'object' && input !== null && !Array.isArray(input))
-    checkVersion(input, FORMAT_VERSION, 'make a description with `v4l2 info --json`');
+    checkVersion(input, FORMAT_VERSION, 'make a description with `npx v4l2 info --json`');
   checkSize(input);
   const model = description(input, '');
   const { capability } = model;

@@ -51,8 +51,9 @@ export function entriesOf(source: unknown): [string, unknown][] {
       typeof source === 'string' || ArrayBuffer.isView(source) ? parseJson(source) : source
     ) as SavedControls;
     if (!isRecord(saved)) throw new TypeError(`they must be what controls.save() gave, not ${show(saved)}`);
-    if ('capability' in saved) throw new TypeError('this is a description of a device; make settings with `v4l2 save`');
-    checkVersion(saved, SETTINGS_VERSION, 'make settings with `v4l2 save`');
+    if ('capability' in saved)
+      throw new TypeError('this is a description of a device; make settings with `npx v4l2 save`');
+    checkVersion(saved, SETTINGS_VERSION, 'make settings with `npx v4l2 save`');
     if (saved.formatVersion !== SETTINGS_VERSION)
       throw new TypeError(`formatVersion must be the number ${SETTINGS_VERSION}, not ${show(saved.formatVersion)}`);
     checkOptions(saved, 'the format', ['formatVersion', 'note', 'device', 'controls']);
