@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { pngSize } from '../support/frames.js';
+import { exampleInProcess } from '../support/in-process.js';
 import { programsOf, useProgramRunner } from '../support/manual.js';
 import { cli, start, startCli, temporaryFolder } from '../support/process.js';
 import { INPUTS, plug, printed, unplug, useVivid, witness } from './support/vivid.js';
@@ -73,7 +74,7 @@ describe('the examples', () => {
       ['controls', '/dev/video4'],
       ['feed-virtual-camera', '/dev/video5', '3'],
     ];
-    const [list, snapshot, controls, feed] = await Promise.all(runs.map((args) => example(t, ...args).done));
+    const [list, snapshot, controls, feed] = await Promise.all(runs.map((args) => exampleInProcess(...args)));
     assert.deepEqual(list.stdout.match(/\/dev\/video\d/g), ['/dev/video0', '/dev/video4']);
     assert.deepEqual([snapshot.stderr, pngSize(path)], ['', [640, 480]]);
     assert.equal(controls.stdout, 'brightness is 128, in 0 to 255\nbrightness became 255\n');

@@ -2,10 +2,11 @@
 import assert from 'node:assert/strict';
 import { mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { before, describe, it } from 'node:test';
+import { afterEach, before, describe, it } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { leavingNothing } from '../../device/support/resources.js';
 import { pngSize } from '../../support/frames.js';
+import { cliInProcess, exampleInProcess } from '../../support/in-process.js';
 import { blocksOf, useProgramRunner } from '../../support/manual.js';
 import { start, temporaryFolder } from '../../support/process.js';
 import { LOOPBACK_VERSIONS, loadDriver } from '../support/drivers.js';
@@ -79,26 +80,34 @@ describe('the manual', () => {
   describe('has commands that', () => {
     // Some name a second camera.
     useWebcam();
+    afterEach(() => process.chdir(ROOT));
     let folder;
     before(() => {
       folder = mkdtempSync('/tmp/manual-');
       writeFileSync(join(folder, 'v4l2'), `#!/bin/sh\nexec node ${ROOT}/dist/cli/main.js "$@"\n`, { mode: 0o755 });
     });
     const shell = (script) =>
-      start('sh', ['-ec', script], { cwd: folder, env: { PATH: `${folder}:${process.env.PATH}` } });
+      start('sh', ['-ec', script], { cwd: folder, env: { PATH: `${folder}:${process.env.PATH}` } }).done;
+
+    /** The shell splits a line into words, but only a pipe needs the command to be a process. */
+    async function runLine(line) {
+      if (line.includes('|')) return shell(line);
+      const { stdout: words } = await shell(`printf '%s\\0' ${line.replace(/ >+ \S+/, '')}`);
+      process.chdir(folder);
+      return cliInProcess(...words.split('\0').slice(1, -1));
+    }
 
     for (const { place, language, code } of blocks) {
       // A server and a board's commands have tests of their own.
       const lines = code.match(/(?<=^(npx )?)v4l2 (?!preview|media|.*--(sensor|encode))(.*\|\n)?.*/gm);
       if (language !== 'sh' || !lines) continue;
-      // Emulation would take minutes over a long clip, and a pipe has no end of its own.
-      const script = lines
-        .join('\n')
-        .replace(/-t \d+/g, '-t 0.3')
-        .replace(' |\n', ' -n 3 |\n');
       it(`run as in ${place}`, async () => {
-        const { status, stderr } = await shell(`rm -f clip.*\n${script}`).done;
-        assert.equal(status, 0, stderr);
+        await shell('rm -f clip.*');
+        for (const line of lines) {
+          // Emulation would take minutes over a long clip, and a pipe has no end of its own.
+          const { status, stderr } = await runLine(line.replace(/-t \d+/g, '-t 0.3').replace(' |\n', ' -n 3 |\n'));
+          assert.equal(status, 0, `${line}\n${stderr}`);
+        }
       });
     }
   });
@@ -112,17 +121,17 @@ describe('the manual', () => {
 
     it('list the webcam, and take its picture', async (t) => {
       const path = join(temporaryFolder(t), 'photo.png');
-      const [list, snapshot] = await Promise.all([example(t, 'list-cameras').done, example(t, 'snapshot', path).done]);
+      const [list, snapshot] = [await exampleInProcess('list-cameras'), await exampleInProcess('snapshot', path)];
       assert.deepEqual(list.stdout.match(/\/dev\/video\d/g), [webcam.path]);
       assert.match(list.stdout, /MJPG 1280x720 30 15/);
       assert.deepEqual([snapshot.stderr, pngSize(path)], ['', [640, 480]]);
     });
 
-    it('change a control of the webcam, and feed a loopback', async (t) => {
+    it('change a control of the webcam, and feed a loopback', async () => {
       await webcam.replug();
       await withDriver(`v4l2loopback-${LOOPBACK_VERSIONS[0]}`, 'video_nr=10', async () => {
-        const started = [example(t, 'controls'), example(t, 'feed-virtual-camera', LOOPBACK, '3')];
-        const [controls, feed] = await Promise.all(started.map(({ done }) => done));
+        const controls = await exampleInProcess('controls');
+        const feed = await exampleInProcess('feed-virtual-camera', LOOPBACK, '3');
         assert.equal(controls.stdout, 'brightness is 0, in -64 to 64\nbrightness became 64\n');
         assert.equal(feed.stdout, 'Wrote 3 frames\n');
       });

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { pngSize } from '../../support/frames.js';
+import { exampleInProcess } from '../../support/in-process.js';
 import { programsOf, useProgramRunner } from '../../support/manual.js';
-import { cli, start, temporaryFolder } from '../../support/process.js';
+import { cli, temporaryFolder } from '../../support/process.js';
 import {
   mediaCtl,
   RAW,
@@ -91,7 +92,7 @@ describe("the example for a board's sensor", () => {
 
   it('takes a picture', async (t) => {
     const path = join(temporaryFolder(t), 'photo.png');
-    const { stdout, stderr } = await start(process.execPath, ['docs/examples/board-snapshot.js', RAW, path]).done;
+    const { stdout, stderr } = await exampleInProcess('board-snapshot', RAW, path);
     assert.deepEqual([stderr, stdout, pngSize(path)], ['', 'Saved 640x480 BA81\n', [640, 480]]);
   });
 });
