@@ -1,6 +1,6 @@
 import type { OwnedBytes } from '../model/bytes.js';
 import { checkHeld } from '../model/ownership.js';
-import { isJpegFormat } from '../model/pixel-formats.js';
+import { findModel, isJpegFormat } from '../model/pixel-formats.js';
 import { checkChoice, checkObject, readOptions, resultBytes } from './checks.js';
 import { DEFAULT_QUALITY, encodeDrawing } from './jpeg/encode.js';
 import { openRgba, prepareEncoding } from './picture.js';
@@ -91,12 +91,20 @@ export async function toPixels(frame: ImageFrame, options: PixelsOptions = {}): 
   return asPixels({ width: plan.width, height: plan.height, pixelSize, data });
 }
 
-/** Whether an image is a frame to convert first. One that merely has a format spread into it still holds RGBA. */
-function isOtherThanRgba(image: RgbaImage | ImageFrame): image is ImageFrame {
+/**
+ * Whether an image is a frame to convert first. RGBA may carry the name of another format, as in `{ ...format, data }`
+ * or `{ ...frame, data }`, so its bytes decide where they can.
+ */
+function isOtherThanRgba(image: RgbaImage | ImageFrame, format: ImageFormat): image is ImageFrame {
   checkObject('image', image);
   checkHeld(image);
-  if (!('pixelFormat' in image) || image.pixelFormat === undefined) return false;
-  return image.planes?.[0]?.data !== undefined || image.data?.length !== image.width * image.height * 4;
+  if (!('pixelFormat' in image) || typeof image.pixelFormat !== 'string') return false;
+  const { data, width, height, pixelFormat, planes } = image;
+  if (data?.length !== width * height * 4) return true;
+  if (pixelFormat === 'AB24') return false;
+  if (planes) return planes[0]?.data === data;
+  const shape = findModel(pixelFormat)?.shapes[0];
+  return pixelFormat !== format.pixelFormat && shape?.groupBytes === 4 && shape.across === 1;
 }
 
 function jpegFromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOptions): OwnedBytes {
@@ -111,9 +119,9 @@ function jpegFromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOpti
 }
 
 /**
- * Converts an `ImageData`, pixels or a frame to the bytes of a frame of the same size. Planes follow each other,
- * each with the stride and size that the format gives it.
- * MJPG is encoded at quality 90. `writer.write()` does this itself where it has to.
+ * Converts an `ImageData`, pixels or a frame to the bytes of a frame of the same size. Planes follow each other, each
+ * with the stride and size that the format gives it, and MJPG is encoded at quality 90. Padding is zero, or with `into`
+ * stays as it was. `writer.write()` does all this itself.
  *
  * @example
  * ```js
@@ -123,8 +131,8 @@ function jpegFromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOpti
  * @throws `RangeError` if the sizes differ, `canConvert` refuses the format, or `into` is too small.
  */
 export function fromRgba(image: RgbaImage | ImageFrame, format: ImageFormat, options: EncodeOptions = {}): OwnedBytes {
-  const pixels = isOtherThanRgba(image) ? toRgba(image) : image;
   checkObject('format', format);
+  const pixels = isOtherThanRgba(image, format) ? toRgba(image) : image;
   if (isJpegFormat(format.pixelFormat)) return jpegFromRgba(pixels, format, options);
   const { rgba, picture, bytes } = prepareEncoding(pixels, format, options);
   engines.some((engine) => engine.encode?.(rgba, picture));

@@ -1,11 +1,14 @@
 // From a frame in one format to a frame in another, for the devices that are written to.
 import { findModel, isJpegFormat } from '../model/pixel-formats.js';
-import { fromRgba, toPixels } from './convert.js';
+import { fromRgba, toPixels, toRgba } from './convert.js';
 import { toJpeg } from './files/jpeg.js';
 import { copyRows, layOut, rowBytes, rowCount } from './layout.js';
 import { newPicture, openFrame, type Picture, planeOf } from './picture.js';
 import { engines } from './pipeline/engines.js';
+import { scratch } from './scratch.js';
 import type { ImageFormat, ImageFrame, PixelBytes } from './types.js';
+
+const rgbaMemory = scratch();
 
 /** Moves the samples of one Y'CbCr picture into another of the same size. Chroma that must be shared is averaged. */
 export function repack(from: Picture, to: Picture): void {
@@ -30,8 +33,8 @@ function moveSamples(from: Picture, to: Picture): boolean {
 }
 
 /**
- * Gives the bytes of a frame in a raw or JPEG format of the same size. Raw bytes go to `into`, if given. The frame is read before
- * the call returns.
+ * Gives the bytes of a frame in a raw or JPEG format of the same size. Raw bytes go to `into`, if given. The frame
+ * is read before the call returns.
  */
 export async function toFormat(frame: ImageFrame, wanted: ImageFormat, into?: PixelBytes): Promise<Uint8Array> {
   const { width, height, pixelFormat } = wanted;
@@ -52,5 +55,8 @@ export async function toFormat(frame: ImageFrame, wanted: ImageFormat, into?: Pi
     return fromRgba(await toPixels(frame, { width, height, fit: 'contain' }), format, { into });
   }
   const { picture, bytes } = newPicture(format, into, []);
-  return moveSamples(openFrame(frame), picture) ? bytes : fromRgba(frame, format, { into });
+  if (moveSamples(openFrame(frame), picture)) return bytes;
+  const isPlainRgba = frame.pixelFormat === 'AB24' && frame.data.length === width * height * 4;
+  const rgba = isPlainRgba ? frame : toRgba(frame, { into: rgbaMemory(width * height * 4) });
+  return fromRgba(rgba, format, { into: bytes });
 }

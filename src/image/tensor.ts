@@ -87,7 +87,7 @@ export async function toTensor(frame: ImageFrame, options: TensorOptions = {}): 
  * @param options The options that made the picture.
  * @example
  * ```js
- * const picture = { width: 640, height: 640, fit: 'contain' };
+ * const picture = { width: 640, height: 640 };
  * const box = rectangleInFrame({ left: 200, top: 250, width: 80, height: 120 }, frame, picture);
  * const face = await toJpeg(frame, { crop: box });
  * ```

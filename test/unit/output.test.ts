@@ -34,7 +34,7 @@ describe('a writer', () => {
   it('converts pixels and frames of any other format, and keeps them in order', async (context) => {
     const mjpeg = { ...SIZE, pixelFormat: 'MJPG', data: await toJpeg(scene, { quality: 98 }) };
     const imageData = { ...SIZE, data: scene.data };
-    const raw = ['YU12', 'NV12', 'NV21', 'UYVY', 'BGR3'].map((code) => sceneAs(code));
+    const raw = ['YU12', 'NV12', 'NV21', 'UYVY', 'BGR3', 'AR24', 'AYUV'].map((code) => sceneAs(code));
     const sources = [scene, toRgb(scene), imageData, mjpeg, sceneAs('YUYV', { colorspace: 'JPEG' }), ...raw];
     for (const pixelFormat of ['YU12', 'RGB3', 'MJPG']) {
       const { writer, written } = await writerOf(context, { pixelFormat });

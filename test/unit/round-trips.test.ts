@@ -43,7 +43,15 @@ describe('a result that goes back in', () => {
     const format = { width: 6, height: 4, pixelFormat: 'BGR3' };
     const bgra = { ...format, pixelFormat: 'AR24', data: fromRgba(frame, { ...format, pixelFormat: 'AR24' }) };
     const captured = { ...bgra, planes: [{ data: bgra.data, stride: 24 }] };
-    for (const image of [frame, captured, toRgb(frame), toRgba(frame), { ...format, data: toRgba(frame).data }]) {
+    for (const image of [
+      frame,
+      bgra,
+      captured,
+      { ...captured, data: toRgba(frame).data },
+      toRgb(frame),
+      toRgba(frame),
+      { ...format, data: toRgba(frame).data },
+    ]) {
       assert.deepEqual(fromRgba(image, format), frame.data);
     }
     assert.deepEqual([...fromRgba(toGrey(frame), { ...format, pixelFormat: 'GREY' })], [...toGrey(frame).data]);

@@ -19,6 +19,10 @@ const JPEG_OPTIONS = [...PICTURE_OPTIONS, 'quality', 'reencode'] as const;
  * if no block is missing. It does not decode, so it cannot see damage inside the compressed data. A stream leaves cut
  * frames out by itself, so this is for bytes that came another way.
  *
+ * @example
+ * ```js
+ * console.log(isCompleteJpeg({ data: await readFile('photo.jpg') }));
+ * ```
  * @throws `RangeError` if the frame has another pixel format.
  */
 export function isCompleteJpeg(frame: JpegFrame): boolean {

@@ -33,19 +33,30 @@ const drawingMemory = scratch();
 const word = (value: number): number[] => [value >> 8, value & 255];
 const segment = (marker: number, body: number[]): number[] => [0xff, marker, ...word(body.length + 2), ...body];
 
+/** The segments of each quality that has been used, for luma and for chroma. Making them costs as much as a thumbnail. */
+const quantiserSegments = new Map<number, Uint8Array[]>();
+
+function quantisersAt(quality: number): Uint8Array[] {
+  const known = quantiserSegments.get(quality);
+  if (known) return known;
+  const made = ([0, 1] as const).map((kind) => {
+    const steps = stepsAt(quality, kind);
+    return Uint8Array.from(segment(DQT, [kind, ...zigzagOrder().map((index) => steps[index] as number)]));
+  });
+  quantiserSegments.set(quality, made);
+  return made;
+}
+
 function header({ width, height }: Size, isGrey: boolean, { quality, omitsTables }: JpegSettings): Uint8Array[] {
   const components: ComponentKind[] = isGrey ? [0] : [0, 1, 1];
   const kinds = components.slice(0, 2);
-  const order = zigzagOrder();
-  const quantisers = kinds.flatMap((kind) => {
-    const steps = stepsAt(quality, kind);
-    return segment(DQT, [kind, ...order.map((index) => steps[index] as number)]);
-  });
   const sampled = components.flatMap((kind, index) => [index + 1, kind === 0 && !isGrey ? 0x22 : 0x11, kind]);
   const frame = segment(SOF, [8, ...word(height), ...word(width), components.length, ...sampled]);
   const coded = components.flatMap((kind, index) => [index + 1, kind * 0x11]);
   return [
-    Uint8Array.from([0xff, SOI, ...segment(APP0, JFIF), ...quantisers, ...frame]),
+    Uint8Array.from([0xff, SOI, ...segment(APP0, JFIF)]),
+    ...quantisersAt(quality).slice(0, kinds.length),
+    Uint8Array.from(frame),
     ...(omitsTables ? [] : kinds.flatMap((kind) => [standardTable(kind), standardTable(0x10 | kind)])),
     Uint8Array.from(segment(SOS, [components.length, ...coded, 0, 63, 0])),
   ];

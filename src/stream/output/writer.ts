@@ -16,8 +16,9 @@ export interface FrameWriter extends AsyncDisposable {
    *
    * @example
    * ```js
-   * const writer = loopback.output({ width: 640, height: 480, pixelFormat: 'YUYV' });
-   * await writer.write(await camera.snapshot({ width: 640, height: 480 }));
+   * const webcam = await open('/dev/video10');
+   * const writer = webcam.output({ width: frame.width, height: frame.height, pixelFormat: 'YUYV' });
+   * await writer.write(frame);
    * ```
    * @throws `RangeError` if the frame has another size or cannot be converted, and `TypeError` if it is a zero-copy frame
    * that was released before it could be copied. The stream goes on after either.
