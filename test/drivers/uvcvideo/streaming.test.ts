@@ -5,6 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { open } from 'v4l2-ffi';
 import { V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_MEMORY_MMAP, VIDIOC_QUERYBUF, VIDIOC_REQBUFS } from 'v4l2-ffi/raw';
 import { next, take } from '../../support/frames.js';
+import { IS_AFTER_6_12 } from '../../support/kernel.js';
 import { useWebcam } from '../support/webcam.js';
 
 const SMALL = { width: 160, height: 120, pixelFormat: 'YUYV' };
@@ -38,7 +39,8 @@ describe('streaming from uvcvideo', () => {
     assert.match(witness('--get-fmt-video', '--get-parm'), /160\/120.*Frames per second: 15\.000/s);
     await using frames = camera.frames();
     await frames.start();
-    await camera.setInput(0);
+    // A later uvcvideo refuses even the input that it has.
+    await (IS_AFTER_6_12 ? assert.rejects(camera.setInput(0), { code: 'EBUSY' }) : camera.setInput(0));
     await assert.rejects(camera.setFrameRate(5), { code: 'EBUSY' });
     assert.equal(isFree(), false);
     await next(frames, 6);
@@ -108,8 +110,10 @@ describe('streaming from uvcvideo', () => {
       await next(frames);
       await withoutStalling(async () => {
         const setting = camera.controls.set({ brightness: 6 }).then(() => 'control');
-        assert.equal(await Promise.race([setting, next(frames, 6).then(() => 'frames')]), 'frames');
-        await setting;
+        const delivering = next(frames, 6).then(() => 'frames');
+        // A later uvcvideo has one lock for controls and buffers, so there the frames wait, and the event loop must not.
+        assert.equal(await Promise.race([setting, delivering]), IS_AFTER_6_12 ? 'control' : 'frames');
+        await Promise.all([setting, delivering]);
       });
       let isTaken = false;
       const taking = take(frames, 6).finally(() => {
