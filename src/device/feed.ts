@@ -66,7 +66,10 @@ export class Feed implements AsyncDisposable {
     return { outages: this.#source.status.outages, historyFrames: frames.length, historyBytes: bytes, overflowed };
   }
 
-  /** Calls `listener` on each change of state. It returns a function that stops that. */
+  /**
+   * Calls `listener` on each change of state, and returns a function that stops that. What the listener throws becomes
+   * a process warning, and the feed goes on.
+   */
   onStatus(listener: (status: FeedStatus) => void): () => void {
     if (typeof listener !== 'function') throw new TypeError(`onStatus must be given a function, not ${show(listener)}`);
     return this.#source.status.listen(listener);

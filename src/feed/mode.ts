@@ -67,12 +67,12 @@ export async function modeFor(
   const hasJpeg = offered.some((code) => isJpegFormat(code) && isPreferred(code));
   const size = hasSize(asked) ? undefined : await sizeFor(device, plan, isPreferred, hasJpeg);
   const wanted = { ...asked, ...size };
-  const isOpen = !hasSize(wanted) && wanted.fps === undefined && purpose !== 'still';
-  if (isOpen && (await suitsAsItIs(device, asked, isUsable))) return { pixelFormat };
+  const prefersJpeg = hasJpeg && !pixelFormat && (plan.preferJpeg || purpose === 'viewing');
+  const mayStay = !hasSize(wanted) && wanted.fps === undefined && purpose !== 'still' && !prefersJpeg;
+  if (mayStay && (await suitsAsItIs(device, asked, isUsable))) return { pixelFormat };
 
   const fps = asked.fps ?? (purpose === 'video' || purpose === 'viewing' ? VIDEO_FPS : undefined);
   const request = { width: wanted.width, height: wanted.height, fps };
-  const prefersJpeg = plan.preferJpeg || purpose === 'viewing';
   const rank = (code: string): number => {
     if (!isPreferred(code)) return Infinity;
     return prefersJpeg && isJpegFormat(code) ? -1 : pictureRank(code);

@@ -39,6 +39,8 @@ async function moveIfPosition(
   const isOwn = !sensor || (await own.query(key).then(Boolean, () => false));
   const controls = isOwn ? own : sensor;
   const control = await controls.query(key);
+  // A control that the camera failed to describe has no range to check against.
+  if (control.error) return false;
   const checked = checkValue(control, value);
   return actionOf(control) === 'position' && Boolean(await controls.set({ [key]: checked }));
 }

@@ -1,3 +1,5 @@
+import { codeOfName } from '../model/format-names.js';
+import { isPictureFormat } from '../model/picture-formats.js';
 import { findModel, isJpegFormat, MODELS, type PixelModel } from '../model/pixel-formats.js';
 import { describeValue } from './checks.js';
 
@@ -8,7 +10,7 @@ function checkCode(pixelFormat: unknown): string {
 
 /** The model of a raw format. Any other is a `RangeError` that says what to do instead. */
 export function requireModel(pixelFormat: string): PixelModel {
-  const model = findModel(checkCode(pixelFormat));
+  const model = findModel(checkCode(pixelFormat)) ?? findModel(codeOfName(pixelFormat));
   if (model) return model;
   const remedy = isJpegFormat(pixelFormat)
     ? 'It is compressed, and only a raw format will do here'
@@ -26,5 +28,5 @@ export function requireModel(pixelFormat: string): PixelModel {
  * @throws `TypeError` if it is not a string.
  */
 export function canConvert(pixelFormat: string): boolean {
-  return findModel(checkCode(pixelFormat)) !== undefined || isJpegFormat(pixelFormat);
+  return isPictureFormat(codeOfName(checkCode(pixelFormat)));
 }

@@ -1,6 +1,6 @@
 // The names that people and other programs give to pixel formats.
 import { fourcc, fourccName } from '../uapi/videodev2/fourcc.js';
-import { MODELS } from './pixel-formats.js';
+import { findModel, MODELS } from './pixel-formats.js';
 
 /** Other names of a format, mostly ffmpeg's, and the codes that drivers use for it. */
 const ALIASES: Readonly<Record<string, string>> = {
@@ -89,15 +89,19 @@ export function pixelFormatNamed(text: string, offered: readonly string[] = []):
 
 /** The codes that may be written in lower case. Others may not, since a few real codes are, such as `ip3b`. */
 const isWellKnown = (code: string): boolean =>
-  MODELS.has(code) || Object.values(ALIASES).some((codes) => codes.split(' ').includes(code));
+  findModel(code) !== undefined || Object.values(ALIASES).some((codes) => codes.split(' ').includes(code));
 
-/**
- * A pixel format from a caller, checked and spelt as drivers give it. Four capitals or digits always stand for
- * themselves, since a driver may have a code that is another format's name.
- */
+/** The code of a name or of a well-known code in lower case. Any other text comes back as it is. */
+export function codeOfName(text: string): string {
+  // A driver may have a code that is another format's name, so four capitals or digits stand for themselves.
+  if (/^[A-Z\d]{4}$/.test(text) || MODELS.has(text)) return text;
+  const [named] = codesNamed(text);
+  if (named) return fourccName(fourcc(named));
+  const capitals = text.toUpperCase();
+  return text === text.toLowerCase() && isWellKnown(capitals) ? capitals : text;
+}
+
+/** A pixel format from a caller, by its code or a name, checked and spelt as drivers give it. */
 export function checkPixelFormat(text: string): string {
-  const mayBeName = typeof text === 'string' && !/^[A-Z\d]{4}$/.test(text) && !MODELS.has(text);
-  if (!mayBeName) return fourccName(fourcc(text));
-  const code = fourccName(fourcc(codesNamed(text)[0] ?? text.replace(/-be$/, '-BE')));
-  return /^[^A-Z]+(-BE)?$/.test(code) && isWellKnown(code.toUpperCase()) ? code.toUpperCase() : code;
+  return fourccName(fourcc(typeof text === 'string' ? codeOfName(text) : text));
 }

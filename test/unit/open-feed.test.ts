@@ -153,11 +153,12 @@ describe('openFeed()', () => {
       const { simulate } = await openVirtual();
       fault(simulate);
       let tries = 0;
+      const since = performance.now();
       const feed = await openFeed(() => ++tries && simulate.open(), SMALL);
       t.after(() => feed.close());
       void drain(feed.frames());
-      await sleep(400);
-      assert.ok(tries >= 2 && tries <= 7, `${tries} tries`);
+      while (tries < 5) await sleep(10);
+      assert.ok(performance.now() - since > 300);
     }
   });
 
@@ -190,6 +191,14 @@ describe('openFeed()', () => {
     const late = await openVirtual();
     arrive(late);
     while (!(await isClosed(late))) await tick();
+  });
+
+  it('outlasts a listener that throws, and lets one close it', async (t) => {
+    const warn = t.mock.method(process, 'emitWarning', () => {});
+    const { feed } = await lasting(t, { onStatus: () => assert.fail('in a listener') });
+    feed.onStatus(({ state }) => state === 'live' && feed.close());
+    await drain(feed.frames());
+    assert.equal(warn.mock.calls[0].arguments[0].message, 'in a listener');
   });
 
   it('ends on its signal', async (t) => {

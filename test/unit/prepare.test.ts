@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { encodeTimings } from '../../src/device/signals/dv-timings.js';
+import { canConvert, fromRgba } from '../../src/image/index.js';
 import { prepareCamera, selectInput } from '../../src/index.js';
 import * as raw from '../../src/raw.js';
 import { openVirtual } from '../../src/virtual/index.js';
@@ -42,6 +43,7 @@ describe('the mode of a prepared camera', () => {
       [{ height: 720, pixelFormat: 'yuyv422' }, 'YUYV 1280x720 10'],
       [{ purpose: 'viewing' }, 'MJPG 1280x720 30'],
       [{ purpose: 'viewing', height: 480 }, 'MJPG 640x480 30'],
+      [{ preferJpeg: true }, 'MJPG 640x480 30'],
       [{ purpose: 'still' }, 'YUYV 1920x1080'],
       [{ purpose: 'still', preferJpeg: true }, 'MJPG 1920x1080'],
       [{ accepts: (code) => code === 'H264' }, 'H264 640x480 30'],
@@ -93,7 +95,10 @@ describe('the name of a pixel format', () => {
       assert.equal((await camera.chooseMode({ pixelFormats: [name] })).pixelFormat, 'MJPG');
       assert.deepEqual(await camera.frameSizes(name), await camera.frameSizes('MJPG'));
     }
-    assert.equal((await camera.snapshot({ pixelFormat: 'yuyv' })).pixelFormat, 'YUYV');
+    const frame = await camera.snapshot({ pixelFormat: 'yuyv' });
+    assert.deepEqual([frame.pixelFormat, ...['mjpeg', 'y16-be', 'h264'].map(canConvert)], ['YUYV', true, true, false]);
+    const bytesIn = (pixelFormat) => fromRgba(frame, { width: 640, height: 480, pixelFormat });
+    assert.deepEqual(bytesIn('yuv420p'), bytesIn('YU12'));
   });
 
   it('never hides a real code', async () => {

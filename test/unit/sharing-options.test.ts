@@ -87,7 +87,7 @@ describe("a feed's history", () => {
 
   it('is kept with no consumer, and gives only as much as is asked for', async (t) => {
     const { feed } = await shared(t, { fps: 90, history: 60_000 }, 'realtime');
-    await sleep(300);
+    while (feed.stats.historyFrames < 30) await sleep(20);
     const asked = process.hrtime.bigint();
     const [[recent], [oldest]] = await Promise.all([150, 60_000].map((before) => take(feed.frames({ before }))));
     assert.ok(recent.timestamp >= asked - 150_000_000n && recent.sequence > oldest.sequence);

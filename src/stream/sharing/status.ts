@@ -106,6 +106,10 @@ export class StatusKeeper {
     if (state === before.state && (state !== 'failed' || codeOf(error) === codeOf(before.error))) return;
     if (error && !before.error && state !== 'closed') this.outages++;
     // Listeners run apart from the feed's own work, so that they can call it, and cannot break it.
-    for (const entry of this.#listeners) queueMicrotask(() => this.#listeners.has(entry) && entry.listener(status));
+    for (const entry of this.#listeners) {
+      Promise.resolve()
+        .then(() => this.#listeners.has(entry) && entry.listener(status))
+        .catch((fault) => process.emitWarning(asError(fault)));
+    }
   }
 }
