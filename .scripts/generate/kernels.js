@@ -9,7 +9,7 @@ const MODULES = [
   {
     folder: 'src/image/jpeg/decode',
     name: 'decoder',
-    flags: ['--use', 'abort='],
+    flags: [],
     borrowed: ['src/image/vector/assembly/pixels.ts'],
   },
 ];

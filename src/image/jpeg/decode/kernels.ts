@@ -15,8 +15,10 @@ type KernelName =
   | 'finish'
   | 'makeTable'
   | 'paintRows'
+  | 'setData'
   | 'setLevels'
-  | 'setWindow';
+  | 'setWindow'
+  | 'startFrame';
 
 /** The functions that ./assembly/index.ts exports. Any that allocates may replace the memory's buffer. */
 export interface DecoderKernels extends Record<KernelName, Kernel> {

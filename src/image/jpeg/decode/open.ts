@@ -6,6 +6,7 @@ import type { Size } from '../../../model/size.js';
 import type { Plane } from '../../../sys/libyuv.js';
 import { checkSize } from '../../checks.js';
 import { damagedJpeg } from './faults.js';
+import { keepHeader, knownHeader } from './headers.js';
 import { loadDecoder } from './kernels.js';
 
 const SOF_PROGRESSIVE = 0xc2;
@@ -49,11 +50,18 @@ function checkLength(header: JpegHeader, data: Uint8Array): void {
   throw damagedJpeg({ fault: `${CUT.fault}, as ${claim}` });
 }
 
-/** Reads the header of a frame. A damaged one, or one that claims more than the frame can hold, is a `RangeError`. */
-export function openJpeg(data: Uint8Array, fullRange: boolean): JpegPicture {
+function readHeader(data: Uint8Array): JpegHeader {
+  const known = knownHeader(data);
+  if (known) return known.layout;
   const walk = walkMarkers(data, true);
   if ('fault' in walk) throw damagedJpeg(walk);
-  const header = headerOf(walk.segments);
+  keepHeader(data, walk);
+  return headerOf(walk.segments);
+}
+
+/** Reads the header of a frame. A damaged one, or one that claims more than the frame can hold, is a `RangeError`. */
+export function openJpeg(data: Uint8Array, fullRange: boolean): JpegPicture {
+  const header = readHeader(data);
   const { width, height, components } = header;
   if (width === 0 || height === 0) throw new RangeError('A JPEG whose header states no size cannot be decoded');
   checkSize(width, height);
@@ -62,14 +70,35 @@ export function openJpeg(data: Uint8Array, fullRange: boolean): JpegPicture {
   return { pixelFormat: 'JPEG', width, height, planes: [{ data, stride: 0 }], isGrey, fullRange, refusal };
 }
 
-/** Reads the tables and scans of a picture that the decoder takes. */
-export function readScans({ planes, width, height }: JpegPicture): JpegLayout & Pick<JpegSegments, 'hasEnd'> {
-  const { segments, hasEnd } = segmentsOf(planes[0].data);
-  const layout = layoutOf(segments);
+/** What the decoder reads of a frame. Frames that have the same header may share one layout. */
+export interface JpegScans {
+  readonly layout: JpegLayout;
+  /** The data of each scan, which counts in place of the layout's own. */
+  readonly data: readonly Uint8Array[];
+  readonly hasEnd: boolean;
+}
+
+function scansOf(data: Uint8Array): JpegScans {
+  const known = knownHeader(data);
+  if (known) return { layout: known.layout, data: [data.subarray(known.bytes.length)], hasEnd: true };
+  const walk = segmentsOf(data);
+  const layout = layoutOf(walk.segments);
   if ('fault' in layout) throw damagedJpeg(layout);
+  keepHeader(data, walk);
+  return { layout, data: layout.scans.map((scan) => scan.data), hasEnd: walk.hasEnd };
+}
+
+/** Reads the tables and scans of a picture. One that the decoder refuses is a `RangeError`. */
+export function readScans({ planes: [{ data }], width, height, refusal }: JpegPicture): JpegScans {
+  if (refusal) {
+    const remedy = 'Use an asynchronous call such as toPixels(), with the package sharp installed';
+    throw new RangeError(`This JPEG cannot be decoded synchronously, because ${refusal}. ${remedy}`);
+  }
+  const scans = scansOf(data);
+  const { layout } = scans;
   // Another program may write to a shared buffer at any time.
-  if (layout.width !== width || layout.height !== height || refusalOf(layout, planes[0].data)) {
+  if (layout.width !== width || layout.height !== height || refusalOf(layout, data)) {
     throw damagedJpeg({ fault: 'it changed while it was read' });
   }
-  return { ...layout, hasEnd };
+  return scans;
 }

@@ -1,69 +1,11 @@
-// Describes a picture to the decoder, and reads its bands.
-import { blocksOf, type JpegLayout, type ScanMember, SINGLE } from '../../../model/jpeg/layout.js';
 import type { Rectangle, Size } from '../../../model/size.js';
-import { decodeMatrix } from '../../colour.js';
 import { bandHeight } from '../../picture.js';
 import type { Band, Bands } from '../../pipeline/bands.js';
 import type { PixelSize } from '../../pipeline/engine.js';
-import { basisFor, writeFactors } from './factors.js';
-import { checkData, damagedJpeg } from './faults.js';
+import { copyIn, describe } from './describe.js';
+import { checkData } from './faults.js';
 import { type DecoderKernels, loadDecoder, trimDecoder } from './kernels.js';
 import { type JpegPicture, readScans } from './open.js';
-
-function copyIn(kernels: DecoderKernels, bytes: Uint8Array): number {
-  const at = kernels.allocate(bytes.length);
-  new Uint8Array(kernels.memory.buffer).set(bytes, at);
-  return at;
-}
-
-/** A component with fewer samples than the picture shrinks less, so that it needs as little upsampling as can be. */
-function samplesAlong(pixels: number, blocks: number, mostBlocks: number): number {
-  return Math.min(8, 2 ** Math.floor(Math.log2((pixels * mostBlocks) / blocks)));
-}
-
-function addComponents(kernels: DecoderKernels, layout: JpegLayout, block: Size): void {
-  const members = layout.scans.flatMap((scan) => scan.members);
-  for (const [index, { across, down }] of layout.components.entries()) {
-    const width = samplesAlong(block.width, across, layout.unit.across);
-    const height = samplesAlong(block.height, down, layout.unit.down);
-    const isWhole = width * height === 64;
-    const basis = isWhole ? 0 : copyIn(kernels, new Uint8Array(basisFor({ width, height }).buffer));
-    const factors = kernels.allocate(64 * 4);
-    const { steps } = members.find((member) => member.index === index) as ScanMember;
-    writeFactors(steps, isWhole, new Int32Array(kernels.memory.buffer, factors, 64));
-    const columns = Math.ceil((layout.width * across * width) / (layout.unit.across * 8));
-    const rows = Math.ceil((layout.height * down * height) / (layout.unit.down * 8));
-    kernels.addComponent(factors, basis, width, height, across, down, columns, rows);
-  }
-}
-
-function addScans(kernels: DecoderKernels, { scans, components }: JpegLayout): void {
-  const made = new Map<Uint8Array, number>();
-  const tableFor = (definition: Uint8Array, isAc: boolean): number => {
-    const table = made.get(definition) ?? kernels.makeTable(copyIn(kernels, definition), isAc);
-    if (table === 0) throw damagedJpeg({ fault: 'its Huffman table is malformed' });
-    made.set(definition, table);
-    return table;
-  };
-  for (const { data, members, interval, across, down } of scans) {
-    const alone = members.length === 1 ? components[(members[0] as ScanMember).index] : undefined;
-    kernels.addScan(copyIn(kernels, data), data.length, interval, across, down, alone?.across ?? 1, alone?.down ?? 1);
-    for (const member of members) {
-      const [dcTable, acTable] = [tableFor(member.dcTable, false), tableFor(member.acTable, true)];
-      kernels.addMember(member.index, dcTable, acTable, member.across, member.down);
-    }
-  }
-}
-
-/** JPEG is always BT.601, whatever encoding the driver names. */
-function setLevels(kernels: DecoderKernels, fullRange: boolean): void {
-  const { black, lumaGain, crToRed, crToGreen, cbToGreen, cbToBlue } = decodeMatrix({ encoding: '601', fullRange });
-  const [gain = 0, ...chroma] = [lumaGain, crToRed, crToGreen, cbToGreen, cbToBlue / 2].map((each) =>
-    Math.round(each * 128),
-  );
-  // The bias centres the levels on 0, rounds them, and makes the rounded gain exact for the middle one.
-  kernels.setLevels(gain, Math.round(((128 - black) * lumaGain - 128 + 0.5 - gain) * 128), ...chroma);
-}
 
 /** Decodes a window of a picture a band at a time. It is valid until the next reader is made. */
 export class JpegReader implements Bands {
@@ -78,23 +20,13 @@ export class JpegReader implements Bands {
     private readonly window: Rectangle,
     private readonly pixelSize: PixelSize,
   ) {
-    if (picture.refusal) {
-      const remedy = 'Use an asynchronous call such as toPixels(), with the package sharp installed';
-      throw new RangeError(`This JPEG cannot be decoded synchronously, because ${picture.refusal}. ${remedy}`);
-    }
     const { kernels } = this;
-    const layout = readScans(picture);
-    const { unit, isRgb } = layout;
-    const units = blocksOf(layout, SINGLE);
-    kernels.begin(unit.across * block.width, unit.down * block.height, units.across, units.down, isRgb);
-    kernels.setWindow(window.left, window.top, window.width, pixelSize === 1 && !isRgb ? 1 : layout.components.length);
-    addComponents(kernels, layout, block);
-    addScans(kernels, layout);
-    setLevels(kernels, picture.fullRange);
-    const length = bandHeight(window.width) * window.width * pixelSize;
-    const at = kernels.allocate(length);
-    this.pixels = new Uint8Array(kernels.memory.buffer, at, length);
-    this.hasEnd = layout.hasEnd;
+    const { layout, data, hasEnd } = readScans(picture);
+    const { band, free } = describe(kernels, layout, { block, window, pixelSize, fullRange: picture.fullRange });
+    kernels.startFrame(free);
+    for (const [index, bytes] of data.entries()) kernels.setData(index, copyIn(kernels, bytes), bytes.length);
+    this.pixels = new Uint8Array(kernels.memory.buffer, band, free - band);
+    this.hasEnd = hasEnd;
     trimDecoder();
   }
 

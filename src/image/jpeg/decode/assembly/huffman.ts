@@ -1,4 +1,5 @@
 // Huffman tables, as arrays of bytes that the next `PEEK` bits of the data index.
+import { allocate } from './memory';
 
 export const PEEK: u32 = 11;
 const ENTRIES: u32 = 1 << PEEK;
@@ -94,7 +95,7 @@ function addDcShortcut(table: usize, index: u32): void {
 
 /** Makes a table from the 16 counts and the symbols of a DHT segment. Gives 0 if they are no Huffman code. */
 export function makeTable(definition: usize, isAc: bool): usize {
-  const table = heap.alloc(TABLE_BYTES);
+  const table = allocate(TABLE_BYTES);
   memory.fill(table + CODE_LENGTH, 0, ENTRIES);
   let code: u32 = 0;
   let index: u32 = 0;

@@ -1,9 +1,8 @@
-// What is known about the picture that is being decoded. It lies on a heap that `begin` empties.
+// What is known about the picture that is being decoded.
+import { allocate, MARGIN, releaseFrom } from './memory';
 import { makePlaces } from './places';
 import { emptyQueue } from './transform';
 
-/** Room on both sides of each row, for kernels that read and write whole vectors. */
-const MARGIN = 64;
 /** The most blocks in a unit: three components of four by four. */
 const MOST_BLOCKS = 48;
 /** More than a block can take, which is how far the decoder may read past its data before it notices. */
@@ -115,20 +114,13 @@ export function scanAt(index: u32): Scan {
   return changetype<Scan>(SCANS + index * offsetof<Scan>());
 }
 
-/** Memory that lasts until the next picture begins. */
-export function allocate(size: usize): usize {
-  return heap.alloc(size + 2 * MARGIN) + MARGIN;
-}
-
 export function begin(unitWidth: u32, unitHeight: u32, unitsAcross: u32, unitsDown: u32, isRgb: bool): void {
-  heap.reset();
-  emptyQueue();
+  releaseFrom(0);
   componentCount = 0;
   picture.unitWidth = unitWidth;
   picture.unitHeight = unitHeight;
   picture.unitsAcross = unitsAcross;
   picture.unitsDown = unitsDown;
-  picture.decoded = 0;
   picture.isRgb = isRgb;
   picture.scanCount = 0;
 }
@@ -171,28 +163,15 @@ export function setWindow(left: u32, top: u32, width: u32, components: u32): voi
   picture.wantedComponents = components;
 }
 
-/** `data` is from `allocate`. An `interval` of 0 means that there are no restart markers. */
-export function addScan(
-  data: usize,
-  length: u32,
-  interval: u32,
-  across: u32,
-  down: u32,
-  columnsAtOnce: u32,
-  rowsAtOnce: u32,
-): void {
+/** An `interval` of 0 means that there are no restart markers. */
+export function addScan(interval: u32, across: u32, down: u32, columnsAtOnce: u32, rowsAtOnce: u32): void {
   const scan = scanAt(picture.scanCount++);
-  store<u16>(data + length, 0xd9ff);
-  scan.input = data;
-  scan.reversed = allocate(OVERRUN + length) + OVERRUN + length;
   scan.interval = interval === 0 ? u32.MAX_VALUE : interval;
-  scan.unitsLeft = 0;
-  scan.restarts = 0;
   scan.unitsAcross = across;
   scan.unitsDown = down;
   scan.columnsAtOnce = columnsAtOnce;
   scan.rowsAtOnce = rowsAtOnce;
-  scan.blocks = heap.alloc(MOST_BLOCKS * offsetof<Block>());
+  scan.blocks = allocate(MOST_BLOCKS * offsetof<Block>());
   scan.blocksEnd = scan.blocks;
 }
 
@@ -212,4 +191,21 @@ export function addMember(index: u32, dcTable: usize, acTable: usize, across: u3
     block.top = (count / across) * component.blockHeight;
     block.step = across * component.blockWidth;
   }
+}
+
+/** Starts on a frame of the picture. The memory from `free` on is no longer needed. */
+export function startFrame(free: usize): void {
+  releaseFrom(free);
+  emptyQueue();
+  picture.decoded = 0;
+}
+
+/** Gives a scan its data, which is from `allocate`. */
+export function setData(index: u32, data: usize, length: u32): void {
+  const scan = scanAt(index);
+  store<u16>(data + length, 0xd9ff);
+  scan.input = data;
+  scan.reversed = allocate(OVERRUN + length) + OVERRUN + length;
+  scan.unitsLeft = 0;
+  scan.restarts = 0;
 }

@@ -1,6 +1,7 @@
 // A component's table of the 64 places in the zigzag order. A place is an address in it, so one register finds the
 // coefficient's factor and where it goes, and tells whether the block is full.
 import { PLACE } from './huffman';
+import { allocate } from './memory';
 
 /** The table is aligned so that this bit is set in the last place and in those past it, and the bits below are 0 in the last. */
 export const LAST_PLACE_BIT: usize = 256;
@@ -20,7 +21,7 @@ const ZIGZAG = memory.data<u8>([
 /** Gives the first place of a new table. `factors` has a word for each; `basis` is 0 for a block that stays whole. */
 export function makePlaces(factors: usize, basis: usize): usize {
   const alignment = 2 * LAST_PLACE_BIT;
-  const first = ((heap.alloc(3 * alignment) + alignment) & ~(alignment - 1)) + PLACE;
+  const first = ((allocate(3 * alignment) + alignment) & ~(alignment - 1)) + PLACE;
   memory.copy(first, factors, 64 * PLACE);
   for (let index: usize = 0; index < 64; index++) {
     store<u32>(
