@@ -1,7 +1,8 @@
 // V8 turns the same kernels into different instructions on each processor, so each guest checks them for itself.
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
-import { fromRgba, toJpeg, toRgb, toRgba, toTensor } from '../../src/image/index.js';
+import { fromRgba, toGrey, toJpeg, toRgb, toRgba, toTensor } from '../../src/image/index.js';
 import { encodeDrawing } from '../../src/image/jpeg/encode.js';
 import { loadKernels } from '../../src/image/vector/kernels.js';
 import { assertClose, byReference, noisyFrame, paddedFrame } from '../support/images.js';
@@ -53,6 +54,23 @@ describe('the vector kernels', () => {
     const planes = [0, 1, 2].flatMap((channel) => values.filter((_, at) => at % 3 === channel));
     assertClose((await toTensor(frame, { mean: 0.5, std: 0.25, layout: 'NHWC' })).data, values, 1e-6);
     assertClose((await toTensor(frame, { mean: 0.5, std: 0.25 })).data, planes, 1e-6);
+  });
+
+  it('decode JPEG as libjpeg does, whole and shrunk', () => {
+    const file = readFileSync('fixtures/images/restarts.jpg');
+    const frame = { width: 72, height: 40, pixelFormat: 'MJPG', data: file };
+    const pixels = { ...frame, pixelFormat: 'RGB3', data: readFileSync('fixtures/images/restarts.rgb') };
+    for (const convert of [toRgb, toRgba]) assertClose(convert(frame).data, convert(pixels).data, 4, convert.name);
+    for (const [width, height] of [
+      [36, 40],
+      [36, 20],
+      [18, 10],
+      [9, 5],
+    ]) {
+      const size = { width, height, fit: 'fill' };
+      assertClose(toGrey(frame, size).data, toGrey(toGrey(frame), size).data, 3, `${width}x${height}`);
+    }
+    assert.throws(() => toRgb({ ...frame, data: file.subarray(0, -30) }), /cut short/);
   });
 
   it('encode the JPEG that the reference encodes', async () => {

@@ -71,7 +71,7 @@ function drawRaw(source: Picture, plan: Plan, pixelSize: PixelSize, data: Uint8A
 }
 
 function drawJpeg(source: JpegPicture, plan: Plan, pixelSize: PixelSize, data: Uint8Array): void {
-  const { block, window, scaling } = shrinkingFor(plan);
+  const { block, window, scaling } = shrinkingFor(source, plan);
   const reader = new JpegReader(source, block, window, pixelSize);
   drawBands(reader, scaling, plan, pixelSize, data);
   reader.finish();

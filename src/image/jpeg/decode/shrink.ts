@@ -13,22 +13,31 @@ export interface Shrinking {
 
 /**
  * The decoder gives the mean of each run of 2, 4 or 8 pixels. That is exact if no run straddles two scaled pixels.
- * Otherwise it blurs their edges, so each scaled pixel must still have two runs.
+ * Otherwise it blurs their edges, so each must still have two runs; and eight, if a run reaches out of the window.
  */
-function runFor(start: number, length: number, scaled: number): number {
-  const isExact = (run: number): boolean => start % run === 0 && length % (run * scaled) === 0;
-  return [8, 4, 2].find((run) => isExact(run) || length >= 2 * run * scaled) ?? 1;
+function runFor(start: number, length: number, whole: number, scaled: number): number {
+  const suits = (run: number): boolean => {
+    const staysInside = start % run === 0 && (length % run === 0 || start + length === whole);
+    if (!staysInside) return length >= 8 * run * scaled;
+    return length % (run * scaled) === 0 || length >= 2 * run * scaled;
+  };
+  return [8, 4, 2].find(suits) ?? 1;
 }
 
-function along(start: number, length: number, scaled: number): { run: number; first: number; taps: Taps } {
-  const run = runFor(start, length, scaled);
+function along(
+  start: number,
+  length: number,
+  whole: number,
+  scaled: number,
+): { run: number; first: number; taps: Taps } {
+  const run = runFor(start, length, whole, scaled);
   return { run, first: Math.floor(start / run), taps: tapsFor(length, scaled, run, start % run) };
 }
 
 /** Shares a plan's scaling between the decoder and the scaler. */
-export function shrinkingFor({ window, scaled }: Plan): Shrinking {
-  const across = along(window.left, window.width, scaled.width);
-  const down = along(window.top, window.height, scaled.height);
+export function shrinkingFor(picture: Size, { window, scaled }: Plan): Shrinking {
+  const across = along(window.left, window.width, picture.width, scaled.width);
+  const down = along(window.top, window.height, picture.height, scaled.height);
   const [width, height] = [across.taps.from, down.taps.from];
   const isDone = width === scaled.width && height === scaled.height;
   return {
