@@ -1,6 +1,7 @@
 // Keeps a camera in step with its HDMI or TV signal.
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Device } from '../device/device.js';
+import type { Subdevice } from '../media/index.js';
 import type { V4L2Error } from '../sys/errors/error.js';
 import { openSensor } from './board.js';
 import { detectSignal, noSignalError } from './detect.js';
@@ -33,10 +34,8 @@ export async function followSignal(
   }
 }
 
-/** In a graph the event comes from the receiver's subdevice, which stays open for as long as it is listened to. */
-async function watchSensor(device: Device, onChange: () => void, signal: AbortSignal): Promise<void> {
-  const sensor = await openSensor(device);
-  if (!sensor) return;
+/** Like `watchSignal`, for a receiver in a graph. It closes the subdevice once it has stopped listening. */
+export async function watchReceiver(sensor: Subdevice, onChange: () => void, signal: AbortSignal): Promise<void> {
   const changes = sensor.events({ types: ['SOURCE_CHANGE'], signal });
   const listen = async (): Promise<void> => {
     for await (const _ of changes) onChange();
@@ -56,5 +55,6 @@ export async function watchSignal(device: Device, onChange: () => void, signal: 
   // Most cameras send no such event. Any other fault also ends the stream, which reports it.
   listen().catch(() => {});
   await changes.ready.catch(() => {});
-  if (!signal.aborted) await watchSensor(device, onChange, signal);
+  const sensor = await openSensor(device);
+  if (sensor) await watchReceiver(sensor, onChange, signal);
 }

@@ -168,6 +168,11 @@ export function simulate(graph, hooks = {}) {
         addressOf: () => ++nextAddress,
         ioctlSync: (...args) => answer(answers, ...args),
         ioctl: async (...args) => answer(answers, ...args),
+        watch: (_interest, onReady) => ({
+          wait: () => Object.assign(entity, { onReady }),
+          rest: () => delete entity.onReady,
+          close: () => delete entity.onReady,
+        }),
         close: async () => handles.delete(handle),
       };
       handles.add(handle);

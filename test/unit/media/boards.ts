@@ -79,7 +79,10 @@ export function tc358743() {
     size: { width: 640, height: 480 },
     code: code(HDMI_CODES[0]),
     edid: new Uint8Array(),
+    events: [],
     answers: {
+      SUBSCRIBE_EVENT: () => {},
+      DQEVENT: () => ({ type: entity.events.shift() ?? refuse('ENOENT') }),
       SUBDEV_G_FMT: () => ({ format: formatOf(entity.code) }),
       SUBDEV_S_FMT({ which, format }) {
         const chosen = among(HDMI_CODES, format.code);

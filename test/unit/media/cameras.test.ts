@@ -2,13 +2,15 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { describe, it } from 'node:test';
+import { setImmediate } from 'node:timers/promises';
 import { connect } from '../../../src/device/connect.js';
 import { Device } from '../../../src/device/device.js';
 import { openCamera } from '../../../src/device/discovery/open.js';
 import { awaitedNodes, pipelineFaults } from '../../../src/device/graph/explain.js';
 import { setUpPipelineOn } from '../../../src/feed/pipeline.js';
+import { watchReceiver } from '../../../src/feed/signal.js';
 import { openMediaOn } from '../../../src/media/open.js';
-import { V4L2_STD_NTSC } from '../../../src/raw.js';
+import { V4L2_EVENT_SOURCE_CHANGE, V4L2_STD_NTSC } from '../../../src/raw.js';
 import { V4L2Error } from '../../../src/sys/errors/error.js';
 import { temporaryFolder } from '../../support/process.js';
 import { simulate } from './board.js';
@@ -72,6 +74,22 @@ describe('readying a camera on a graph like rp1-cfe', () => {
     receiver.signal = { width: 1920, height: 1080 };
     assert.equal(await ready(board), 'routed 1920x1080');
     assert.equal(board.handles.size, 0);
+  });
+
+  it("hears of a receiver's new signal, and leaves no subdevice open", async () => {
+    const receiver = tc358743();
+    for (const source of [receiver, adv7180()]) {
+      const board = simulate(rp1Cfe(source));
+      await using media = await openMediaOn(board, '/dev/media0');
+      const watching = new AbortController();
+      await watchReceiver(await media.subdevice(source.name), () => watching.abort(), watching.signal);
+      // The other sends no events, and is closed at once.
+      assert.equal(board.handles.size, source === receiver ? 2 : 1);
+      source.events?.push(V4L2_EVENT_SOURCE_CHANGE);
+      source.onReady?.();
+      for (let turn = 0; turn < 100 && board.handles.size > 1; turn++) await setImmediate();
+      assert.deepEqual([watching.signal.aborted, board.handles.size], [source === receiver, 1]);
+    }
   });
 
   it('says that there is no signal, and that an EDID is missing until one is set', async () => {
