@@ -6,6 +6,9 @@ import { checkOptions } from '../model/arguments.js';
 import { encoderOf, JPEG_OPTIONS } from './encoder.js';
 import { checkFeed, type FeedHandler, handlerOf, isOver, refuse } from './handler.js';
 
+/** A request makes the feed look for its camera. It gets this long to find it, and not the whole of its timeout. */
+const OUTAGE_MS = 250;
+
 /** Options of `snapshotHandler()`. */
 export interface SnapshotHandlerOptions extends JpegOptions {
   /** From 1 to 100; 80 by default. It has no effect on a camera's own JPEG that the other options leave as it is. */
@@ -31,8 +34,10 @@ export function snapshotHandler(feed: Feed, options: SnapshotHandlerOptions = {}
   const encode = encoderOf(feed, options);
 
   async function answer(response: ServerResponse, signal: AbortSignal): Promise<void> {
-    if (feed.status.error) return refuse(response, 503, feed.status.error);
-    const frame = await feed.snapshot({ settle, signal }).catch((error) => refuse(response, 503, error));
+    const giveUp = (error: unknown): void => refuse(response, 503, error);
+    const outageCheck = setInterval(() => feed.status.error && giveUp(feed.status.error), OUTAGE_MS);
+    const frame = await feed.snapshot({ settle, signal }).catch(giveUp);
+    clearInterval(outageCheck);
     if (!frame) return;
     const jpeg = await encode(frame);
     if (isOver(response)) return;

@@ -170,6 +170,16 @@ describe('a feed that lasts', () => {
     }
   });
 
+  it('answers a snapshot with 503 when it finds the camera busy, without waiting for a timeout', async (t) => {
+    const { simulate } = await openVirtual();
+    await using feed = await openFeed(() => simulate.open(), { ...SMALL, timeout: Infinity });
+    const { url } = await listen(t, snapshotHandler(feed));
+    simulate.fail('VIDIOC_STREAMON', 'EBUSY', Infinity);
+    const refused = await fetch(url);
+    assert.match(`${refused.status} ${await refused.text()}`, /^503 EBUSY/);
+    await eventually(() => feed.status.state === 'idle');
+  });
+
   it('tells a viewer of a mistake that waiting cannot mend', async (t) => {
     await using feed = await openFeed(() => openVirtual(), { settings: { sparkle: 1 } });
     const response = await fetch((await listen(t, mjpegHandler(feed))).url);
