@@ -1,40 +1,17 @@
 // The conversions alone, in this process: each engine against the next, and how time and memory grow.
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { fromRgba, toGrey, toJpeg, toPixels, toRgb, toRgba, toTensor } from 'v4l2-ffi/image';
+import { fromRgba, toGrey, toPixels, toRgb, toRgba, toTensor } from 'v4l2-ffi/image';
 import { AT } from '../../src/image/vector/kernels.js';
 import { loadLibyuv } from '../../src/sys/libyuv.js';
 import { byReference, withoutLibyuv } from '../support/images.js';
+import { compare, type Work } from './compare.js';
 import { photograph } from './photograph.js';
 import type { Result } from './result.js';
-import { ratioOf } from './rounds.js';
 
 const HD = { width: 1920, height: 1080 };
 const EIGHT_K = { width: 7680, height: 4320 };
 const SMALL = { width: 224, height: 224, fit: 'fill' } as const;
-const [WARM_UP_ROUNDS, ROUNDS] = [3, 9];
-const ROUND_MILLISECONDS = 30;
-
-type Work = () => unknown;
-
-async function cpuMilliseconds(work: Work): Promise<number> {
-  const before = process.cpuUsage();
-  let calls = 0;
-  for (const end = performance.now() + ROUND_MILLISECONDS; calls === 0 || performance.now() < end; calls++)
-    await work();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000 / calls;
-}
-
-/** `share` is the part of the first work that is held against the second. */
-async function compare(name: string, ours: Work, other: Work, target = Infinity, share = 1): Promise<Result> {
-  const times = { ours: [], other: [] };
-  for (let round = 0; round < WARM_UP_ROUNDS + ROUNDS; round++) {
-    times.ours.push(share * (await cpuMilliseconds(ours)));
-    times.other.push(await cpuMilliseconds(other));
-  }
-  return ratioOf(name, times.ours.slice(WARM_UP_ROUNDS), times.other.slice(WARM_UP_ROUNDS), target);
-}
 
 /** Memory that calls leave for the collector, as a share of one picture. A collection can only hide some of it. */
 function allocation(name: string, work: Work, pictureBytes: number): Result {
@@ -106,16 +83,6 @@ export async function benchImage(): Promise<Result[]> {
     const [large, usual] = [job(toRgb, 'YUYV', options, EIGHT_K), job(toRgb, 'YUYV', options)];
     results.push(await compare(`YUYV to ${name}: a 16th of 8K / 1080p`, large, usual, Infinity, 1 / 16));
   }
-
-  const scene = toRgb({ width: 240, height: 135, pixelFormat: 'RGB3', data }, HD);
-  const mjpeg = { ...HD, pixelFormat: 'MJPG', data: await toJpeg({ ...scene, pixelFormat: 'RGB3' }) };
-  results.push(
-    await compare(
-      '1080p MJPG to 224x224 / to full size',
-      () => toPixels(mjpeg, SMALL),
-      () => toPixels(mjpeg),
-    ),
-  );
 
   const turnedAndShrunk = job(toRgb, 'YUYV', { ...SMALL, rotate: 90 });
   return [

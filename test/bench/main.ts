@@ -1,6 +1,7 @@
 // Usage: npm run bench [-- PART...]. ROUNDS in the environment sets how often the loops take turns.
 import { benchIoctl, benchStart } from './calls.js';
 import { benchCodec, benchConverter } from './codec.js';
+import { benchDecoding } from './decoding.js';
 import { benchFrame, benchGrowth } from './frames.js';
 import { benchImage } from './image.js';
 import { benchMjpeg, benchYuyv } from './pixels.js';
@@ -14,6 +15,7 @@ const benches = {
   frame: benchFrame,
   pixels: benchYuyv,
   mjpeg: benchMjpeg,
+  decoding: benchDecoding,
   growth: benchGrowth,
   image: benchImage,
   ioctl: benchIoctl,

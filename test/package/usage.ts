@@ -14,6 +14,7 @@ export function assertExercised(output: string): void {
   assert.deepEqual(JSON.parse(output), {
     koffiAfterImport: false,
     picture: { width: 640, height: 480, bytes: 640 * 480 * 4 },
+    decoded: { bytes: 640 * 480 * 4, isFromWorker: true },
     queryCapRequest: 0x80685600,
     lists: ['function', 'function'],
     refusal: { isV4L2Error: true, code: 'ENOTTY' },

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
 import { open } from 'v4l2-ffi';
-import { isCompleteJpeg } from 'v4l2-ffi/image';
+import { isCompleteJpeg, toPixels } from 'v4l2-ffi/image';
 import { next, take, until } from '../../support/frames.js';
 import { script } from '../../support/process.js';
 import { useWebcam } from '../support/webcam.js';
@@ -41,6 +41,17 @@ describe('frames from uvcvideo', () => {
       const frame = await camera.snapshot(mode);
       assert.deepEqual([isCompleteJpeg(frame), frame.clock], [true, 'monotonic']);
     }
+  });
+
+  it('counts a JPEG that the camera cut short as damaged, so a loop that decodes goes on', async () => {
+    await using camera = await open(webcam.path);
+    await webcam.order('short');
+    const frames = camera.frames({ width: 320, height: 240, pixelFormat: 'MJPG', zeroCopy: true });
+    for await (const frame of frames) {
+      assert.equal((await toPixels(frame)).width, 320);
+      if (frames.stats.delivered === 2) break;
+    }
+    assert.equal(frames.stats.damaged, 1);
   });
 
   it("says what the metadata node is for, and names the camera's", async () => {
