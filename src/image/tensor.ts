@@ -1,11 +1,10 @@
 // Input for a neural network, and the way back from its boxes to the frame.
 import type { Rectangle, Size } from '../model/size.js';
-import { checkChoice, checkFloats, checkObject, checkSize, describeValue, readOptions } from './checks.js';
-import { toPixels } from './convert.js';
+import { checkChoice, checkFloats, checkObject, checkSize, describeValue, readOptions, resultBytes } from './checks.js';
 import { isJpegFrame } from './files/jpeg-frame.js';
-import { engines } from './pipeline/engines.js';
+import { checkedPlan } from './pipeline/draw.js';
 import { findInFrame, PICTURE_OPTIONS, planFor } from './pipeline/plan.js';
-import { openJpegFrame } from './source.js';
+import { openJpegFrame, openSource, type Source } from './source.js';
 import type {
   ImageFrame,
   JpegOptions,
@@ -15,6 +14,7 @@ import type {
   Tensor,
   TensorOptions,
 } from './types.js';
+import { runTask } from './workers/run.js';
 
 const TENSOR_OPTIONS = [...PICTURE_OPTIONS, 'channels', 'layout', 'mean', 'std', 'into'] as const;
 const EVERY_OPTION = [...TENSOR_OPTIONS, 'quality', 'reencode', 'depth'];
@@ -40,12 +40,12 @@ function sizeOf(frame: Size | ImageFrame): Size {
   return { width, height };
 }
 
-function floatsFor(into: unknown, length: number): Float32Array {
-  // Not cleared, since all of it is overwritten.
-  if (into === undefined) return new Float32Array(Buffer.allocUnsafeSlow(length * 4).buffer);
+/** The bytes of the first `length` floats of `into`. */
+function roomIn(into: unknown, length: number, { planes }: Source): Uint8Array {
   const floats = checkFloats('into', into);
   if (floats.length < length) throw new RangeError(`into has ${floats.length} floats, but the tensor needs ${length}`);
-  return floats.subarray(0, length);
+  const sources = planes.map(({ data }) => data);
+  return resultBytes(new Uint8Array(floats.buffer, floats.byteOffset, length * 4), length * 4, sources);
 }
 
 /**
@@ -66,14 +66,13 @@ export async function toTensor(frame: ImageFrame, options: TensorOptions = {}): 
   const offsets = Float32Array.from(perChannel(mean, 'mean', channels), (each) => each * 255);
   const gains = Float32Array.from(perChannel(std, 'std', channels), (each) => 1 / (each * 255));
   if (!gains.every(Number.isFinite)) throw new RangeError('std must not be 0');
-  const { width, height } = planFor(sizeOf(frame), picture);
+  const source = openSource(frame);
+  const plan = checkedPlan(source, picture);
+  const { width, height } = plan;
   const length = width * height * channels;
-  const data = floatsFor(into, length);
-  // The levels wait in the last quarter of the tensor, where each is read before a float lands on it.
-  const levels = new Uint8Array(data.buffer, data.byteOffset + length * 3, length);
-  await toPixels(frame, { ...picture, channels, into: levels });
-  checkFloats('into', data);
-  engines.some((engine) => engine.normalise?.(levels, { offsets, gains, isPlanar }, data));
+  const room = into === undefined ? undefined : roomIn(into, length, source);
+  const bytes = await runTask({ make: 'floats', source, plan, normalising: { offsets, gains, isPlanar } }, room);
+  const data = new Float32Array(bytes.buffer, bytes.byteOffset, length);
   return { data: data as Tensor['data'], dims: isPlanar ? [1, channels, height, width] : [1, height, width, channels] };
 }
 

@@ -77,7 +77,7 @@ async function runOnWorker(task: Task, into: Uint8Array | undefined): Promise<Ui
 
 /**
  * Performs a task off the event loop, where that helps and can be done. The source is read before the call returns.
- * `into` has exactly the size of the pixels.
+ * `into` has exactly the size of the result.
  */
 export async function runTask(task: Task, into?: Uint8Array): Promise<Uint8Array> {
   const { source } = task;

@@ -3,22 +3,37 @@ import { jpegFile } from '../files/jpeg-frame.js';
 import { encodePng } from '../files/png-encoder.js';
 import { encodePlan } from '../jpeg/encode.js';
 import { drawPlan, lengthOf } from '../pipeline/draw.js';
-import type { PixelSize } from '../pipeline/engine.js';
+import type { Normalising, PixelSize } from '../pipeline/engine.js';
+import { engines } from '../pipeline/engines.js';
 import type { Plan } from '../pipeline/plan.js';
 import type { Source } from '../source.js';
 
 /** What to make of a picture. `copy` repairs a JPEG and leaves its picture as it is. */
 export type Task = { readonly source: Source; readonly plan: Plan } & (
   | { readonly make: 'pixels' | 'png'; readonly pixelSize: PixelSize }
+  | { readonly make: 'floats'; readonly normalising: Normalising }
   | { readonly make: 'jpeg'; readonly quality: number }
   | { readonly make: 'copy' }
 );
 
-/** Reads the source before it returns. Pixels go into the start of `room`, if there is one. */
+function drawFloats(source: Source, plan: Plan, normalising: Normalising, room?: Uint8Array): Uint8Array {
+  const channels = normalising.gains.length as PixelSize;
+  const length = lengthOf(plan, channels);
+  // Not cleared, since all of it is overwritten.
+  const bytes = room?.subarray(0, length * 4) ?? new Uint8Array(Buffer.allocUnsafeSlow(length * 4).buffer);
+  // The levels wait in the last quarter, where each is read before a float lands on it.
+  const levels = drawPlan(source, plan, channels, bytes.subarray(length * 3)).data;
+  const floats = new Float32Array(bytes.buffer, bytes.byteOffset, length);
+  engines.some((engine) => engine.normalise?.(levels, normalising, floats));
+  return bytes;
+}
+
+/** Reads the source before it returns. Pixels and floats go into the start of `room`, if there is one. */
 export function perform(task: Task, room?: Uint8Array): Uint8Array | Promise<Uint8Array> {
   const { source, plan } = task;
   if (task.make === 'copy') return jpegFile(source.planes[0] as { data: Uint8Array }).bytes;
   if (task.make === 'jpeg') return encodePlan(source, plan, { quality: task.quality });
+  if (task.make === 'floats') return drawFloats(source, plan, task.normalising, room);
   const length = lengthOf(plan, task.pixelSize);
   const drawing = drawPlan(source, plan, task.pixelSize, room?.subarray(0, length) ?? new Uint8Array(length));
   return task.make === 'png' ? encodePng(drawing) : drawing.data;
