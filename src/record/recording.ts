@@ -68,11 +68,13 @@ export class Recording {
     if (first.done) return;
     this.#sourceSize = sizeOf(first.value);
     const fps = playedFps ?? (await this.#sourceRate());
+    // A hardware encoder does not mark its packets as interlaced, so a clip of them would play combed.
+    const deinterlace = this.#options.deinterlace || this.#target.kind === 'clip';
     const samples = encode
       ? encoded(
           first.value,
           rest,
-          { ...encode, codec: this.#target.encoder?.codec ?? encode.codec, fps },
+          { ...encode, codec: this.#target.encoder?.codec ?? encode.codec, fps, deinterlace },
           this.#encoder,
         )
       : startingWith(first.value, rest);

@@ -1,6 +1,7 @@
 import type { InputFrame } from '../../codec/index.js';
 import type { Sample } from '../destination.js';
 import type { EncodeSettings } from '../types.js';
+import { blendFields } from './deinterlace.js';
 import { pictureOf, sizeOf } from './frames.js';
 
 /** Far more frames than an encoder holds. Older ones gave no packet. */
@@ -11,14 +12,16 @@ export interface EncodeCounts {
   damaged: number;
 }
 
-/** Sends samples through a hardware encoder, which is opened for `first`, and gives its packets in their place. */
+/** Sends samples through a hardware encoder, which is opened for `head`, and gives its packets in their place. */
 export async function* encoded(
-  first: Sample,
+  head: Sample,
   rest: AsyncIterable<Sample>,
-  settings: EncodeSettings & { fps: number | undefined },
+  { deinterlace, ...settings }: EncodeSettings & { fps: number | undefined; deinterlace: boolean },
   counts: EncodeCounts,
 ): AsyncGenerator<Sample> {
   const { openEncoder } = await import('../../codec/index.js');
+  const prepared = deinterlace ? blendFields : (sample: Sample): Sample => sample;
+  const first = prepared(head);
   const size = sizeOf(first);
   const { field, pixelAspect, firstField } = first.frame;
   const frame = { ...size, field, pixelAspect, firstField };
@@ -32,7 +35,7 @@ export async function* encoded(
 
   async function* frames(): AsyncGenerator<InputFrame> {
     yield noted(first);
-    for await (const sample of rest) yield noted(sample);
+    for await (const sample of rest) yield noted(prepared(sample));
   }
 
   const encoder = await openEncoder({ ...settings, ...size, pixelFormat: first.pixelFormat });

@@ -105,7 +105,7 @@ export class Sampler {
   #read(): Promise<IteratorResult<unknown> | undefined> | undefined {
     if (this.stopped.aborted && !(this.#reader.isStream && this.endSeconds !== undefined)) return undefined;
     const patience = this.#patience();
-    if (patience !== Infinity) this.#waitTimer ??= setTimeout(() => this.fail(this.#timedOut(patience)), patience);
+    if (patience !== Infinity) this.#waitTimer ??= setTimeout(() => this.#giveUp(patience), patience);
     return new Promise((resolve, reject) => {
       this.#interrupt = () => setImmediate(resolve, undefined);
       if (this.stopped.aborted) this.#interrupt();
@@ -119,6 +119,12 @@ export class Sampler {
     if (timeout !== undefined) return timeout;
     if (!this.#reader.feed || this.#taken > 0 || duration > MAX_TIMER_MS) return Infinity;
     return Math.max(duration, PATIENCE_MS[this.#refused?.last ?? 'damaged']);
+  }
+
+  /** A feed that sees nothing wrong has a slow camera, and a longer timeout of its own. */
+  #giveUp(patience: number): void {
+    if (this.#options.timeout === undefined && !this.#reader.feed?.status.error) this.#waitTimer?.refresh();
+    else this.fail(this.#timedOut(patience));
   }
 
   #refuse(last: SkipReason): void {

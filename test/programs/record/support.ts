@@ -63,7 +63,7 @@ export async function packetsOf(pixelFormat, count, settings = 'bframes=0', opti
 
 /** Decodes a file, and tells what a player would show. */
 export async function played(path) {
-  const args = '-vsync 0 -vf showinfo -f rawvideo -pix_fmt rgb24 -'.split(' ');
+  const args = '-fps_mode passthrough -vf showinfo -f rawvideo -pix_fmt rgb24 -'.split(' ');
   const { stdout, stderr } = await ffmpeg(['-loglevel', 'level+info', '-i', `file:${path}`, ...args]);
   const log = String(stderr);
   const shown = [...log.matchAll(/pts_time:(\S+).* sar:(\d+)\/(\d+) s:(\d+)x(\d+) i:(\w)/g)];
