@@ -69,7 +69,9 @@ export async function modeFor(
   const wanted = { ...asked, ...size };
   const prefersJpeg = hasJpeg && !pixelFormat && (plan.preferJpeg || purpose === 'viewing');
   const mayStay = !hasSize(wanted) && wanted.fps === undefined && purpose !== 'still' && !prefersJpeg;
-  if (mayStay && (await suitsAsItIs(device, asked, isUsable))) return { pixelFormat };
+  // Choosing a mode tells best why a node that is no camera has nothing to view.
+  const isWrongNode = purpose === 'viewing' && !device.capability.deviceCaps.some((cap) => /^VIDEO_CAPTURE/.test(cap));
+  if (mayStay && !isWrongNode && (await suitsAsItIs(device, asked, isUsable))) return { pixelFormat };
 
   const fps = asked.fps ?? (purpose === 'video' || purpose === 'viewing' ? VIDEO_FPS : undefined);
   const request = { width: wanted.width, height: wanted.height, fps };

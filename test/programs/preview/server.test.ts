@@ -143,6 +143,7 @@ describe('the preview server', { concurrency: 3 }, () => {
 
   it('says why a node gives no picture', async (t) => {
     for (const [description, reason] of [
+      [fixture('c920-metadata'), /metadata node has no video/],
       [fixture('vivid-output'), /cannot capture/],
       [plain('H264', 640, 360), /H264/],
     ]) {
