@@ -9,7 +9,8 @@ import { photograph } from './photograph.js';
 import type { Result } from './result.js';
 import { node, onStandIn, ROUNDS, ratioOf } from './rounds.js';
 
-const WARM_UP_MS = 15_000;
+/** At 30 calls a second, V8 takes about a minute to optimise the code. That minute is reported on its own. */
+const WARM_UP_MS = 60_000;
 const ROUND_MS = 3000;
 const USTREAMER = 'ustreamer -d /dev/video0 -m JPEG -c HW -r 1920x1080 -s 127.0.0.1 -p'.split(' ');
 const ignored = Buffer.alloc(2 ** 20);
@@ -36,7 +37,7 @@ function cpuOf(pid?: number): number {
   return readdirSync(`/proc/${pid}/task`).reduce((sum, task) => sum + nanoseconds(task), 0) / 1e6;
 }
 
-/** Gives a server's CPU milliseconds for each picture that a viewer got, round by round. `command` ends in a port. */
+/** Gives a server's CPU milliseconds for each picture that a viewer got: in the warm-up, then round by round. */
 async function costOf([program, ...args]: string[], count: number): Promise<number[]> {
   const { jpeg } = photograph();
   const port = await freePort();
@@ -48,14 +49,12 @@ async function costOf([program, ...args]: string[], count: number): Promise<numb
   const pictures = (): number => viewers.reduce((sum, { bytesRead }) => sum + bytesRead, 0) / statSync(jpeg).size;
   try {
     while (viewers.length < count) viewers.push(await eventually(() => viewer(port).catch(() => undefined)));
-    await sleep(WARM_UP_MS);
     const costs: number[] = [];
-    while (costs.length < ROUNDS) {
+    for (const span of [WARM_UP_MS, ...Array(ROUNDS).fill(ROUND_MS)]) {
       const before = { cpu: cpuOf(child.pid), pictures: pictures() };
-      await sleep(ROUND_MS);
+      await sleep(span);
       const delivered = pictures() - before.pictures;
-      if (delivered < (count * 15 * ROUND_MS) / 1000)
-        throw new Error(`${program} delivered under half of the pictures`);
+      if (delivered < (count * 15 * span) / 1000) throw new Error(`${program} delivered under half of the pictures`);
       costs.push((cpuOf(child.pid) - before.cpu) / delivered);
     }
     return costs;
@@ -76,7 +75,10 @@ export async function benchServing(): Promise<Result[]> {
     const [ours, theirs] = hasUstreamer
       ? await Promise.all([costOf(node('mjpeg.js'), count), costOf(USTREAMER, count)])
       : [];
-    results.push(ratioOf(name, ours, theirs, target));
+    results.push(
+      ratioOf(name, ours?.slice(1), theirs?.slice(1), target),
+      ratioOf('  the same, in the first minute', ours?.slice(0, 1), theirs?.slice(0, 1)),
+    );
   }
   return results;
 }
