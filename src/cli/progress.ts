@@ -1,6 +1,6 @@
 // What `capture` says while it records.
 import type { RequestedMode, StreamInfo } from '../index.js';
-import { type RecordingProgress, type RecordingTarget, unpaddedRow } from '../record/index.js';
+import { type RecordingProgress, type RecordingState, type RecordingTarget, unpaddedRow } from '../record/index.js';
 import { modeText, tellIfUnmet } from './camera.js';
 import { tellWaiting } from './output.js';
 import { namesJpeg } from './picture.js';
@@ -21,11 +21,13 @@ export function progressPrinter(
   asked: RequestedMode,
   { format, fps }: StreamInfo,
 ): (progress: RecordingProgress) => void {
-  const said = new Set<string>();
-  const isNews = (topic: string): boolean => !said.has(topic) && Boolean(said.add(topic));
-  let finishingSince = Infinity;
+  let hasToldMode = false;
+  let hasStatusLine = false;
+  let lastState: RecordingState = 'starting';
+  let notice: NodeJS.Timeout | undefined;
 
   function tellMode(size: RecordingProgress['sourceSize']): void {
+    hasToldMode = true;
     const mode = { ...format, ...size };
     tell(`Capturing ${modeText({ ...mode, fps: fps ?? undefined })}${codec ? `, encoded as ${codec}` : ''}`);
     tellIfUnmet(asked, mode, fps);
@@ -33,21 +35,24 @@ export function progressPrinter(
     if (row) tell(`Rows are padded: each takes ${format.planes[0]?.stride} bytes, of which ${row} are picture.`);
   }
 
+  function tellState(progress: RecordingProgress): void {
+    const { state } = progress;
+    clearTimeout(notice);
+    if (state === 'waiting-for-key-frame') tell('Waiting for a key frame');
+    if (state === 'waiting-for-reader') tellWaiting(path);
+    if (state === 'finishing') notice = setTimeout(tell, NOTICE_MS, 'Waiting for ffmpeg to finish the clip');
+    if (state === 'ended') tell(statusText(progress));
+  }
+
   // Only a JPEG itself tells its size.
-  if (!namesJpeg(format.pixelFormat) && isNews('mode')) tellMode(null);
+  if (!namesJpeg(format.pixelFormat)) tellMode(null);
   return (progress) => {
     const { state, sourceSize } = progress;
-    if (process.stderr.isTTY && said.has('status')) process.stderr.write('\r\x1b[K');
-    if ((sourceSize || state === 'ended') && isNews('mode')) tellMode(sourceSize);
-    if (state === 'waiting-for-key-frame' && isNews(state)) tell('Waiting for a key frame');
-    if (state === 'waiting-for-reader' && isNews(state)) tellWaiting(path);
-    if (state === 'finishing' && isNews(state)) finishingSince = performance.now();
-    if (performance.now() - finishingSince > NOTICE_MS && state === 'finishing' && isNews('slow')) {
-      tell('Waiting for ffmpeg to finish the clip');
-    }
-    if (state === 'ended') tell(statusText(progress));
-    else if (process.stderr.isTTY && state === 'recording' && !isNews(state)) {
-      process.stderr.write(`${isNews('status') ? '\r\x1b[K' : ''}${statusText(progress)}`);
-    }
+    const wasShown = hasStatusLine;
+    hasStatusLine = process.stderr.isTTY && state === 'recording' && lastState === state;
+    if (wasShown || hasStatusLine) process.stderr.write(`\r\x1b[K${hasStatusLine ? statusText(progress) : ''}`);
+    if (!hasToldMode && (sourceSize || state === 'ended')) tellMode(sourceSize);
+    if (state !== lastState) tellState(progress);
+    lastState = state;
   };
 }

@@ -25,7 +25,6 @@ const close = promisify(fs.close);
 /** How long after the stop a reader has to take the rest of a frame. */
 const GRACE_MS = 2000;
 const RETRY_MS = 10;
-const STANDARD_OUTPUT = 1;
 
 /** Resolves as `work` does, or to `'reader-stalled'` once `grace` milliseconds have passed since `stop`. */
 export function unlessStalled<T>(work: Promise<T>, stop: AbortSignal, grace: number): Promise<T | 'reader-stalled'> {
@@ -86,7 +85,7 @@ function descriptorWriter(fd: number, stop: AbortSignal): ByteWriter {
       }
       return 'written';
     },
-    close: async () => (fd === STANDARD_OUTPUT ? undefined : close(fd)),
+    close: () => close(fd),
   };
 }
 
@@ -106,10 +105,11 @@ async function openFifo(path: string, stop: AbortSignal, onWait?: () => void): P
 
 async function writerOf(path: string, stop: AbortSignal, onWait?: () => void): Promise<ByteWriter> {
   if (isStandardOutput(path)) {
-    // Node's own stream would pass over a short write to a file.
-    return process.stdout instanceof Socket
-      ? streamWriter(process.stdout, stop)
-      : descriptorWriter(STANDARD_OUTPUT, stop);
+    const { stdout } = process;
+    // A file is written by its descriptor, which a worker lacks, since Node's stream would pass over a short write.
+    const fd: number | undefined = stdout.fd;
+    if (fd === undefined || stdout instanceof Socket) return streamWriter(stdout, stop);
+    return { ...descriptorWriter(fd, stop), close: async () => {} };
   }
   const stats = await stat(path).catch(() => undefined);
   if (stats?.isFIFO())
