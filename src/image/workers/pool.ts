@@ -1,5 +1,6 @@
 // Threads for the asynchronous calls. One starts only when all the others are busy, and none keeps a program running
 // unless it has work.
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { WORKER_BASE64 } from './main.generated.js';
@@ -27,7 +28,19 @@ const waiting: Request[] = [];
 /** It falls to the number that did start, when one cannot. */
 let capacity: number | undefined;
 
-const capacityNow = (): number => (capacity ??= Math.min(MOST_WORKERS, availableParallelism()));
+/** A thread that finds no address space aborts the whole process, so none is tried under a limit (ulimit -v). */
+function isAddressSpaceLimited(): boolean {
+  try {
+    return /^Max address space +\d/m.test(readFileSync('/proc/self/limits', 'latin1'));
+  } catch {
+    return false;
+  }
+}
+
+function capacityNow(): number {
+  capacity ??= isAddressSpaceLimited() ? 0 : Math.min(MOST_WORKERS, availableParallelism());
+  return capacity;
+}
 
 function onReport(thread: Thread, report: Report): void {
   const { state, worker } = thread;

@@ -2,16 +2,14 @@
 // tells a cut frame from one that only lacks its end marker, and finds the bytes with which some cameras pad each
 // restart interval, which libjpeg reports as corruption.
 import type { JpegScan } from './layout.js';
+import { COEFFICIENTS, ENDS_BLOCK, type Lookup, lookupOf, RUN_BITS } from './lookup.js';
 import { isRestart } from './markers.js';
 
-const COEFFICIENTS = 64;
 /** The most bytes of zeros that the last blocks of an ordinary picture end with. */
 const MOST_FINAL_ZEROS = 2;
-/** Enough for the tables of a few cameras. */
-const MOST_KEPT = 12;
+/** More bytes than a block can take, which is how far one may be read past the data. */
+const LONGEST_BLOCK = 256;
 
-/** By the next 16 bits: how many a code and its value take, and above that how many coefficients they cover; or 0. */
-type Lookup = Uint16Array;
 type Block = readonly [dc: Lookup, ac: Lookup];
 
 /** What counting finds out about a scan. */
@@ -21,24 +19,6 @@ export interface CountedScan {
   readonly pieces: Uint8Array[];
 }
 
-const kept: { readonly table: Buffer; readonly isAc: boolean; readonly lookup: Lookup }[] = [];
-
-function lookupOf(table: Uint8Array, isAc: boolean): Lookup {
-  const known = kept.find((each) => each.isAc === isAc && each.table.equals(table));
-  if (known) return known.lookup;
-  const lookup = new Uint16Array(1 << 16);
-  for (let length = 1, code = 0, at = 16; length <= 16; length++) {
-    for (let left = table[length - 1] as number; left > 0; left--, code += 1 << (16 - length)) {
-      const symbol = table[at++] as number;
-      const endsBlock = isAc && (symbol & 15) === 0 && symbol !== 0xf0;
-      const covered = endsBlock ? COEFFICIENTS : (symbol >> 4) + 1;
-      lookup.fill((covered << 8) | (length + (symbol & 15)), code, code + (1 << (16 - length)));
-    }
-  }
-  if (kept.push({ table: Buffer.from(table), isAc, lookup }) > MOST_KEPT) kept.shift();
-  return lookup;
-}
-
 /** Where some blocks end, and whether one of them starts where the final zeros of their data do. Both are in bits. */
 interface Extent {
   readonly end: number;
@@ -46,36 +26,49 @@ interface Extent {
   readonly startsAtZero: boolean;
 }
 
-/** Measures `units` in `length` unstuffed bytes. Undefined if they are too few or damaged. */
-function measure(bytes: Uint8Array, length: number, blocks: readonly Block[], units: number): Extent | undefined {
-  const data = new DataView(bytes.buffer);
-  const firstZero = (bytes.subarray(0, length).findLastIndex((byte) => byte !== 0) + 1) * 8;
+/** The bit after the block that starts at `bit`, or -1 if it has a code that does not exist. */
+function endOfBlock(data: DataView, bit: number, dc: Uint16Array, { single, runs }: Lookup): number {
+  let entry = dc[(data.getInt32(bit >>> 3) << (bit & 7)) >>> 16] as number;
+  let end = bit + (entry & 255);
+  for (let covered = 1; entry !== 0; ) {
+    const next = data.getInt32(end >>> 3) << (end & 7);
+    entry = runs[next >>> (32 - RUN_BITS)] as number;
+    // A full block has no code for its end, so a run that far may reach into the next.
+    if (covered + ((entry & ~ENDS_BLOCK) >> 8) >= COEFFICIENTS) entry = single[next >>> 16] as number;
+    end += entry & 255;
+    covered += entry >> 8;
+    if (covered >= COEFFICIENTS) return end;
+  }
+  return -1;
+}
+
+/** Measures `units` in `length` unstuffed bytes. Gives undefined if those are too few, or are damaged. */
+function measure(data: DataView, length: number, blocks: readonly Block[], units: number): Extent | undefined {
+  let firstZero = length * 8;
+  while (firstZero > 0 && data.getUint8(firstZero / 8 - 1) === 0) firstZero -= 8;
   let [bit, startsAtZero] = [0, false];
   for (let unit = 0; unit < units; unit++) {
     for (const block of blocks) {
       if (bit === firstZero) startsAtZero = true;
-      for (let covered = 0, lookup = block[0]; covered < COEFFICIENTS; lookup = block[1]) {
-        if (bit >>> 3 >= length) return undefined;
-        const entry = lookup[(data.getInt32(bit >>> 3) << (bit & 7)) >>> 16] as number;
-        if (entry === 0) return undefined;
-        bit += entry & 255;
-        covered += entry >> 8;
-      }
+      bit = endOfBlock(data, bit, block[0].single, block[1]);
+      if (bit < 0 || bit > length * 8) return undefined;
     }
   }
-  return bit > length * 8 ? undefined : { end: bit, firstZero, startsAtZero };
+  return { end: bit, firstZero, startsAtZero };
 }
 
 /** Copies the interval at `start` without its stuffed zeros. It ends at a restart marker, or with the data. */
-function unstuff(data: Uint8Array, start: number, to: Uint8Array): { length: number; end: number } {
+function unstuff(data: Buffer, start: number, to: Uint8Array): { length: number; end: number } {
   let length = 0;
-  for (let at = start; at < data.length; at++) {
-    const byte = data[at] as number;
-    if (byte !== 0xff) to[length++] = byte;
-    else if (data[at + 1] === 0) to[length++] = data[at++] as number;
-    else if (isRestart(data[at + 1] ?? 0)) return { length, end: at };
+  for (let from = start; ; ) {
+    const found = data.indexOf(0xff, from);
+    const end = found < 0 ? data.length : found;
+    length += data.copy(to, length, from, end);
+    if (found < 0 || isRestart(data[end + 1] ?? 0)) return { length, end };
+    const isStuffed = data[end + 1] === 0;
+    if (isStuffed) to[length++] = 0xff;
+    from = end + (isStuffed ? 2 : 1);
   }
-  return { length, end: data.length };
 }
 
 /**
@@ -88,7 +81,7 @@ function endsInPadding({ end, firstZero, startsAtZero }: Extent, length: number,
   if (end % 8 > 0) return true;
   const areFew = end <= firstZero + MOST_FINAL_ZEROS * 8;
   if (end < length * 8) return !areFew || !startsAtZero;
-  return !areFew && blocks.some(([, ac]) => (ac[0] as number) >> 8 < COEFFICIENTS);
+  return !areFew && blocks.some(([, ac]) => (ac.single[0] as number) >> 8 < COEFFICIENTS);
 }
 
 /** Counts off the blocks of a scan. `isOpen` says that no marker follows its data. */
@@ -96,13 +89,14 @@ export function countBlocks({ data, members, interval, across, down }: JpegScan,
   const blocks = members.flatMap((member) =>
     Array<Block>(member.across * member.down).fill([lookupOf(member.dcTable, false), lookupOf(member.acTable, true)]),
   );
-  const unstuffed = new Uint8Array(data.length + 4);
+  const unstuffed = new Uint8Array(data.length + LONGEST_BLOCK);
+  const [bytes, view] = [Buffer.from(data.buffer, data.byteOffset, data.length), new DataView(unstuffed.buffer)];
   const pieces: Uint8Array[] = [];
   let [left, start, pieceStart, isIntact] = [across * down, 0, 0, true];
   while (left > 0 && start < data.length) {
     const units = Math.min(left, interval || left);
-    const { length, end } = unstuff(data, start, unstuffed);
-    const extent = measure(unstuffed, length, blocks, units);
+    const { length, end } = unstuff(bytes, start, unstuffed);
+    const extent = measure(view, length, blocks, units);
     const used = Math.ceil((extent?.end ?? 0) / 8);
     left -= units;
     const isLastOpen = isOpen && left === 0;

@@ -67,6 +67,11 @@ describe('a program that converts on workers', () => {
     await assertPrints(node(flag, '--allow-fs-read=*', '-e', IMPORTING), '77 77 0\n');
   });
 
+  it('converts in place where address space is limited', async () => {
+    const limited = ['-c', 'ulimit -v 100000000 && exec "$@"', 'sh', process.execPath, '-e', IMPORTING];
+    await assertPrints(start('sh', limited).done, '77 77 0\n');
+  });
+
   it('converts in place where a worker fails as it starts', async () => {
     const source = `
       const threads = require('node:worker_threads');
