@@ -17,6 +17,7 @@ const TYPES = {
   u16: 'U16',
   u32: 'U32',
   area: 'AREA',
+  rect: 'RECT',
 };
 
 describe('controls', () => {
@@ -30,7 +31,8 @@ describe('controls', () => {
       assert.ok(lines.length > 20);
       for (const [, key, id, type, details, items] of lines) {
         const control = controls.find((each) => each.id === Number(id));
-        assert.deepEqual([control.key, control.type], [key, TYPES[type]]);
+        // v4l2-ctl 1.22 knows a rectangle only by its number.
+        assert.deepEqual([control.key, control.type], [key, details.includes('type=107') ? 'RECT' : TYPES[type]]);
         for (const [, name, value] of details.matchAll(/\b(min|max|step|default|value)=(-?\d+|0x\w+)(?= |$)/g)) {
           const ours = control[{ min: 'minimum', max: 'maximum' }[name] ?? name];
           if (name !== 'value' || !control.flags.some((flag) => /VOLATILE|WRITE_ONLY/.test(flag)))

@@ -20,8 +20,8 @@ export interface DeviceInfo {
   name: string;
   /** The node's own name in sysfs, which tells apart the nodes of one card. Null where there is none. */
   nodeName: string | null;
-  /** The name of its part of a USB device, which tells a laptop's infrared camera from its colour one. Null where there is none. */
-  interfaceName: string | null;
+  /** The name of its part of a USB device, if that has one. It tells a laptop's infrared camera from its colour one. */
+  interfaceName?: string;
   /** Null for a device that is not on USB, and without sysfs. */
   usb: UsbInfo | null;
   /** Its paths under `/dev/v4l/by-id` and `by-path`, which stay the same when the numbers of nodes change. */
@@ -99,7 +99,12 @@ export async function inspectNode(host: Host, node: string, allLinks: Map<string
   const sysfs = await host.sysfsOf(path);
   const usb = await readUsbInfo(sysfs);
   const interfaceName = usb && (await readInterfaceName(sysfs));
-  const identity = { nodeName: await readAttribute(sysfs, 'name'), interfaceName, usb, links };
+  const identity = {
+    nodeName: await readAttribute(sysfs, 'name'),
+    ...(interfaceName && { interfaceName }),
+    usb,
+    links,
+  };
   let error: V4L2Error | null = null;
   try {
     // A subdevice speaks another set of ioctls.

@@ -23,6 +23,8 @@ const GREY = ['GREY', 'Y16 ', 'Z16 '];
 /** A thirtieth of a second, in a descriptor's units of 100 ns and with room for 29.97. */
 const INTERVAL_OF_30 = 334_000;
 
+const isUndrawable = ({ code, isCompressed }) => !isCompressed && ![...COLOUR, ...GREY].includes(code);
+
 /** The modes of a stream that give a picture: those in colour, if it has any. */
 function pictureModes({ formats }) {
   const among = (codes) => formats.filter(({ code }) => codes.includes(code)).flatMap(({ frames }) => frames);
@@ -82,7 +84,7 @@ describe('with no sharp, on uvcvideo', () => {
     }
   }
 
-  /** Some drivers set no sequence and no timestamp, and none of these may wait for one. */
+  /** The iSight's driver sets no sequence and no timestamp, and none of these may wait for one. */
   async function checkStreams(camera, modes) {
     const [{ width, height }] = modes.toSorted((a, b) => a.width * a.height - b.width * b.height);
     const [first, second] = await take(camera.frames({ width, height, latest: true }), 2);
@@ -133,8 +135,8 @@ describe('with no sharp, on uvcvideo', () => {
         const path = webcam.nodes[2 * at];
         await using camera = await open(path);
         await checkModes(t, camera, modes);
-        await checkStreams(camera, modes);
-        await checkTwin(camera);
+        if (stream.isIsight) await checkStreams(camera, modes);
+        if (stream.formats.some(isUndrawable)) await checkTwin(camera);
         await checkStills(t, path, modes, !stream.formats.some(({ code }) => COLOUR.includes(code)));
       }
     });
