@@ -66,7 +66,7 @@ describe('with no sharp, on uvcvideo', () => {
       [1280, 720],
       [1920, 1080],
     ]) {
-      const frame = await camera.snapshot({ width, height, fps: 30 });
+      const frame = await camera.snapshot(await camera.chooseMode({ width, height, fps: 30 }));
       await checkFrame(t, `for ${height}p30`, frame);
       if (
         modes.some(
