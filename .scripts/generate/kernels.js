@@ -14,7 +14,7 @@ const MODULES = [
   },
 ];
 
-/** The sources are TypeScript for the other tools, which allow no decorator on a function and insist on `import type`. */
+/** The sources are written for TypeScript's tools, which allow no decorator on a function and want `import type`. */
 function readSource(path) {
   if (!existsSync(path)) return null;
   return readFileSync(path, 'utf8')

@@ -1,6 +1,7 @@
 // The optional package sharp, for the JPEG files that our decoder refuses and for where the vector kernels cannot run.
 import type { OwnedBytes } from '../../model/bytes.js';
 import type { Size } from '../../model/size.js';
+import { damagedJpeg } from '../jpeg/decode/faults.js';
 import type { JpegPicture } from '../jpeg/decode/open.js';
 import { openFrame, type Picture } from '../picture.js';
 import type { Drawing } from '../pipeline/draw.js';
@@ -12,9 +13,8 @@ async function loadSharp(job: string): Promise<typeof import('sharp').default> {
   try {
     return (await import('sharp')).default;
   } catch (cause) {
-    throw new Error(`${job} needs the package sharp, which could not be loaded. Install it: npm install sharp`, {
-      cause,
-    });
+    const message = `${job} needs the package sharp, which could not be loaded. Install it: npm install sharp`;
+    throw Object.assign(new Error(message, { cause }), { code: 'ENOTSUP' });
   }
 }
 
@@ -54,7 +54,7 @@ export async function decompressJpeg(picture: JpegPicture, plan: Plan): Promise<
     .raw()
     .toBuffer()
     .catch((cause: Error) => {
-      throw new RangeError(`The JPEG frame cannot be decoded: ${cause.message}`, { cause });
+      throw damagedJpeg({ fault: `sharp cannot decode it (${cause.message})` }, { cause });
     });
   const [pixelFormat, quantization] = [
     picture.isGrey ? 'GREY' : 'RGB3',

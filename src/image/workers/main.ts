@@ -1,7 +1,7 @@
 // The program of a worker. The build bundles it into a string, so that it needs no file wherever the package ends up.
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { loadDecoder } from '../jpeg/decode/kernels.js';
-import type { Order, Report } from './messages.js';
+import type { Fault, Order, Report } from './messages.js';
 import { perform } from './tasks.js';
 
 /** Long enough for a time-lapse to keep its worker. */
@@ -23,8 +23,8 @@ async function serve({ task, memory }: Order): Promise<void> {
     const bytes = room ? result : alone(result);
     report({ memory, bytes }, room ? lent : [...lent, bytes.buffer as ArrayBuffer]);
   } catch (error) {
-    const { name, message } = error as Error;
-    report({ memory, fault: { name, message } }, lent);
+    const { name, message, code } = error as Fault;
+    report({ memory, fault: { name, message, code } }, lent);
   }
   idleTimer.refresh();
 }

@@ -7,9 +7,15 @@ export interface Order {
   readonly memory: readonly [ArrayBuffer, ArrayBuffer?];
 }
 
+/** An error as plain data, since a copy between threads would lose its code. */
+export interface Fault {
+  readonly name: string;
+  readonly message: string;
+  readonly code?: string | undefined;
+}
+
 /** The order's memory comes back, with the result or the fault. */
-export type Outcome = Pick<Order, 'memory'> &
-  ({ readonly bytes: Uint8Array } | { readonly fault: { readonly name: string; readonly message: string } });
+export type Outcome = Pick<Order, 'memory'> & ({ readonly bytes: Uint8Array } | { readonly fault: Fault });
 
 /** A worker says when it can take orders, and when it has had none for a long time. */
 export type Report = 'ready' | 'idle' | Outcome;

@@ -6,6 +6,7 @@ import { decompressJpeg } from '../files/sharp.js';
 import { isSameSize } from '../pipeline/plan.js';
 import { isJpegPicture, type Source } from '../source.js';
 import { loadKernels } from '../vector/kernels.js';
+import type { Fault } from './messages.js';
 import { hasWorkers, submit } from './pool.js';
 import { perform, type Task } from './tasks.js';
 
@@ -31,7 +32,7 @@ function giveBack(memory: readonly (ArrayBuffer | undefined)[]): void {
   for (const buffer of memory) if (buffer && kept.push(buffer) > MOST_SPARE) kept.shift();
 }
 
-/** Copies the planes into one piece of memory. One that lies inside the one before it, as NV12's chroma does, stays there. */
+/** Copies the planes into one piece of memory. A plane inside the one before, as in NV12, is not copied again. */
 function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {
   const memory = borrow(source.planes.reduce((sum, { data }) => sum + data.length, 0));
   const planes: Plane[] = [];
@@ -61,6 +62,10 @@ function isLight({ make, source, plan }: Task): boolean {
   return isVectorised && isSameSize(plan.window, plan.scaled) && !plan.transposed && !plan.stretch;
 }
 
+function errorOf({ name, message, code }: Fault): Error {
+  return Object.assign(name === 'RangeError' ? new RangeError(message) : new Error(message), code && { code });
+}
+
 async function runOnWorker(task: Task, into: Uint8Array | undefined): Promise<Uint8Array> {
   const { source, memory } = copyOf(task.source);
   const length = into?.length ?? 0;
@@ -70,7 +75,7 @@ async function runOnWorker(task: Task, into: Uint8Array | undefined): Promise<Ui
   const room = into && resultBytes(into, length, []);
   if (!outcome) return perform(order.task, room);
   giveBack(outcome.memory);
-  if ('fault' in outcome) throw new (outcome.fault.name === 'RangeError' ? RangeError : Error)(outcome.fault.message);
+  if ('fault' in outcome) throw errorOf(outcome.fault);
   room?.set(outcome.bytes);
   return room ?? outcome.bytes;
 }

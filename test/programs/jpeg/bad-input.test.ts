@@ -42,11 +42,12 @@ describe('a bad JPEG', () => {
     ['that claims more than it can hold', edited(PLAIN, header + 5, '40004000'), /cannot hold the 16384x16384 picture/],
   ]) {
     it(`${what} is refused with the reason, and the next call works`, async () => {
+      const expected = { name: 'RangeError', message, ...(!what.endsWith('converted') && { code: 'EBADMSG' }) };
       const before = process.memoryUsage().arrayBuffers;
-      assert.throws(() => toRgb(mjpeg(data)), { name: 'RangeError', message });
+      assert.throws(() => toRgb(mjpeg(data)), expected);
       assert.ok(process.memoryUsage().arrayBuffers - before < 2 ** 20);
       assert.deepEqual(toRgb(mjpeg(PLAIN)), PIXELS);
-      await assert.rejects(toPixels(mjpeg(data), { width: 200 }), { name: 'RangeError', message });
+      await assert.rejects(toPixels(mjpeg(data), { width: 200 }), expected);
     });
   }
 

@@ -119,7 +119,10 @@ describe('a JPEG that the decoder refuses', () => {
 
   it('says why in a synchronous call', () => {
     assert.throws(() => toRgb(progressive), /^RangeError: .*because it is progressive.*toPixels\(\).*sharp/);
-    assert.throws(() => toRgb(mjpeg(cjpeg(PICTURE, '-arithmetic'))), /arithmetically coded/);
+    assert.throws(() => toRgb(mjpeg(cjpeg(PICTURE, '-arithmetic'))), {
+      code: 'ENOTSUP',
+      message: /arithmetically coded/,
+    });
     assert.throws(() => byReference(() => toRgb(FRAMES[0])), /WebAssembly with SIMD cannot run here/);
   });
 

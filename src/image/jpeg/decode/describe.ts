@@ -64,7 +64,7 @@ function setLevels(kernels: DecoderKernels, fullRange: boolean): void {
   kernels.setLevels(gain, Math.round(((128 - black) * lumaGain - 128 + 0.5 - gain) * 128), ...chroma);
 }
 
-/** What is wanted of a picture. Each block of luma becomes `block` pixels, and `window` is in the picture that those make. */
+/** What is wanted. Each block of luma becomes `block` pixels, and `window` is in the picture that those make. */
 export interface Decoding {
   readonly block: Size;
   readonly window: Rectangle;

@@ -8,7 +8,7 @@ const MOST_SAMPLES = 32;
 const cosine = (frequency: number, position: number): number =>
   Math.cos(((2 * position + 1) * frequency * Math.PI) / 16);
 
-/** The share of a frequency in one of `count` samples along a block: its mean over the pixels that the sample covers. */
+/** The share of a frequency in one of `count` samples along a block: its mean over the sample's pixels. */
 function share(frequency: number, sample: number, count: number): number {
   const pixels = Array.from({ length: 8 / count }, (_, index) => cosine(frequency, (sample * 8) / count + index));
   return (pixels.reduce((sum, each) => sum + each) / pixels.length) * (frequency === 0 ? Math.SQRT1_2 / 2 : 0.5);

@@ -7,9 +7,9 @@ const DATA_FAULTS: Readonly<Record<number, JpegFault>> = {
   3: { fault: 'its compressed data is corrupt: a marker is missing or out of place' },
 };
 
-/** The error for a frame that has a fault. */
-export function damagedJpeg({ fault }: JpegFault): RangeError {
-  return new RangeError(`The JPEG frame is damaged: ${fault}`);
+/** The error for a frame that has a fault. Its code lets a loop tell it from a mistake in the options. */
+export function damagedJpeg({ fault }: JpegFault, options?: ErrorOptions): RangeError {
+  return Object.assign(new RangeError(`The JPEG frame is damaged: ${fault}`, options), { code: 'EBADMSG' });
 }
 
 /** Throws if a kernel found a fault. Without an end marker, data that ends early has plainly been cut. */

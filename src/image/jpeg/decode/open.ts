@@ -63,7 +63,7 @@ function readHeader(data: Uint8Array): JpegHeader {
 export function openJpeg(data: Uint8Array, fullRange: boolean): JpegPicture {
   const header = readHeader(data);
   const { width, height, components } = header;
-  if (width === 0 || height === 0) throw new RangeError('A JPEG whose header states no size cannot be decoded');
+  if (width === 0 || height === 0) throw damagedJpeg({ fault: 'its header states no size' });
   checkSize(width, height);
   checkLength(header, data);
   const [isGrey, refusal] = [components.length === 1, refusalOf(header, data)];
@@ -92,7 +92,8 @@ function scansOf(data: Uint8Array): JpegScans {
 export function readScans({ planes: [{ data }], width, height, refusal }: JpegPicture): JpegScans {
   if (refusal) {
     const remedy = 'Use an asynchronous call such as toPixels(), with the package sharp installed';
-    throw new RangeError(`This JPEG cannot be decoded synchronously, because ${refusal}. ${remedy}`);
+    const message = `This JPEG cannot be decoded synchronously, because ${refusal}. ${remedy}`;
+    throw Object.assign(new RangeError(message), { code: 'ENOTSUP' });
   }
   const scans = scansOf(data);
   const { layout } = scans;

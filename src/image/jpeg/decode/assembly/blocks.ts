@@ -143,7 +143,7 @@ function decodeBlock(block: Block, position: u32, kind: i32): u32 {
   return position;
 }
 
-/** Decodes units of one interval, whose blocks fit in the queue. `kinds` masks each block's kind. Gives a fault, or 0. */
+/** Decodes units of one interval that fit in the queue. `kinds` masks each block's kind. Gives a fault, or 0. */
 export function decodeUnits(scan: Scan, count: u32, kinds: i32): i32 {
   let position = scan.position;
   let at = scan.blocks;

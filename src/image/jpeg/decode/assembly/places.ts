@@ -3,7 +3,7 @@
 import { PLACE } from './huffman';
 import { allocate } from './memory';
 
-/** The table is aligned so that this bit is set in the last place and in those past it, and the bits below are 0 in the last. */
+/** The table is aligned so that this bit is first set in the last place, whose lower bits are 0. */
 export const LAST_PLACE_BIT: usize = 256;
 /** From a place to the offset of its coefficient in a block; or if the block shrinks, to the address of its basis. */
 export const OFFSET = 256;
