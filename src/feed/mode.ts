@@ -23,15 +23,13 @@ export function usableFormats({ accepts, purpose }: CameraPlan): Suits {
   return accepts ?? (purpose === 'frames' ? () => true : isPictureFormat);
 }
 
-/** The size of the best picture. It is undefined where the present size is the right one. */
+/** The size of the best picture, if the driver lists any. */
 async function largestSize(device: Device, suits: Suits): Promise<Size | undefined> {
   const modes = (await device.modes()).filter(({ pixelFormat }) => suits(pixelFormat));
   const best = lowest(modes, ({ pixelFormat, width, height }) => [Number(isGreyFormat(pixelFormat)), -width * height]);
   if (!best) return undefined;
-  if ((await device.frameSizes(best.pixelFormat)).type === 'DISCRETE')
-    return { width: best.width, height: best.height };
-  // Any other size than that of a TV or HDMI signal would only be scaled.
-  return (await hasSignalInput(device)) ? undefined : STILL_SIZE;
+  const { type } = await device.frameSizes(best.pixelFormat);
+  return type === 'DISCRETE' ? { width: best.width, height: best.height } : STILL_SIZE;
 }
 
 /** The size that a purpose calls for, if any. */
@@ -41,9 +39,10 @@ async function sizeFor(
   suits: Suits,
   hasJpeg: boolean,
 ): Promise<Size | undefined> {
-  if (needsPipeline(device.capability)) return undefined;
-  if (purpose === 'still') return largestSize(device, suits);
-  return purpose === 'viewing' && hasJpeg && !(await hasSignalInput(device)) ? VIEWING_SIZE : undefined;
+  const callsForSize = purpose === 'still' || (purpose === 'viewing' && hasJpeg);
+  // Any other size than that of a pipeline, or of a TV or HDMI signal, would only be scaled.
+  if (!callsForSize || needsPipeline(device.capability) || (await hasSignalInput(device))) return undefined;
+  return purpose === 'still' ? largestSize(device, suits) : VIEWING_SIZE;
 }
 
 /** Whether the camera can stay as it is. A node that has no format says why when its stream is started. */

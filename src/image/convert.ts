@@ -1,4 +1,5 @@
 import type { OwnedBytes } from '../model/bytes.js';
+import { codeOfName } from '../model/format-names.js';
 import { checkHeld } from '../model/ownership.js';
 import { findModel, isJpegFormat } from '../model/pixel-formats.js';
 import { checkChoice, checkObject, readOptions, resultBytes } from './checks.js';
@@ -133,7 +134,7 @@ function jpegFromRgba(image: RgbaImage, format: ImageFormat, options: EncodeOpti
 export function fromRgba(image: RgbaImage | ImageFrame, format: ImageFormat, options: EncodeOptions = {}): OwnedBytes {
   checkObject('format', format);
   const pixels = isOtherThanRgba(image, format) ? toRgba(image) : image;
-  if (isJpegFormat(format.pixelFormat)) return jpegFromRgba(pixels, format, options);
+  if (isJpegFormat(codeOfName(String(format.pixelFormat)))) return jpegFromRgba(pixels, format, options);
   const { rgba, picture, bytes } = prepareEncoding(pixels, format, options);
   engines.some((engine) => engine.encode?.(rgba, picture));
   return bytes as OwnedBytes;

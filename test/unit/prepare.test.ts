@@ -98,7 +98,7 @@ describe('the name of a pixel format', () => {
     const frame = await camera.snapshot({ pixelFormat: 'yuyv' });
     assert.deepEqual([frame.pixelFormat, ...['mjpeg', 'y16-be', 'h264'].map(canConvert)], ['YUYV', true, true, false]);
     const bytesIn = (pixelFormat) => fromRgba(frame, { width: 640, height: 480, pixelFormat });
-    assert.deepEqual(bytesIn('yuv420p'), bytesIn('YU12'));
+    assert.deepEqual(['yuv420p', 'mjpeg'].map(bytesIn), ['YU12', 'MJPG'].map(bytesIn));
   });
 
   it('never hides a real code', async () => {
