@@ -46,9 +46,13 @@ describe('a JPEG without its end marker', () => {
 describe('a stream of JPEG', () => {
   const frames = [CUT, WHOLE, padded(CUT, 2000), UNENDED, WHOLE.subarray(0, 100), padded(WHOLE, 2000)];
 
-  for (const options of [{}, { zeroCopy: true }, { memory: 'userptr' }]) {
+  for (const [device, options] of [
+    ['ms2109', {}],
+    ['ms2109', { zeroCopy: true }],
+    ['pi-camera-legacy', { memory: 'read' }],
+  ]) {
     it(`counts cut frames as damaged, so a plain loop goes on, with ${JSON.stringify(options)}`, async () => {
-      const stream = (await twin('ms2109', { frames })).frames(options);
+      const stream = (await twin(device, { frames })).frames({ ...options, pixelFormat: 'MJPG' });
       const lengths = [];
       for await (const frame of stream) {
         assert.equal((await toPixels(frame)).width, 72);
