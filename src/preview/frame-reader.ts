@@ -16,6 +16,7 @@ export class FrameReader {
   newest: NumberedFrame | undefined;
   /** That of the last picture. */
   size: Size | null = null;
+  #encodings: Promise<unknown>[] = [];
   #count = 0;
   #meter = new Meter();
   #dropped = 0;
@@ -25,6 +26,12 @@ export class FrameReader {
 
   get figures(): Pick<Report, 'fps' | 'dropped'> {
     return { fps: this.#meter.perSecond, dropped: this.#dropped };
+  }
+
+  /** Keeps the newest frame until `encoding` is done, so that viewers who come meanwhile share it and start no other. */
+  holdFor<T>(encoding: Promise<T>): Promise<T> {
+    this.#encodings.push(encoding);
+    return encoding;
   }
 
   /** Stops reading, and goes on with `feed` if there is one. */
@@ -40,6 +47,8 @@ export class FrameReader {
   async #read(feed: Feed, signal: AbortSignal): Promise<void> {
     const frames = feed.frames({ signal });
     for await (const frame of frames) {
+      await Promise.allSettled(this.#encodings.splice(0));
+      if (signal.aborted || feed.status.state !== 'live') continue;
       const { delivered, skipped, dropped, damaged } = frames.stats;
       this.#meter.record(delivered + skipped);
       this.#dropped = dropped + damaged;

@@ -4,7 +4,7 @@ import { type FeedHandler, mjpegHandler, snapshotHandler } from '../http/index.j
 import { codeOf } from './code.js';
 import { Refusal } from './guards.js';
 import { files } from './page.generated.js';
-import { fileOf, jpegWithin } from './pictures.js';
+import { fileOf } from './pictures.js';
 import type { Orders, Report, Restored } from './protocol.js';
 import type { PreviewSession } from './session.js';
 
@@ -34,7 +34,7 @@ async function picture(session: PreviewSession, parameters: URLSearchParams): Pr
     'preview-report': JSON.stringify({ ...session.report, frame }),
   });
   if (!newest) return { headers: reported() };
-  const body = await jpegWithin({ width, height }, newest.frame, session.feed);
+  const body = await session.jpegOf(newest, { width, height });
   return { body, headers: { 'content-type': 'image/jpeg', ...reported({ number: newest.number }) } };
 }
 

@@ -2,12 +2,14 @@ import type { Device } from '../device/device.js';
 import { open } from '../device/discovery/open.js';
 import type { Feed } from '../device/feed.js';
 import { openFeed } from '../feed/lasting/open-feed.js';
+import type { Size } from '../model/size.js';
 import type { FeedState, FeedStatus } from '../stream/sharing/status.js';
 import { hasCode } from '../sys/errors/error.js';
 import { Audience } from './audience.js';
 import type { Camera, CameraList } from './cameras.js';
 import { FrameReader, type NumberedFrame } from './frame-reader.js';
 import { OpenCamera } from './open-camera.js';
+import { jpegWithin } from './pictures.js';
 import type { ModeChoice, Report, State, Status } from './protocol.js';
 
 const WAIT_MS = 1000;
@@ -129,6 +131,11 @@ export class PreviewSession {
     });
     this.#audience.notice();
     return newer();
+  }
+
+  /** A frame that `watch` gave, as a JPEG to fill `box`. */
+  jpegOf({ frame }: NumberedFrame, box: Size): Promise<Uint8Array> {
+    return this.#reader.holdFor(jpegWithin(box, frame, this.#feed));
   }
 
   async selectCamera(id: unknown): Promise<void> {

@@ -75,7 +75,7 @@ export class Viewer {
   /** Keeps watching until the state `matches`, and gives it. */
   stateWhere(matches) {
     return eventually(async () => {
-      await this.look();
+      await this.look('width=64');
       const state = await this.json('state');
       return matches(state) && state;
     });

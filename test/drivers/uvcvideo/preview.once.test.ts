@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { describe, it } from 'node:test';
-import { decodeJpeg, isCompleteJpeg } from 'v4l2-ffi/image';
+import { isCompleteJpeg, toRgb } from 'v4l2-ffi/image';
 import { ADDRESS, is, named, Viewer } from '../../support/preview-client.js';
 import { startCli } from '../../support/process.js';
 import { useWebcam } from '../support/webcam.js';
@@ -37,7 +37,7 @@ describe('v4l2 preview on uvcvideo', () => {
 
     const mode = { pixelFormat: 'YUYV', width: 160, height: 120, fps: 5 };
     await viewer.order('mode', mode);
-    assert.equal((await decodeJpeg({ data: (await viewer.picture('width=64')).bytes })).width, 64);
+    assert.equal(toRgb({ data: (await viewer.picture('width=64')).bytes, pixelFormat: 'MJPG' }).width, 64);
     await webcam.order('unplug');
     await viewer.stateWhere(is('unplugged'));
     await webcam.replug();
