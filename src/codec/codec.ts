@@ -3,7 +3,7 @@ import type { CodecNode } from './node.js';
 import type { CodecStrategy } from './run/strategy.js';
 import { type CodecStream, type CodecStreamOptions, ResultStream } from './run/stream.js';
 
-/** What encoders, decoders and converters share. Each runs one stream at a time, and any number in turn. */
+/** What encoders, decoders and converters share. Each runs one stream at a time; for two at once, open it twice. */
 export abstract class Codec implements AsyncDisposable {
   /** The node that was opened, such as `'/dev/video11'`. */
   readonly path: string;

@@ -112,7 +112,8 @@ export async function openConverterOn(host: Host, options: ConverterOptions): Pr
 }
 
 /**
- * Opens a hardware scaler or colour converter that has exactly these sizes and formats.
+ * Opens a hardware scaler or colour converter that has exactly these sizes and formats. A pixel format whose layout is
+ * not known here, such as a tiled one, is passed on whole, and is refused at a size that the driver pads.
  *
  * @example
  * ```js

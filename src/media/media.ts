@@ -126,6 +126,11 @@ export class Media implements AsyncDisposable {
    * Sets the links and formats from a sensor to a capture node. The size may not be the one asked for, but the pixel
    * format is. If it fails, everything is put back as it was.
    *
+   * The sensor takes the smallest mode that covers the size, in the same shape if it has one, and a receiver keeps its
+   * timings. A scaler takes the middle of the picture if the shapes differ. Bayer data is never scaled, and earlier
+   * crops are reset. Links that are immutable stay, as do those that an entity on the path needs or gets its parameters
+   * by. The kernel checks every enabled link, so a branch that stays gets the format too.
+   *
    * @example
    * ```js
    * const media = await openMedia(camera);

@@ -31,7 +31,10 @@ export interface DecoderOptions {
   pixelFormat?: string;
   /** The node to open. The default is the first decoder that can do the job. */
   path?: string;
-  /** The width of the stream. It is needed only if the driver cannot read it from there, or for very large packets. */
+  /**
+   * The width of the stream, for a driver that cannot read it from there, as some for JPEG. A packet may have 2 MB, or
+   * a byte for each pixel of this size if that is more, unless the driver grants less.
+   */
   width?: number;
   /** The height of the stream, to go with `width`. */
   height?: number;
@@ -81,7 +84,12 @@ export class Decoder extends Codec {
 
   /**
    * Gives the frames of a stream, in the order of display and at their visible size, which may change on the way.
-   * H.264, HEVC, MPEG-2 and MPEG-4 may come in pieces of any size, and JPEG may come as a readable stream of bytes.
+   * Decoding goes on after a damaged packet, though frames up to the next key frame may show the damage.
+   *
+   * H.264, HEVC, MPEG-2, MPEG-4 and any format flagged `CONTINUOUS_BYTESTREAM` may come in pieces of any size. JPEG may
+   * come as a Node stream of bytes. All else must come as whole frames. A frame in bare bytes is decoded when the next
+   * begins, or after a pause of a second if each value so far has looked like one frame. One with a timestamp is
+   * taken to be whole.
    *
    * @example
    * ```js

@@ -28,7 +28,7 @@ export interface EncoderOptions extends RawFormat {
   path?: string;
   /** The rate that the stream plays at, by which the encoder spends its bitrate. Null leaves it to the driver. */
   fps?: number | null;
-  /** Bits a second. */
+  /** Bits a second. JPEG and FWHT have a control for their quality in its place. */
   bitrate?: number;
   /** Frames from one key frame to the next. */
   keyFrameInterval?: number;
@@ -66,6 +66,13 @@ export class Encoder extends Codec {
   /**
    * Gives a packet for each frame of the source. Each call makes a stream of its own, which starts with a key frame.
    * A frame that gives no packet is counted in the stream's `stats.damaged`.
+   *
+   * Frames without a timestamp are spaced by `fps`, or stamped as they come without it. The first frame's `colorspace`
+   * goes to the driver, and one that states none counts as sRGB.
+   *
+   * For a frame with a dmabuf, the device reads that buffer and not `data`. The stream goes over to copying if the
+   * format or layout differs, the driver cannot reach the memory or keeps several frames at once, or a frame has no
+   * dmabuf any more.
    *
    * @example
    * ```js

@@ -20,7 +20,10 @@ export interface CodecStreamOptions {
   signal?: AbortSignal;
 }
 
-/** The results of a codec. It starts when first read, and closes its source however it ends. */
+/**
+ * The results of a codec. It starts when first read, and reads its source only as fast as it is read itself. However it
+ * ends, it closes the source first. A generator that is stuck in an `await` cannot be closed, and is given a second.
+ */
 export interface CodecStream<T> extends AsyncIterableIterator<T>, AsyncDisposable {
   /** The counts so far. */
   readonly stats: CodecStats;

@@ -9,6 +9,7 @@ export interface CodecStats {
   /**
    * Frames or packets that were cut short, that the driver flagged as errors, or that gave no result. When the source
    * of an encoder or a converter has ended and been drained, every frame has been either delivered or counted here.
+   * Until then, a frame that it skipped is counted about 32 frames later.
    */
   damaged: number;
 }

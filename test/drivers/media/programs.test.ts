@@ -107,7 +107,8 @@ describe('the manual for boards', () => {
   it('readies the first camera and takes a picture', async (t) => {
     setUpByHand();
     const [[route, { width, height }]] = await run(t, preparing.code);
-    assert.deepEqual([route.from, width, height], ['Sensor A', 640, 480]);
+    // The first raw node now has Bayer, so the second is the first in colour.
+    assert.deepEqual([route.from, width, height], ['Sensor B', 640, 480]);
   });
 
   it('routes, sets the sensor and takes a picture', async (t) => {
