@@ -24,32 +24,41 @@ export interface DescribedFormat extends FormatInfo {
 /** A control, with the code of the error if it could not be read. */
 export type DescribedControl = Json<Omit<Control, 'error'>> & { error?: string };
 
-/** All that a node tells about itself on its current input, as plain JSON. `openVirtual` makes a twin from it. */
+/** All that a node tells about itself on its current input, as plain JSON. `openVirtual` makes a virtual copy from it. */
 export interface DeviceDescription {
   formatVersion: typeof FORMAT_VERSION;
   /** Free text, for people who keep or send the file. */
   note?: string;
+  /** The node that it came from. A virtual copy ignores this and `virtual`. */
   path: string;
   /** Whether this describes a simulation. */
   virtual: boolean;
   capability: Capability;
   inputs: Json<Input>[];
+  /** The index of the current input. */
   input: number | null;
   outputs: Json<Output>[];
+  /** The index of the current output. */
   output: number | null;
   /** Of every buffer type. */
   formats: DescribedFormat[];
   /** One for each buffer type that has a format. */
   currentFormats: Format[];
+  /** One for each buffer type that has them. */
   streamParams: StreamParams[];
+  /** As `controls.list()` gives them. A virtual copy's control fails with the same `error`. */
   controls: DescribedControl[];
   standards: Json<Standard>[];
+  /** The bits of the current standard, as a decimal string. */
   standard: string | null;
   dvTimings: Json<Timings>[];
   currentDvTimings: Json<Timings> | null;
+  /** In hex. */
   edid: string | null;
+  /** A rectangle for each target that exists. */
   selection: Partial<Record<SelectionTarget, Rectangle>>;
   tuners: (TunerInfo & { frequency: number | null })[];
   audioInputs: AudioInput[];
+  /** The index of the current audio input. */
   audioInput: number | null;
 }
