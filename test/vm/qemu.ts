@@ -18,14 +18,14 @@ export interface Machine {
   consoleLog: string;
 }
 
-/** QEMU's arguments for a machine with two processors, no disk and no network. */
+/** QEMU's arguments for a machine with no disk and no network. */
 export function qemuArguments({ guest, qemu, image, shares, consoleLog }: Machine): string[] {
   const { machine, cpu, console } = guest.qemu;
   // Only on request: in a virtual machine, /dev/kvm may open and yet be unable to run a kernel.
   const accelerated = guest.arch === process.arch && process.env.V4L2_VM_KVM === '1';
   return [
     ...(accelerated ? ['-accel', 'kvm', '-cpu', 'host'] : ['-accel', 'tcg,thread=multi', '-cpu', cpu]),
-    ...['-machine', machine, '-smp', '2', '-m', '2G'],
+    ...['-machine', machine, '-smp', process.env.V4L2_VM_CPUS || '2', '-m', '2G'],
     ...['-nodefaults', '-nic', 'none', '-display', 'none', '-no-reboot', '-serial', `file:${consoleLog}`],
     ...['-kernel', image.kernel, '-initrd', image.initramfs],
     // With libraries at fixed addresses, their emulated code is translated once and not for each process.
