@@ -24,7 +24,10 @@ export interface PrepareOptions extends RequestedMode {
   standard?: string | bigint;
   /** On a board, the sensor to route to the node: its name, or a part of the name that only it has. */
   sensor?: string;
-  /** Controls to set: values as for `controls.set()`, or anything that `controls.restore()` takes. */
+  /**
+   * Controls to set: values as for `controls.set()`, or anything that `controls.restore()` takes. A wrong name or value
+   * is an error in plain values, and is skipped in saved settings. On a board, the sensor gets those that the node lacks.
+   */
   settings?: ControlSettings | SavedControls | string | Uint8Array;
   /** Fail unless the size and rate are those asked for. */
   exact?: boolean;

@@ -21,7 +21,10 @@ export interface ShareOptions extends Omit<CaptureOptions, 'zeroCopy' | 'exportD
 
 /** Options of a feed's `frames()`. The mode belongs to the feed. */
 export interface FeedOptions {
-  /** How many frames to keep while this consumer is busy, or `Infinity`. Without it, only the newest is kept. */
+  /**
+   * How many frames to keep while this consumer is busy, or `Infinity`. The oldest give way. Without it, only the newest
+   * is kept, for 100 ms or two frame periods, whichever is longer.
+   */
   queue?: number;
   /** The most bytes that the queue may hold. The default is 256 MiB. */
   queueBytes?: number;

@@ -1,6 +1,6 @@
 import type { Device } from '../../device/device.js';
 import { type StatusKeeper, stateAfter } from '../../stream/sharing/status.js';
-import { hasCode } from '../../sys/errors/error.js';
+import { hasCode, reworded } from '../../sys/errors/error.js';
 import { Backoff } from './backoff.js';
 import type { Opener } from './opener.js';
 
@@ -80,7 +80,9 @@ export class CameraKeeper {
       return;
     }
     const state = stateAfter(error);
-    if (state === 'absent') this.status.missing(error);
+    // The usual advice is to open the device again, which the feed does itself.
+    const reason = 'the camera is gone, most likely unplugged; the feed goes on when it is back';
+    if (state === 'absent') this.status.missing(hasCode(error, 'ENODEV') ? reworded(error, { reason }) : error);
     else this.status.failed(error);
     if (state === 'busy' || state === 'no-signal') return;
     const needsReopening = state === 'absent' || hasCode(error, 'EBADF') || ++this.#faults > 1;

@@ -132,6 +132,11 @@ export class LastingFeed extends Feed {
  * program, a stall, a change of signal, an unplug and a return under another node. It writes `settings` each time, and
  * never takes another camera for the one that left. It resolves at once, whether or not the camera is there.
  *
+ * It tries again after 10 ms, and then less and less often, down to once in two seconds. A camera counts as the same if
+ * it has the same model and serial number. It must also be on the same port if it has no serial number, and not on a
+ * port where another camera with its serial number was seen. A function given as `camera` is called for each try. The
+ * feed refuses a device of another model or serial number from it, and closes each device that it gets.
+ *
  * @example
  * ```js
  * const feed = await openFeed({ name: 'C920' }, { width: 1280, height: 720, settings: { brightness: 140 } });
