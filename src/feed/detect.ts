@@ -9,10 +9,10 @@ import { hasCode, orNull, reworded, V4L2Error } from '../sys/errors/error.js';
 export type Receiver = Pick<Device, 'path' | 'dvTimings' | 'standards' | 'edid'>;
 
 /** What a receiver found on its input. `'unknown'` means that it cannot detect, and `'none'` that nothing comes. */
-type Outcome = 'kept' | 'changed' | 'unknown' | 'none';
+type DetectionOutcome = 'kept' | 'changed' | 'unknown' | 'none';
 
 export interface Detection {
-  readonly outcome: Outcome;
+  readonly outcome: DetectionOutcome;
   readonly isDigital: boolean;
 }
 
@@ -29,7 +29,7 @@ export async function hasSignalInput(receiver: Receiver): Promise<boolean> {
 }
 
 /** Sets the timings that come in. Undefined where the input is not digital. */
-async function followTimings(dvTimings: DvTimings): Promise<Outcome | undefined> {
+async function followTimings(dvTimings: DvTimings): Promise<DetectionOutcome | undefined> {
   const current = await orNull(dvTimings.get(), ...UNSUPPORTED);
   if (!current) return undefined;
   const incoming = await dvTimings.query().catch((error) => {
@@ -44,7 +44,7 @@ async function followTimings(dvTimings: DvTimings): Promise<Outcome | undefined>
 }
 
 /** Sets the standard that comes in. Undefined where the input is not analog. */
-async function followStandard(standards: Standards): Promise<Outcome | undefined> {
+async function followStandard(standards: Standards): Promise<DetectionOutcome | undefined> {
   const current = await orNull(standards.get(), ...UNSUPPORTED);
   if (current === null) return undefined;
   const possible = await standards.detect().catch((error) => {

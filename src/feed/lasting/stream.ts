@@ -23,7 +23,7 @@ export interface LastingPlan {
 }
 
 /** One stream of the device, from its start to its next outage. */
-interface Run {
+interface CameraRun {
   readonly device: Device;
   readonly stream: FrameStream;
   readonly watching: AbortController;
@@ -42,8 +42,8 @@ const sum = (a: StreamStats, b: StreamStats): StreamStats => ({
 export class LastingStream extends ClosableIterator<DeliveredFrame> implements FrameStream {
   readonly #plan: LastingPlan;
   readonly #backoff = new Backoff();
-  #run: Run | undefined;
-  #connecting: Promise<Run | undefined> | undefined;
+  #run: CameraRun | undefined;
+  #connecting: Promise<CameraRun | undefined> | undefined;
   /** Keeps the process alive while there is no descriptor to wait on. */
   #keepAlive: NodeJS.Timeout | undefined;
   #earlier: StreamStats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
@@ -94,13 +94,13 @@ export class LastingStream extends ClosableIterator<DeliveredFrame> implements F
     return this.#stop();
   }
 
-  #connected(): Promise<Run | undefined> {
+  #connected(): Promise<CameraRun | undefined> {
     this.#connecting ??= this.#connect();
     return this.#connecting;
   }
 
   /** Tries until a stream runs. It gives nothing once this one is closed. */
-  async #connect(earlierFault?: { error: unknown }): Promise<Run | undefined> {
+  async #connect(earlierFault?: { error: unknown }): Promise<CameraRun | undefined> {
     const keepAlive = this.#isClosed ? undefined : setInterval(() => {}, MAX_TIMER_MS);
     this.#keepAlive = keepAlive;
     try {
@@ -128,10 +128,10 @@ export class LastingStream extends ClosableIterator<DeliveredFrame> implements F
     if (!this.#isClosed) await this.#backoff.pause();
   }
 
-  async #startOn(device: Device): Promise<Run | undefined> {
+  async #startOn(device: Device): Promise<CameraRun | undefined> {
     const stream = await this.#plan.prepare(device);
     if (this.#isClosed) return undefined;
-    const run: Run = { device, stream, watching: new AbortController(), hasNewSignal: false };
+    const run: CameraRun = { device, stream, watching: new AbortController(), hasNewSignal: false };
     this.#run = run;
     const restart = (): void => {
       run.hasNewSignal = true;

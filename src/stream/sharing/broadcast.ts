@@ -28,7 +28,7 @@ export interface FeedSource {
 }
 
 /** One of those who share a stream. */
-export interface Member {
+export interface BroadcastMember {
   /** When its present wait began, by `performance.now()`, or `Infinity` if it is not waiting. */
   readonly waitingSince: number;
   /** Whether it wants frames while it is not waiting. */
@@ -50,7 +50,7 @@ export class Broadcast implements Demand {
   readonly #started: Promise<StreamInfo | undefined>;
   readonly #source: FeedSource;
   readonly #stream: FrameStream;
-  readonly #members = new Set<Member>();
+  readonly #members = new Set<BroadcastMember>();
   readonly #detach: (() => void) | undefined;
   readonly #earlierEnd: Promise<void> | undefined;
   #ending: Promise<void> | undefined;
@@ -103,13 +103,13 @@ export class Broadcast implements Demand {
     return this.#source.recovers ? this.#start() : first;
   }
 
-  join(member: Member): void {
+  join(member: BroadcastMember): void {
     this.#members.add(member);
     if (member.collects) this.demand();
   }
 
   /** Resolves at once, or if the stream is over, once the device is free. */
-  async leave(member: Member): Promise<void> {
+  async leave(member: BroadcastMember): Promise<void> {
     this.#members.delete(member);
     await (this.#members.size === 0 ? this.end() : this.#ending);
   }

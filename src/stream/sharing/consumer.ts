@@ -6,7 +6,7 @@ import { takenAt } from '../clock.js';
 import { ClosableIterator } from '../closable.js';
 import type { DeliveredFrame } from '../frame.js';
 import type { StreamStats } from '../source.js';
-import type { Broadcast, Failure, Member } from './broadcast.js';
+import type { Broadcast, BroadcastMember, Failure } from './broadcast.js';
 import type { FrameQueue } from './frame-queue.js';
 import type { Backlog, RateLimit } from './selection.js';
 
@@ -28,7 +28,7 @@ export interface ConsumerPlan {
 }
 
 /** One reader of a feed. It starts, ends and fails as a plain stream does. */
-export class Consumer extends ClosableIterator<DeliveredFrame> implements FrameStream, Member {
+export class Consumer extends ClosableIterator<DeliveredFrame> implements FrameStream, BroadcastMember {
   waitingSince = Infinity;
   readonly collects: boolean;
   readonly #plan: ConsumerPlan;

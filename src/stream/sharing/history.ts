@@ -1,10 +1,10 @@
 import { takenAt, toNanoseconds } from '../clock.js';
 import type { DeliveredFrame } from '../frame.js';
-import type { Member } from './broadcast.js';
+import type { BroadcastMember } from './broadcast.js';
 import { FrameQueue } from './frame-queue.js';
 
 /** The last moments of a feed. It is a member of each broadcast, and so keeps the camera streaming. */
-export class History implements Member {
+export class History implements BroadcastMember {
   readonly collects = true;
   readonly queue: FrameQueue;
   readonly waitingSince: number;
