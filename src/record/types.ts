@@ -7,7 +7,8 @@ import type { Frame } from '../stream/frame.js';
 
 /**
  * A frame from a stream, a packet from an encoder, pixels from `v4l2-ffi/image`, or one made by hand. A raw frame needs
- * its `width`, `height` and `pixelFormat`. JPEG, H.264 and HEVC need only `data`, with one frame in each.
+ * its `width`, `height` and `pixelFormat`. JPEG, H.264 and HEVC need only `data`, with one frame in each. A frame
+ * with no `timestamp` is timed as it arrives.
  */
 export interface RecordableFrame
   extends Partial<Omit<ImageFrame, 'data'>>,
@@ -28,24 +29,31 @@ export interface RecordOptions {
   count?: number;
   /** Stops after this many milliseconds, counted from the first frame that can be shown. `before` adds to it. */
   duration?: number;
-  /** Starts this many milliseconds before the call, from the `history` of a feed. */
+  /**
+   * Starts this many milliseconds before the call, from the `history` of a feed. A camera's H.264 or HEVC starts at the
+   * key frame before that, if the history holds it.
+   */
   before?: number;
-  /** Plays the frames at this rate, whenever they were taken. By default each frame keeps its own time. */
+  /** Plays the frames at this rate, whenever they were taken. `duration` is still the time that the recording takes. */
   fps?: number;
   /** Stops the recording and finishes the file. The call rejects only if no frame had come yet. */
   signal?: AbortSignal;
   /**
    * Milliseconds that may pass without a frame that can be recorded, or `Infinity`. By default damaged frames may come
-   * for 5 seconds, a key frame may take 30, and silence is left to the source's own timeout.
+   * for 5 seconds, a key frame may take 30, and silence is left to the source's own timeout. If a feed's camera is away
+   * at the start, a recording with a `duration` waits that long for it, and at least 5 seconds.
    */
   timeout?: number;
-  /** Blends the two fields of interlaced frames, for players that do not. By default an H.264 clip keeps both. */
+  /**
+   * Blends the two fields of interlaced frames, for players that do not. By default a clip that ffmpeg encodes in H.264
+   * keeps both, and any other is deinterlaced. A camera's own H.264 or HEVC is copied as it is.
+   */
   deinterlace?: boolean;
-  /** Compresses with a hardware encoder. */
+  /** Compresses with a hardware encoder. H.264, HEVC and JPEG can go into a clip, and any codec can be written bare. */
   encode?: EncodeSettings;
   /** Writes the bytes of the frames as they are, whatever the file's name says. */
   bare?: boolean;
-  /** Called at each change of state, twice a second, and last with `'ended'`, also when the recording fails. */
+  /** Called at each change of state, twice a second, and last with `'ended'`, also when it fails after its checks. */
   onProgress?: (progress: RecordingProgress) => void;
 }
 

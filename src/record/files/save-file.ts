@@ -82,6 +82,10 @@ async function saveRegular(path: string, bytes: Uint8Array): Promise<void> {
 /**
  * Makes `bytes` the content of a file, whole or not at all: a reader never finds half a picture, and a full disk leaves
  * the old one. The file keeps its mode, owner and links. A FIFO, a device, a socket or `-` is written into.
+ *
+ * A file that cannot be swapped for a new one is overwritten in place, and still survives a full disk. That is one with
+ * several hard links, another user's, a mount of its own, or one in a folder that you may not write to.
+ *
  * @example
  * ```js
  * import { toJpeg } from 'v4l2-ffi/image';

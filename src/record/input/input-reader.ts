@@ -31,6 +31,7 @@ export class InputReader {
   #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
   #first: Promise<IteratorResult<unknown>> | undefined;
   #isReading = false;
+  #finalStats: Partial<StreamStats> | undefined;
 
   constructor(source: RecordSource, before: number | undefined) {
     if (isIterable(source)) {
@@ -54,7 +55,7 @@ export class InputReader {
   }
 
   get stats(): Partial<StreamStats> {
-    return this.#stream.stats ?? {};
+    return this.#finalStats ?? this.#stream.stats ?? {};
   }
 
   /** What the driver chose, if the source is a stream that has started. */
@@ -78,6 +79,8 @@ export class InputReader {
   /** Ends the source as `break` would. One that was never read is left as it is. */
   async close(): Promise<void> {
     if (!this.#iterator) return;
+    // What a feed has queued by now is from after the end, and would count as skipped.
+    this.#finalStats = this.stats;
     if (this.isStream) await this.#stream.close?.();
     const ended = Promise.resolve(this.#iterator.return?.());
     // A generator ends only after its pending read, which may never settle.
