@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import { describe, it } from 'node:test';
-import { parseValue, valueText } from '../../../src/cli/control-text.js';
+import { parseValue, valueText } from '../../../src/device/controls/value-text.js';
 import * as raw from '../../../src/raw.js';
 import { twin } from '../support/devices.js';
 import { withControls } from './support.js';
