@@ -89,7 +89,7 @@ describe('Deno with no permissions', NEEDS_X64_LINUX, () => {
     const { stdout, stderr } = await run(await fetchRuntime('deno'), args, { DENO_NO_UPDATE_CHECK: '1' });
     assert.match(
       stdout,
-      /^64x48\nENOTSUP: .*start Deno with --allow-ffi and --allow-read.*\nEACCES: .*--allow-read/,
+      /^64x48\nENOTSUP: .*start Deno with --allow-ffi and --allow-read.*\nEACCES: .*--allow-all/,
       stderr,
     );
   });

@@ -87,6 +87,7 @@ export async function orNull<T>(call: Promise<T>, ...codes: string[]): Promise<T
 export function folderError(cause: unknown, syscall: string, path: string, reason?: string): V4L2Error {
   const { code = 'EIO', name } = cause as NodeJS.ErrnoException;
   if (code !== 'ERR_ACCESS_DENIED' && name !== 'NotCapable') return new V4L2Error({ code, syscall, path, reason });
-  const remedy = name === 'NotCapable' ? 'start Deno with --allow-read' : `start Node with --allow-fs-read=${path}`;
+  // Deno lets no lesser permission read /dev.
+  const remedy = name === 'NotCapable' ? 'start Deno with --allow-all' : `start Node with --allow-fs-read=${path}`;
   return new V4L2Error({ code: 'EACCES', syscall, path, reason: `the runtime forbids reading this; ${remedy}`, cause });
 }
