@@ -4,27 +4,27 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { WORKER_BASE64 } from './main.generated.js';
-import type { Order, Outcome, Report } from './messages.js';
+import type { WorkerOrder, WorkerOutcome, WorkerReport } from './messages.js';
 
 const MOST_WORKERS = 8;
 
 /** A worker takes none of the program's flags or preloaded modules, and leaves its standard streams alone. */
 const WORKER_OPTIONS: WorkerOptions = { eval: true, execArgv: [], env: {}, stdout: true, stderr: true };
 
-interface Request {
-  readonly order: Order;
+interface PendingOrder {
+  readonly order: WorkerOrder;
   /** Undefined means that no worker can run, and that the order's memory is still here. */
-  resolve(outcome: Outcome | undefined): void;
+  resolve(outcome: WorkerOutcome | undefined): void;
   reject(error: Error): void;
 }
 
 interface Thread {
   readonly worker: Worker;
-  state: 'starting' | 'free' | Request;
+  state: 'starting' | 'free' | PendingOrder;
 }
 
 const threads = new Set<Thread>();
-const waiting: Request[] = [];
+const waiting: PendingOrder[] = [];
 /** It falls to the number that did start, when one cannot. */
 let capacity: number | undefined;
 
@@ -42,7 +42,7 @@ function capacityNow(): number {
   return capacity;
 }
 
-function onReport(thread: Thread, report: Report): void {
+function onReport(thread: Thread, report: WorkerReport): void {
   const { state, worker } = thread;
   if (report === 'idle') {
     if (state !== 'free') return;
@@ -50,7 +50,7 @@ function onReport(thread: Thread, report: Report): void {
     void worker.terminate();
     return;
   }
-  if (report !== 'ready') (state as Request).resolve(report);
+  if (report !== 'ready') (state as PendingOrder).resolve(report);
   thread.state = 'free';
   dispatch();
 }
@@ -67,7 +67,7 @@ function startThread(): void {
   try {
     const program = Buffer.from(WORKER_BASE64, 'base64').toString();
     const thread: Thread = { worker: new Worker(program, WORKER_OPTIONS), state: 'starting' };
-    thread.worker.on('message', (report: Report) => onReport(thread, report));
+    thread.worker.on('message', (report: WorkerReport) => onReport(thread, report));
     thread.worker.on('error', (error) => onEnd(thread, error));
     thread.worker.on('exit', () => onEnd(thread));
     threads.add(thread);
@@ -97,7 +97,7 @@ function dispatch(): void {
 export const hasWorkers = (): boolean => capacityNow() > 0;
 
 /** Has a worker carry an order out. Gives undefined if none can run. */
-export function submit(order: Order): Promise<Outcome | undefined> {
+export function submit(order: WorkerOrder): Promise<WorkerOutcome | undefined> {
   return new Promise((resolve, reject) => {
     waiting.push({ order, resolve, reject });
     dispatch();

@@ -6,7 +6,7 @@ import { decompressJpeg } from '../files/sharp.js';
 import { isSameSize } from '../pipeline/plan.js';
 import { isJpegPicture, type Source } from '../source.js';
 import { loadKernels } from '../vector/kernels.js';
-import type { Fault } from './messages.js';
+import type { WorkerFault } from './messages.js';
 import { hasWorkers, submit } from './pool.js';
 import { perform, type Task } from './tasks.js';
 
@@ -62,7 +62,7 @@ function isLight({ make, source, plan }: Task): boolean {
   return isVectorised && isSameSize(plan.window, plan.scaled) && !plan.transposed && !plan.stretch;
 }
 
-function errorOf({ name, message, code }: Fault): Error {
+function errorOf({ name, message, code }: WorkerFault): Error {
   return Object.assign(name === 'RangeError' ? new RangeError(message) : new Error(message), code && { code });
 }
 

@@ -10,7 +10,7 @@ const MOST_FINAL_ZEROS = 2;
 /** More bytes than a block can take, which is how far one may be read past the data. */
 const LONGEST_BLOCK = 256;
 
-type Block = readonly [dc: Lookup, ac: Lookup];
+type BlockLookups = readonly [dc: Lookup, ac: Lookup];
 
 /** What counting finds out about a scan. */
 export interface CountedScan {
@@ -43,7 +43,7 @@ function endOfBlock(data: DataView, bit: number, dc: Uint16Array, { single, runs
 }
 
 /** Measures `units` in `length` unstuffed bytes. Gives undefined if those are too few, or are damaged. */
-function measure(data: DataView, length: number, blocks: readonly Block[], units: number): Extent | undefined {
+function measure(data: DataView, length: number, blocks: readonly BlockLookups[], units: number): Extent | undefined {
   let firstZero = length * 8;
   while (firstZero > 0 && data.getUint8(firstZero / 8 - 1) === 0) firstZero -= 8;
   let [bit, startsAtZero] = [0, false];
@@ -76,7 +76,11 @@ function unstuff(data: Buffer, start: number, to: Uint8Array): { length: number;
  * with ones, so true zeros end with a byte. They are few, unless the tables make empty blocks of them; and if more
  * zeros follow, they must be whole blocks.
  */
-function endsInPadding({ end, firstZero, startsAtZero }: Extent, length: number, blocks: readonly Block[]): boolean {
+function endsInPadding(
+  { end, firstZero, startsAtZero }: Extent,
+  length: number,
+  blocks: readonly BlockLookups[],
+): boolean {
   if (end <= firstZero) return false;
   if (end % 8 > 0) return true;
   const areFew = end <= firstZero + MOST_FINAL_ZEROS * 8;
@@ -87,7 +91,10 @@ function endsInPadding({ end, firstZero, startsAtZero }: Extent, length: number,
 /** Counts off the blocks of a scan. `isOpen` says that no marker follows its data. */
 export function countBlocks({ data, members, interval, across, down }: JpegScan, isOpen: boolean): CountedScan {
   const blocks = members.flatMap((member) =>
-    Array<Block>(member.across * member.down).fill([lookupOf(member.dcTable, false), lookupOf(member.acTable, true)]),
+    Array<BlockLookups>(member.across * member.down).fill([
+      lookupOf(member.dcTable, false),
+      lookupOf(member.acTable, true),
+    ]),
   );
   const unstuffed = new Uint8Array(data.length + LONGEST_BLOCK);
   const [bytes, view] = [Buffer.from(data.buffer, data.byteOffset, data.length), new DataView(unstuffed.buffer)];

@@ -14,7 +14,7 @@ import {
   valueIn,
 } from './huffman';
 import { BAD_CODE, bitsAt, shortage } from './intervals';
-import { type Block, type Scan, UNWANTED, WHOLE } from './picture';
+import { type Block, type ScanState, UNWANTED, WHOLE } from './picture';
 import { LAST_PLACE_BIT, OFFSET, SECOND_COEFFICIENT } from './places';
 import { FRACTION_BITS, fillBlock, queue, queueBlock, toSamples } from './transform';
 
@@ -144,7 +144,7 @@ function decodeBlock(block: Block, position: u32, kind: i32): u32 {
 }
 
 /** Decodes units of one interval that fit in the queue. `kinds` masks each block's kind. Gives a fault, or 0. */
-export function decodeUnits(scan: Scan, count: u32, kinds: i32): i32 {
+export function decodeUnits(scan: ScanState, count: u32, kinds: i32): i32 {
   let position = scan.position;
   let at = scan.blocks;
   while (true) {

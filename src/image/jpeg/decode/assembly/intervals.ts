@@ -1,6 +1,6 @@
 // Readies the data between two markers. It loses its stuffed zeros and is stored backwards, so that a little-endian
 // load gives the next 64 bits in order.
-import type { Block, Scan } from './picture';
+import type { Block, ScanState } from './picture';
 
 // What can be wrong with the data. ../faults.ts has the words for each.
 export const ENDS_EARLY = 1;
@@ -18,11 +18,11 @@ export function bitsAt(position: u32): u64 {
 }
 
 /** The fault of a scan whose blocks need more data than its interval has. */
-export function shortage(scan: Scan): i32 {
+export function shortage(scan: ScanState): i32 {
   return scan.marker === END_OF_IMAGE || scan.marker === START_OF_IMAGE ? ENDS_EARLY : BAD_INTERVAL;
 }
 
-function unstuff(scan: Scan): void {
+function unstuff(scan: ScanState): void {
   let from = scan.input;
   let to = scan.reversed;
   while (true) {
@@ -47,7 +47,7 @@ function unstuff(scan: Scan): void {
 }
 
 /** Moves on to the next interval, past any spare bytes in the last. Gives a fault, or 0. */
-export function startInterval(scan: Scan): i32 {
+export function startInterval(scan: ScanState): i32 {
   if (scan.restarts > 0 && scan.marker !== FIRST_RESTART + ((scan.restarts - 1) & 7)) return shortage(scan);
   scan.restarts++;
   scan.unitsLeft = scan.interval;

@@ -59,7 +59,7 @@ export class Block {
 }
 
 @unmanaged
-export class Scan {
+export class ScanState {
   /** What is left of the data. An end marker follows it. */
   input: usize;
   /** The end of the memory that an interval is unstuffed into, backwards. */
@@ -101,7 +101,7 @@ class Picture {
 
 export const picture = changetype<Picture>(memory.data(offsetof<Picture>(), 16));
 const COMPONENTS = memory.data(3 * offsetof<Component>(), 16);
-const SCANS = memory.data(3 * offsetof<Scan>(), 16);
+const SCANS = memory.data(3 * offsetof<ScanState>(), 16);
 let componentCount: u32 = 0;
 
 // @inline
@@ -110,8 +110,8 @@ export function componentAt(index: u32): Component {
 }
 
 // @inline
-export function scanAt(index: u32): Scan {
-  return changetype<Scan>(SCANS + index * offsetof<Scan>());
+export function scanAt(index: u32): ScanState {
+  return changetype<ScanState>(SCANS + index * offsetof<ScanState>());
 }
 
 export function begin(unitWidth: u32, unitHeight: u32, unitsAcross: u32, unitsDown: u32, isRgb: bool): void {

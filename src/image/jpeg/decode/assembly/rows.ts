@@ -2,14 +2,14 @@
 import { decodeUnits } from './blocks';
 import { paintGrey, paintRgb, paintYcc } from './colour';
 import { startInterval } from './intervals';
-import { type Block, CONTEXT, componentAt, picture, type Scan, scanAt, UNWANTED } from './picture';
+import { type Block, CONTEXT, componentAt, picture, type ScanState, scanAt, UNWANTED } from './picture';
 import { QUEUE_LENGTH, transformQueue } from './transform';
 import { samplesOf } from './upsample';
 
 const EVERY_KIND = -1;
 
 /** Decodes units in runs that fit in an interval and in the queue. */
-function decodeRuns(scan: Scan, count: u32, kinds: i32): i32 {
+function decodeRuns(scan: ScanState, count: u32, kinds: i32): i32 {
   const longest = QUEUE_LENGTH / <u32>((scan.blocksEnd - scan.blocks) / offsetof<Block>());
   while (count > 0) {
     let fault = scan.unitsLeft === 0 ? startInterval(scan) : 0;
@@ -24,7 +24,7 @@ function decodeRuns(scan: Scan, count: u32, kinds: i32): i32 {
 }
 
 /** Decodes a row of a scan's units, but makes samples only of those that the window needs. */
-function decodeRow(scan: Scan, isWanted: bool): i32 {
+function decodeRow(scan: ScanState, isWanted: bool): i32 {
   const first = ((max(picture.left, CONTEXT) - CONTEXT) / picture.unitWidth) * scan.columnsAtOnce;
   const past = ((picture.left + picture.width + CONTEXT) / picture.unitWidth + 1) * scan.columnsAtOnce;
   const end = isWanted ? min(past, scan.unitsAcross) : first;
@@ -34,7 +34,7 @@ function decodeRow(scan: Scan, isWanted: bool): i32 {
 }
 
 /** Decodes a scan's share of the picture's next row of units. */
-function advance(scan: Scan, isWanted: bool): i32 {
+function advance(scan: ScanState, isWanted: bool): i32 {
   for (let row: u32 = 0; row < scan.rowsAtOnce && picture.decoded * scan.rowsAtOnce + row < scan.unitsDown; row++) {
     for (let at = scan.blocks; at < scan.blocksEnd; at += offsetof<Block>()) {
       const block = changetype<Block>(at);
