@@ -13,11 +13,11 @@ const DEFAULT_QUALITY = 80;
 const LARGEST_FRAME = { width: 16384, height: 16384 };
 
 /** Gives a frame's JPEG file. Asking again for the same frame, or for a copy of it, costs nothing. */
-export type Encoder = (frame: Frame) => Promise<Uint8Array>;
+export type SharedEncoder = (frame: Frame) => Promise<Uint8Array>;
 
-const encoders = new WeakMap<Feed, Map<string, Encoder>>();
+const encoders = new WeakMap<Feed, Map<string, SharedEncoder>>();
 
-function newEncoder(options: JpegOptions): Encoder {
+function newEncoder(options: JpegOptions): SharedEncoder {
   let last: { timestamp: bigint; sequence: number; jpeg: Promise<Uint8Array> } | undefined;
   return (frame) => {
     const { timestamp, sequence } = frame;
@@ -29,12 +29,12 @@ function newEncoder(options: JpegOptions): Encoder {
 }
 
 /** Checks `options`, and gives the encoder that all handlers of `feed` with equal options share. */
-export function encoderOf(feed: Feed, options: JpegOptions): Encoder {
+export function encoderOf(feed: Feed, options: JpegOptions): SharedEncoder {
   const quality = integer(options.quality ?? DEFAULT_QUALITY, 'quality', 1, 100);
   planFor(LARGEST_FRAME, options);
   const picture = Object.fromEntries(PICTURE_OPTIONS.map((name) => [name, options[name]]));
   const key = JSON.stringify({ ...picture, quality, reencode: boolean(options.reencode, 'reencode') });
-  const known = encoders.get(feed) ?? new Map<string, Encoder>();
+  const known = encoders.get(feed) ?? new Map<string, SharedEncoder>();
   const encoder = known.get(key) ?? newEncoder(JSON.parse(key));
   encoders.set(feed, known.set(key, encoder));
   return encoder;

@@ -23,7 +23,7 @@ export interface CameraSource {
   changes(signal: AbortSignal): AsyncIterable<unknown>;
 }
 
-export interface CameraOptions {
+export interface CameraListOptions {
   /** What a virtual device was called on the command line. */
   name?: string;
   sensor?: string;
@@ -49,7 +49,7 @@ export class CameraList {
   }
 
   /** The list that starts with the device that the command opened. */
-  static async around(device: Device, options: CameraOptions): Promise<CameraList> {
+  static async around(device: Device, options: CameraListOptions): Promise<CameraList> {
     const { name = 'virtual', sensor, source = thisMachine } = options;
     const path = device.virtual ? name : await realpath(device.path).catch(() => device.path);
     const open = device.virtual ? () => (device as VirtualDevice).simulate.open() : undefined;

@@ -3,7 +3,7 @@ import type { Size } from '../model/size.js';
 import type { Frame } from '../stream/frame.js';
 import { Meter } from './meter.js';
 import { sizeOf } from './pictures.js';
-import type { Report } from './protocol.js';
+import type { PictureReport } from './protocol.js';
 
 export interface NumberedFrame {
   /** It rises for as long as the server runs, unlike a frame's `sequence`. */
@@ -20,11 +20,12 @@ export class FrameReader {
   #count = 0;
   #meter = new Meter();
   #dropped = 0;
+  #feed: Feed | undefined;
   #reading: AbortController | undefined;
 
   constructor(private readonly onFrame: (isResized: boolean) => void) {}
 
-  get figures(): Pick<Report, 'fps' | 'dropped'> {
+  get figures(): Pick<PictureReport, 'fps' | 'dropped'> {
     return { fps: this.#meter.perSecond, dropped: this.#dropped };
   }
 
@@ -34,8 +35,10 @@ export class FrameReader {
     return encoding;
   }
 
-  /** Stops reading, and goes on with `feed` if there is one. */
+  /** Reads `feed` from now on, or stops if there is none. */
   follow(feed: Feed | undefined): void {
+    if (feed === this.#feed) return;
+    this.#feed = feed;
     this.#reading?.abort();
     this.#reading = new AbortController();
     this.#meter = new Meter();

@@ -34,7 +34,7 @@ export const SECURITY_HEADERS = {
 };
 
 /** A request that is turned down, with the HTTP status to answer. */
-export class Refusal extends Error {
+export class HttpRefusal extends Error {
   constructor(
     readonly status: number,
     message: string,
@@ -60,10 +60,10 @@ function isOwnHost({ headers, socket }: IncomingMessage, boundTo: string): boole
 /** Lets a request in, and gives the part of its address that follows the token. */
 export function admit(request: IncomingMessage, token: string, boundTo: string): string {
   const { host, origin } = request.headers;
-  if (!isOwnHost(request, boundTo)) throw new Refusal(403, 'The Host is not this machine.');
-  if (origin !== undefined && origin !== `http://${host}`) throw new Refusal(403, 'The Origin is another site.');
+  if (!isOwnHost(request, boundTo)) throw new HttpRefusal(403, 'The Host is not this machine.');
+  if (origin !== undefined && origin !== `http://${host}`) throw new HttpRefusal(403, 'The Origin is another site.');
   const [, given = '', rest = ''] = /^\/([^/?]*)(.*)$/.exec(request.url ?? '') ?? [];
-  if (!isSame(given, token)) throw new Refusal(403, 'Open the whole address that `v4l2 preview` printed.');
+  if (!isSame(given, token)) throw new HttpRefusal(403, 'Open the whole address that `v4l2 preview` printed.');
   return rest;
 }
 
@@ -85,7 +85,7 @@ export function limitConnections(server: Server): (socket: Socket) => void {
 }
 
 export async function readBody(request: IncomingMessage): Promise<Uint8Array> {
-  const tooLarge = new Refusal(413, `It is larger than ${LIMITS.bodyBytes / 2 ** 20} MiB.`);
+  const tooLarge = new HttpRefusal(413, `It is larger than ${LIMITS.bodyBytes / 2 ** 20} MiB.`);
   if (Number(request.headers['content-length']) > LIMITS.bodyBytes) throw tooLarge;
   const chunks: Buffer[] = [];
   let length = 0;

@@ -53,7 +53,7 @@ export interface State {
 }
 
 /** The `preview-report` header of each answer to `picture`. */
-export interface Report {
+export interface PictureReport {
   /** Changes whenever the state does. */
   version: number;
   /** The measured rate of the camera. */

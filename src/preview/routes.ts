@@ -2,10 +2,10 @@ import type { Controls } from '../device/controls/controls.js';
 import type { Feed } from '../device/feed.js';
 import { type FeedHandler, mjpegHandler, snapshotHandler } from '../http/index.js';
 import { codeOf } from './code.js';
-import { Refusal } from './guards.js';
+import { HttpRefusal } from './guards.js';
 import { files } from './page.generated.js';
 import { fileOf } from './pictures.js';
-import type { Orders, Report, Restored } from './protocol.js';
+import type { Orders, PictureReport, Restored } from './protocol.js';
 import type { PreviewSession } from './session.js';
 
 export interface Answer {
@@ -24,13 +24,13 @@ function wholeNumber(parameters: URLSearchParams, name: string, min: number, oth
   const text = parameters.get(name);
   if (text === null) return otherwise;
   if (/^\d{1,15}$/.test(text) && Number(text) >= min) return Number(text);
-  throw new Refusal(400, `${name} must be a whole number from ${min} up.`);
+  throw new HttpRefusal(400, `${name} must be a whole number from ${min} up.`);
 }
 
 async function picture(session: PreviewSession, parameters: URLSearchParams): Promise<Answer> {
   const [width, height] = [wholeNumber(parameters, 'width', 1, 1e6), wholeNumber(parameters, 'height', 1, 1e6)];
   const newest = await session.watch(wholeNumber(parameters, 'after', 0, 0), wholeNumber(parameters, 'version', 0, 0));
-  const reported = (frame?: Report['frame']): Answer['headers'] => ({
+  const reported = (frame?: PictureReport['frame']): Answer['headers'] => ({
     'preview-report': JSON.stringify({ ...session.report, frame }),
   });
   if (!newest) return { headers: reported() };

@@ -4,12 +4,12 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { type AddressInfo, isIPv6, type Socket } from 'node:net';
 import { networkInterfaces } from 'node:os';
 import type { Device } from '../device/device.js';
-import { CameraList, type CameraOptions } from './cameras.js';
-import { admit, LIMITS, limitConnections, Refusal, readBody, SECURITY_HEADERS } from './guards.js';
+import { CameraList, type CameraListOptions } from './cameras.js';
+import { admit, HttpRefusal, LIMITS, limitConnections, readBody, SECURITY_HEADERS } from './guards.js';
 import { type Answer, json, orders, queries, streams } from './routes.js';
 import { PreviewSession } from './session.js';
 
-export interface PreviewOptions extends CameraOptions {
+export interface PreviewOptions extends CameraListOptions {
   host?: string;
   /** By default, a free one. */
   port?: number;
@@ -35,8 +35,8 @@ const LISTEN_FAULTS: Readonly<Record<string, string>> = {
 async function route(session: PreviewSession, request: IncomingMessage, path: string, search: string): Promise<Answer> {
   const [query, order] = [queries.get(path), orders.get(path)];
   if (query && request.method === 'GET') return query(session, new URLSearchParams(search));
-  if (!query && !order) throw new Refusal(404, 'There is no such page.');
-  if (!order || request.method !== 'POST') throw new Refusal(405, `${request.method} is not allowed here.`);
+  if (!query && !order) throw new HttpRefusal(404, 'There is no such page.');
+  if (!order || request.method !== 'POST') throw new HttpRefusal(405, `${request.method} is not allowed here.`);
   return json((await order(session, await readBody(request))) ?? {});
 }
 
@@ -49,7 +49,8 @@ function refuse(response: ServerResponse, error: Error): void {
   const headers = { 'content-type': 'text/plain; charset=utf-8' };
   const body = error.message;
   // Closing spares us the rest of a body that we never wanted.
-  if (error instanceof Refusal) send(response, error.status, { body, headers: { ...headers, connection: 'close' } });
+  if (error instanceof HttpRefusal)
+    send(response, error.status, { body, headers: { ...headers, connection: 'close' } });
   else send(response, BAD_INPUT.some((kind) => error instanceof kind) ? 400 : 409, { body, headers });
 }
 

@@ -10,7 +10,7 @@ import type { Camera, CameraList } from './cameras.js';
 import { FrameReader, type NumberedFrame } from './frame-reader.js';
 import { OpenCamera } from './open-camera.js';
 import { jpegWithin } from './pictures.js';
-import type { ModeChoice, Report, State, Status } from './protocol.js';
+import type { ModeChoice, PictureReport, State, Status } from './protocol.js';
 
 const WAIT_MS = 1000;
 
@@ -25,6 +25,8 @@ const STATUS_BY_STATE: Readonly<Record<FeedState, Status>> = {
   failed: 'failed',
   closed: 'failed',
 };
+
+const STARTING: Pick<FeedStatus, 'state' | 'error'> = { state: 'starting', error: null };
 
 /** What viewers have picked. It outlives an unplug. */
 interface Choice {
@@ -52,7 +54,7 @@ export class PreviewSession {
   #feed: Feed;
   #opened: OpenCamera | undefined;
   /** The feed's status, as of the last look at the camera. */
-  #status: FeedStatus;
+  #status = STARTING;
   #streamed: ModeChoice | undefined;
   readonly #reader = new FrameReader((isResized) => {
     if (isResized) this.#publish();
@@ -73,7 +75,6 @@ export class PreviewSession {
     this.#choice = { camera: cameras.current };
     this.#opened = this.#openedOf(device);
     this.#feed = this.#listenTo(feed);
-    this.#status = feed.status;
     this.#publish();
     // Where nodes cannot be watched, they are still listed whenever the first viewer comes.
     this.#followHotplug().catch(() => {});
@@ -94,7 +95,7 @@ export class PreviewSession {
     return this.#state;
   }
 
-  get report(): Report {
+  get report(): PictureReport {
     return { version: this.#version, ...this.#reader.figures };
   }
 
@@ -182,7 +183,7 @@ export class PreviewSession {
     this.#choice = choice;
     this.cameras.current = choice.camera;
     this.#feed = this.#listenTo(feed);
-    this.#status = feed.status;
+    this.#status = STARTING;
     this.#streamed = undefined;
     this.#read();
     this.#publish();
@@ -205,7 +206,10 @@ export class PreviewSession {
     const onStatus = (status: FeedStatus): void => {
       if (feed === this.#feed && status.state !== 'live') this.#reader.newest = undefined;
       void this.#inTurn(async () => {
-        if (feed === this.#feed) await this.#look(status);
+        if (feed !== this.#feed) return;
+        if (status.state === 'absent') await this.#release();
+        // A look can be slow, so it goes straight to the newest status.
+        if (feed.status !== this.#status) await this.#look(feed.status);
       });
     };
     feed.onStatus(onStatus);
@@ -218,7 +222,6 @@ export class PreviewSession {
   async #look(status: FeedStatus): Promise<void> {
     const { camera } = this;
     const { state, path, info } = status;
-    if (state === 'absent') await this.#release();
     // The feed may have found the camera under another node.
     if (path && !camera.open) camera.path = path;
     try {

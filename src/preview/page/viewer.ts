@@ -1,5 +1,5 @@
 import { Meter } from '../meter.js';
-import type { Report } from '../protocol.js';
+import type { PictureReport } from '../protocol.js';
 import { ask, store, Unreachable } from './api.js';
 import { byId, rateText, setText } from './dom.js';
 import { showCondition } from './status.js';
@@ -37,7 +37,7 @@ async function draw(jpeg: ArrayBuffer, number: number): Promise<void> {
   meter.record(++drawn);
 }
 
-function showFigures({ fps, dropped }: Report): void {
+function showFigures({ fps, dropped }: PictureReport): void {
   if (performance.now() < figuresDue) return;
   figuresDue = performance.now() + FIGURES_MS;
   const shown = meter.perSecond;
@@ -71,7 +71,7 @@ export async function watch(): Promise<never> {
       const response = await ask(`picture?after=${after}&version=${version}&${box}`, { signal });
       const started = performance.now();
       const body = await response.arrayBuffer();
-      const report: Report = JSON.parse(response.headers.get('preview-report') ?? '');
+      const report: PictureReport = JSON.parse(response.headers.get('preview-report') ?? '');
       if (report.version !== version) void store.refresh();
       version = report.version;
       showFigures(report);
