@@ -9,7 +9,6 @@ import { checkValue } from './check.js';
 import { complete, withConstraints } from './complete.js';
 import { ControlFinder } from './finder.js';
 import type { Control, ControlInput, ControlKey, ControlValue, ControlValueOf } from './model.js';
-import { isSwitchedOff } from './query.js';
 import { readValue, valueOrNull } from './read.js';
 import { defaultOf, resetEach } from './settings/defaults.js';
 import { entriesInFile, entriesOf, isSettingsPath, type SavedControls } from './settings/format.js';
@@ -31,9 +30,7 @@ export interface ControlWatchOptions {
 
 export async function listControls(channel: Channel): Promise<Control[]> {
   const controls: Control[] = [];
-  for (const control of await walkControls(channel)) {
-    if (!isSwitchedOff(control)) controls.push(await complete(channel, control));
-  }
+  for (const control of await walkControls(channel)) controls.push(await complete(channel, control));
   return controls;
 }
 
@@ -56,7 +53,9 @@ export class Controls {
   }
 
   /**
-   * Every control, with its range and its value. One that cannot be read is listed with its `error`.
+   * Every control, with its range and its value. One that cannot be read is listed with its `error`. If the
+   * camera does not even tell its name, its key is the standard one or its id in hex. A vendor's faulty control at the
+   * very end of the list can be missed.
    *
    * @example
    * ```js
@@ -100,6 +99,9 @@ export class Controls {
    * Sets controls together. If one value is out of range, none is written. Resolves to what the driver stored, under
    * the same keys, with null for a control that cannot be read.
    *
+   * An automatic mode and the control that it governs are written in the order that works. If a later write fails, the
+   * earlier ones are undone, and a motor that they started is stopped. Hardware that fails halfway may keep some values.
+   *
    * @example
    * ```js
    * await camera.controls.set({ auto_exposure: 'Manual Mode', exposure_time_absolute: 250 });
@@ -130,7 +132,8 @@ export class Controls {
 
   /**
    * Puts controls back to their defaults: those named, or else all that can be. Resolves as `set` does. It starts no
-   * motor.
+   * motor: a speed that you name is set to 0. Without names, it passes over speeds, the pan and tilt positions, controls
+   * that act when they are written, and any that is read-only, stays inactive or is refused.
    *
    * @example
    * ```js
@@ -187,7 +190,10 @@ export class Controls {
   }
 
   /**
-   * Changes to controls, whoever makes them.
+   * Changes to controls, whoever makes them. Quick changes to one control may merge.
+   *
+   * After Linux 6.12, uvcvideo does not hear of the changes that an idle camera makes itself. There the controls are read
+   * once a second while you wait, which keeps the camera awake and misses a change that is undone within that second.
    *
    * @example
    * ```js

@@ -8,7 +8,7 @@ import { V4L2_CTRL_ID_MASK } from '../../uapi/videodev2/controls.js';
 import { standardIdOf } from './keys/standard-keys.js';
 import type { Control, ControlKey } from './model.js';
 import { isSwitchedOff, queryOrFault, withDisabledFault } from './query.js';
-import { walkControls } from './walk.js';
+import { walkEveryControl } from './walk.js';
 
 /** The ids in an object of values arrive as strings. */
 function idIn(wanted: ControlKey | number): number | undefined {
@@ -37,7 +37,7 @@ export class ControlFinder {
   constructor(private readonly channel: Channel) {}
 
   async all(): Promise<Control[]> {
-    const listed = await walkControls(this.channel);
+    const listed = await walkEveryControl(this.channel);
     const controls = listed.filter((control) => !isSwitchedOff(control));
     this.#switchedOff = listed.filter(isSwitchedOff);
     // Where two share a key, the first has it.

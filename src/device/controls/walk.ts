@@ -14,7 +14,7 @@ import { MAX_ENTRIES } from '../enumerate.js';
 import { isControlFault } from './faults.js';
 import { standardIds } from './keys/standard-keys.js';
 import type { Control } from './model.js';
-import { queryOrFault, withDisabledFault } from './query.js';
+import { isSwitchedOff, queryOrFault, withDisabledFault } from './query.js';
 
 const NEXT = V4L2_CTRL_FLAG_NEXT_CTRL + V4L2_CTRL_FLAG_NEXT_COMPOUND;
 /** Bounds what a faulty driver can make us ask for. The heading of a class counts as a control. */
@@ -83,7 +83,7 @@ async function controlAfter(channel: Channel, after: number): Promise<Control | 
 }
 
 /** Every control in the driver's order, without menus or values. Those that are switched off are among them. */
-export async function walkControls(channel: Channel): Promise<Control[]> {
+export async function walkEveryControl(channel: Channel): Promise<Control[]> {
   const found = new Map<number, Control>();
   for (let control = await controlAfter(channel, 0); control && found.size < MAX_CONTROLS; ) {
     // A driver that repeats an id would go round for ever.
@@ -98,4 +98,9 @@ export async function walkControls(channel: Channel): Promise<Control[]> {
   return all
     .filter(({ type }) => type !== 'CTRL_CLASS')
     .map((control) => ({ ...control, group: headings.get(V4L2_CTRL_ID2WHICH(control.id)) ?? '' }));
+}
+
+/** The same, with only the controls that the device has. */
+export async function walkControls(channel: Channel): Promise<Control[]> {
+  return (await walkEveryControl(channel)).filter((control) => !isSwitchedOff(control));
 }
