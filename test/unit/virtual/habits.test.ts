@@ -92,3 +92,17 @@ describe('a camera on demand', () => {
     await camera.close();
   });
 });
+
+describe('a twin of uvcvideo', () => {
+  it('has an owner before it has buffers only up to Linux 6.12', async () => {
+    for (const [version, code] of [
+      ['6.12.1', 'EBUSY'],
+      ['7.3.4', 'EINVAL'],
+    ]) {
+      await using camera = await twin(
+        edited('uvcvideo-webcam', ({ capability }) => Object.assign(capability, { version })),
+      );
+      await assert.rejects(camera.ioctl(raw.VIDIOC_STREAMON, raw.V4L2_BUF_TYPE_VIDEO_CAPTURE), { code });
+    }
+  });
+});
