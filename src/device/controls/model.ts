@@ -13,7 +13,19 @@ import type {
 export const controlTypes = namesOf(uapi, 'V4L2_CTRL_TYPE_');
 export const controlFlags = namesOf(uapi, 'V4L2_CTRL_FLAG_', 'NEXT_CTRL', 'NEXT_COMPOUND');
 
-/** The key that `v4l2-ctl` prints for a control. A driver's own controls have keys beyond the standard ones. */
+/**
+ * The key that `v4l2-ctl` prints for a control. A driver's own controls have keys beyond the standard ones.
+ *
+ * Linux 5.16 renamed five controls of webcams. Both names work on every kernel:
+ *
+ * | before                           | since                        |
+ * | -------------------------------- | ---------------------------- |
+ * | `focus_auto`                     | `focus_automatic_continuous` |
+ * | `exposure_auto`                  | `auto_exposure`              |
+ * | `exposure_absolute`              | `exposure_time_absolute`     |
+ * | `exposure_auto_priority`         | `exposure_dynamic_framerate` |
+ * | `white_balance_temperature_auto` | `white_balance_automatic`    |
+ */
 export type ControlKey = StandardControlKey | (string & {});
 
 /**

@@ -1,7 +1,10 @@
 import { ClosableIterator } from '../../stream/closable.js';
 import { CallSite } from '../../sys/errors/call-site.js';
 
-/** Things that arrive over time. It ends on `break`, an error, its signal or `close()`. */
+/**
+ * Things that arrive over time. It starts to listen at once, and ends on `break`, an error, its signal or `close()`. It
+ * keeps the process alive only while you wait for an item. If you fall 1,024 items behind, the oldest are lost.
+ */
 export interface Subscription<T> extends AsyncIterableIterator<T>, AsyncDisposable {
   /** Settles once it is listening, so that nothing later is missed. It need not be awaited. */
   readonly ready: Promise<void>;

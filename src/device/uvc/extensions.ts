@@ -61,7 +61,11 @@ function unknownUnit(wanted: number | string, units: readonly ExtensionUnit[]): 
   return new RangeError(`There is no extension unit ${wanted}; the device lists ${list || 'none'}`);
 }
 
-/** The vendor's own controls of a USB camera, as bytes. A unit is named by its id or its GUID. */
+/**
+ * The vendor's own controls of a USB camera, as bytes. A unit is named by its id or its GUID. A GUID may be in either
+ * case, with or without braces and hyphens, and in the byte order that older versions of `lsusb` print. Without sysfs,
+ * only the id works.
+ */
 export class UvcExtensions {
   readonly #channel: Channel;
 
