@@ -23,6 +23,12 @@ export interface MjpegOptions extends JpegOptions {
  * Makes a handler that streams a feed as MJPEG, which an `<img>`, ffmpeg or VLC can show. A frame is encoded at most
  * once for all viewers, and a slow viewer misses frames and slows nobody. The feed is read only while there is a viewer.
  * On a feed from `openFeed()`, viewers stay connected through an outage.
+ * A viewer that stops reading but stays connected keeps the camera running, until the server's own timeout ends it.
+ *
+ * Handlers of one feed that have equal picture options share their encoding. A JPEG that is too damaged to convert is
+ * skipped. A frame that cannot become the picture asked for ends the stream, or gives 500 if that has not begun. Methods
+ * other than GET and HEAD get 405.
+ *
  * Anybody who reaches the handler sees the camera: check access before it.
  *
  * @example

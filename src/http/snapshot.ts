@@ -19,7 +19,8 @@ export interface SnapshotHandlerOptions extends JpegOptions {
 
 /**
  * Makes a handler that answers each request with one JPEG, taken after the request came. While the camera gives no
- * picture, it answers 503 with the reason as text. Anybody who reaches it sees the camera: check access before it.
+ * picture, it answers 503 with the reason as text. A frame that cannot become the picture asked for gives 500.
+ * Anybody who reaches the handler sees the camera: check access before it.
  *
  * @example
  * ```js

@@ -7,14 +7,23 @@ import type { FrameSupply } from './pictures/painter.js';
 
 /** Options of `openVirtual()`. */
 export interface VirtualOptions {
-  /** `'realtime'`, the default, keeps to the frame rate. `'on-demand'` makes a frame whenever one is awaited. */
+  /**
+   * `'realtime'`, the default, keeps to the frame rate and drops frames that nobody takes. `'on-demand'` makes a frame
+   * whenever one is awaited. Under fake timers each of its timestamps is one frame period after the last, and a
+   * `timeout` ends a stall only once the timers are advanced.
+   */
   pace?: 'realtime' | 'on-demand';
   /**
    * Pictures to show in turn, in place of the test pattern. Each is scaled to cover the size that a stream asks for,
-   * and converted to its pixel format.
+   * which cuts the edges off one of another shape, and is converted to its pixel format. A JPEG that already suits an
+   * MJPG stream is not encoded again. A frame shows number `sequence % pictures.length`, so every stream and snapshot
+   * starts with the first. They are copied when the device opens.
    */
   pictures?: readonly VirtualPicture[];
-  /** The exact bytes of each frame, in place of the test pattern. They are not converted. */
+  /**
+   * The exact bytes of each frame, in place of the test pattern. They are not converted. Without them, a stream in a
+   * format that `fromRgba` cannot write fails with `ENOTSUP`.
+   */
   frames?: FrameSupply;
   /** Gets a copy of each frame that is written to an output. */
   onOutput?: (data: Uint8Array, format: Format) => void;

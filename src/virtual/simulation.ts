@@ -20,7 +20,20 @@ export type SimulatedEvent = { type: 'SOURCE_CHANGE' | 'EOS' } | { type: 'FRAME_
 
 const DAMAGES: readonly Damage[] = ['flagged', 'empty', 'short'];
 
-/** A `Device` on a simulated driver. */
+/**
+ * A `Device` on a simulated driver, whose `path` is `'virtual'`. It streams through mmap, userptr and `read()`. A
+ * zero-copy frame turns to zeros as soon as its buffer goes back, so a program that keeps one too long fails every time.
+ *
+ * The built-in webcam and copies of USB webcams have these habits of uvcvideo:
+ * - The nearest size is the one that leaves the fewest pixels uncovered, so 1000x600 gives 640x480, not 1280x720.
+ * - It takes the nearest period, not the nearest rate: of 30 and 15, asking for 22 gives 30. A zero period in a raw
+ *   `S_PARM` gives the slowest.
+ * - Setting a format resets the rate, to 30 on the built-in webcam and to the first listed on a copy.
+ * - While it streams, the rate cannot change (`EBUSY`). One buffer is enough.
+ * - A raw `S_FMT`, `S_PARM` or `S_INPUT` takes the camera until `REQBUFS` with a count of 0.
+ * - Setting an inactive control is `EACCES`, as on Linux 6.12, though a try passes. Only Manual Mode makes the exposure
+ *   time active.
+ */
 export class VirtualDevice extends Device {
   /** Always true. */
   override readonly virtual = true;

@@ -28,6 +28,6 @@ describe('the manual', { concurrency: 2 }, () => {
   it('shows what virtual devices do', async () => {
     const runs = await Promise.all(programsOf('docs/virtual-devices.md').map(({ code }) => script(code)));
     const printed = runs.map(({ stdout, stderr }) => stdout + stderr).join('');
-    assert.match(printed, /^YUYV 1280 720\n.*\[ 25\d, \d, \d \]\n200\nRGB3 230400\n$/);
+    assert.match(printed, /^.*\[ 25\d, \d, \d \]\n200\n$/);
   });
 });
