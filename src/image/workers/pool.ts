@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { WORKER_BASE64 } from './main.generated.js';
 import type { WorkerOrder, WorkerOutcome, WorkerReport } from './messages.js';
+import { releaseSpareMemory } from './spare-memory.js';
 
 const MOST_WORKERS = 8;
 
@@ -47,6 +48,7 @@ function onReport(thread: Thread, report: WorkerReport): void {
   if (report === 'idle') {
     if (state !== 'free') return;
     threads.delete(thread);
+    if (threads.size === 0) releaseSpareMemory();
     void worker.terminate();
     return;
   }

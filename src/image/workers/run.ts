@@ -8,29 +8,11 @@ import { isJpegPicture, type Source } from '../source.js';
 import { loadKernels } from '../vector/kernels.js';
 import type { WorkerFault } from './messages.js';
 import { hasWorkers, submit } from './pool.js';
+import { borrow, giveBack } from './spare-memory.js';
 import { perform, type Task } from './tasks.js';
 
 /** Up to this many pixels, the trip to a worker would keep the event loop about as long as the work does. */
 const MOST_PIXELS_IN_PLACE = 128 * 128;
-/** A frame and a result for each of a few cameras. */
-const MOST_SPARE = 8;
-
-/** Memory that has been to a worker and back. New memory would cost the event loop a fault for each page. */
-let spare: WeakRef<ArrayBuffer[]> | undefined;
-
-/** Sizes are rounded up, since the JPEG frames of one camera differ. Pages that are never touched cost nothing. */
-function borrow(length: number): ArrayBuffer {
-  const size = 2 ** Math.ceil(Math.log2(length));
-  const kept = spare?.deref() ?? [];
-  const at = kept.findIndex(({ byteLength }) => byteLength === size);
-  return (at < 0 ? Buffer.allocUnsafeSlow(size).buffer : kept.splice(at, 1)[0]) as ArrayBuffer;
-}
-
-function giveBack(memory: readonly (ArrayBuffer | undefined)[]): void {
-  const kept = spare?.deref() ?? [];
-  if (kept.length === 0) spare = new WeakRef(kept);
-  for (const buffer of memory) if (buffer && kept.push(buffer) > MOST_SPARE) kept.shift();
-}
 
 /** Copies the planes into one piece of memory. A plane inside the one before, as in NV12, is not copied again. */
 function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {

@@ -89,6 +89,19 @@ describe('a program that converts on workers', () => {
     await assertPrints(script(source), 'The thread that converted the frame has ended true\n');
   });
 
+  it('sets no new memory aside for a loop with into, though the collector runs', async () => {
+    const source = `(async () => {
+      const { toPixels } = await import('v4l2-ffi/image');
+      const frame = { width: 640, height: 480, pixelFormat: 'GREY', data: new Uint8Array(640 * 480) };
+      const { data: into } = await toPixels(frame, { rotate: 90, into: new Uint8Array(640 * 480 * 4) });
+      await new Promise(setImmediate);
+      gc();
+      Buffer.allocUnsafeSlow = () => process.exit(1);
+      console.log((await toPixels(frame, { rotate: 90, into })).width);
+    })();`;
+    await assertPrints(node('--expose-gc', '-e', source), '480\n');
+  });
+
   it('does not run its preloaded modules again', async (t) => {
     const preload = `${temporaryFolder(t)}/preload.cjs`;
     writeFileSync(preload, `require('node:fs').writeSync(1, 'once ');`);
