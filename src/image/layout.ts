@@ -1,6 +1,6 @@
 import { integer } from '../model/arguments.js';
 import { findModel, type PlaneShape, type PlaneShapes } from '../model/pixel-formats.js';
-import type { Plane } from '../sys/libyuv.js';
+import type { ByteRows } from '../sys/libyuv.js';
 import { checkSize, MAX_BYTES } from './checks.js';
 
 /** A picture's pixel format and size, already checked. */
@@ -33,7 +33,7 @@ export function rowCount(shape: PlaneShape, height: number): number {
 
 /** Copies `count` rows of `length` bytes to `at` in `target`, where each lies `step` bytes after the one before. */
 export function copyRows(
-  rows: Plane,
+  rows: ByteRows,
   length: number,
   count: number,
   target: Uint8Array,

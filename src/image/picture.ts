@@ -1,7 +1,7 @@
 import { integer } from '../model/arguments.js';
 import type { Component, PixelModel, PlaneShape } from '../model/pixel-formats.js';
 import type { Rectangle } from '../model/size.js';
-import type { Plane } from '../sys/libyuv.js';
+import type { ByteRows } from '../sys/libyuv.js';
 import {
   checkBytes,
   checkFrame,
@@ -27,7 +27,7 @@ export interface Span {
 export interface Picture extends Geometry {
   readonly model: PixelModel;
   readonly colour: Colour;
-  readonly planes: readonly Plane[];
+  readonly planes: readonly ByteRows[];
   /** Where the fields are stored one after the other: the row, 0 or 1, at which the first of them belongs. */
   readonly firstFieldRow?: number | undefined;
   /** Set when the picture is stretched. */
@@ -59,7 +59,7 @@ function readPlanes<T>(planes: readonly T[] | undefined): readonly T[] | undefin
   return planes;
 }
 
-function splitPlane(memory: Uint8Array, layout: MemoryLayout): Plane[] {
+function splitPlane(memory: Uint8Array, layout: MemoryLayout): ByteRows[] {
   return layout.parts.map(({ offset, stride }) => ({ data: memory.subarray(offset, layout.size), stride }));
 }
 
@@ -134,12 +134,12 @@ export function prepareEncoding(
 }
 
 /** A plane that the picture's model is known to have. */
-export function planeOf(picture: Picture, index: number): Plane {
-  return picture.planes[index] as Plane;
+export function planeOf(picture: Picture, index: number): ByteRows {
+  return picture.planes[index] as ByteRows;
 }
 
 /** The plane of a component, starting at its first sample. `rowShift` takes a picture's row to the plane's. */
-export function samplesOf(picture: Picture, component: Component): Plane & { step: number; rowShift: number } {
+export function samplesOf(picture: Picture, component: Component): ByteRows & { step: number; rowShift: number } {
   const { data, stride } = planeOf(picture, component.plane);
   const { down } = picture.model.shapes[component.plane] as PlaneShape;
   return { data: data.subarray(component.offset), stride, step: component.step, rowShift: down - 1 };
@@ -148,7 +148,7 @@ export function samplesOf(picture: Picture, component: Component): Plane & { ste
 /** A view of part of a picture, which must start where a group of samples does in every plane. */
 export function partOf(picture: Picture, { left, top, width, height }: Rectangle): Picture {
   const { pixelFormat, model, colour, span } = picture;
-  const planes = model.shapes.map(({ groupBytes, across, down }, index): Plane => {
+  const planes = model.shapes.map(({ groupBytes, across, down }, index): ByteRows => {
     const { data, stride } = planeOf(picture, index);
     return { data: data.subarray((top / down) * stride + (left / across) * groupBytes), stride };
   });

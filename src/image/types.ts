@@ -65,7 +65,13 @@ export interface PixelFrame extends Pixels {
   pixelFormat: 'GREY' | 'RGB3' | 'AB24';
 }
 
-/** The picture that is wanted. The steps run in the order `crop`, `rotate`, `flip`, then `width` and `height`. */
+/**
+ * The picture that is wanted. The steps run in the order `crop`, `rotate`, `flip`, then `width` and `height`.
+ *
+ * Shrinking averages the pixels that each new one covers, so fine stripes turn grey. A JPEG is shrunk in part as it is
+ * decoded, which can soften a sharp edge a little. Enlarging is bilinear. A picture has at most 65,535 pixels a side, and
+ * 2²⁸ in all.
+ */
 export interface PictureOptions {
   /** The part of the frame to keep. It must lie inside the frame. */
   readonly crop?: Readonly<Rectangle> | undefined;
@@ -81,7 +87,11 @@ export interface PictureOptions {
   readonly fit?: 'cover' | 'contain' | 'fill' | undefined;
   /** The colour of the bars that `'contain'` adds, as `[red, green, blue]`; black by default. Grey pixels get its luma. */
   readonly background?: readonly number[] | undefined;
-  /** For a grey or depth format: maps the lowest sample in the picture to black, and the highest to white. */
+  /**
+   * For a grey or depth format, or a grey JPEG: maps the lowest sample in the picture to black, and the highest to white,
+   * so levels cannot be compared between frames. It ignores a distance of 0 in `Z16`, which means no reading, and samples
+   * at either end of the range if they are at most one in a thousand, as dead pixels are.
+   */
   readonly stretch?: boolean | undefined;
 }
 
@@ -102,13 +112,19 @@ export interface PixelsOptions extends ConvertOptions {
 
 /** Options of `toPng`. */
 export interface PngOptions extends PictureOptions {
-  /** Bits a sample; 8 by default. 16 is for a grey or depth format, whose samples it stores as they are. */
+  /**
+   * Bits a sample; 8 by default. 16 is for a grey or depth format, whose samples it stores as they are, so `Y10` spans 0
+   * to 1023. With `stretch` they span 0 to 65535.
+   */
   readonly depth?: 8 | 16 | undefined;
 }
 
-/** Options of `toJpeg`. */
+/** Options of `toJpeg`. What it encodes is baseline JPEG, grey or with 4:2:0 chroma. */
 export interface JpegOptions extends PictureOptions {
-  /** From 1 to 100; 90 by default. A JPEG frame whose picture stays as it is needs `reencode` for this to apply. */
+  /**
+   * From 1 to 100, on libjpeg's scale; 90 by default. A JPEG frame whose picture stays as it is needs `reencode` for this
+   * to apply.
+   */
   readonly quality?: number | undefined;
   /** Encodes a JPEG frame again at `quality`, even if the other options leave its picture as it is. */
   readonly reencode?: boolean | undefined;

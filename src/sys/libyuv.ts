@@ -9,7 +9,7 @@ type Library = ReturnType<Koffi['load']>;
 type NativeFunction = (...parameters: unknown[]) => unknown;
 
 /** Rows of bytes, each `stride` after the last. */
-export interface Plane {
+export interface ByteRows {
   readonly data: Uint8Array;
   readonly stride: number;
 }
@@ -47,7 +47,7 @@ const FUNCTIONS = {
 
 export type LibyuvFunction = keyof typeof FUNCTIONS;
 
-export interface Size {
+export interface LibyuvSize {
   readonly width: number;
   readonly height: number;
 }
@@ -55,15 +55,15 @@ export interface Size {
 /** Each method gives false, having done nothing, when this libyuv cannot do the job. */
 export interface Libyuv {
   /** A matrix is applied with red and blue exchanged: pass Cr in the place of Cb, and "ARGB" comes out as RGBA. */
-  run(name: LibyuvFunction, planes: readonly Plane[], size: Size, matrix?: YuvMatrix): boolean;
+  run(name: LibyuvFunction, planes: readonly ByteRows[], size: LibyuvSize, matrix?: YuvMatrix): boolean;
   /** Takes packed 4:2:2, whose `order` is such as `'YUYV'`, to RGBA in one pass. */
-  packedToRgba(order: string, source: Plane, rgba: Plane, size: Size, matrix: YuvMatrix): boolean;
+  packedToRgba(order: string, source: ByteRows, rgba: ByteRows, size: LibyuvSize, matrix: YuvMatrix): boolean;
 }
 
-function checkPlanes(extents: readonly Extent[], planes: readonly Plane[], { width, height }: Size): void {
+function checkPlanes(extents: readonly Extent[], planes: readonly ByteRows[], { width, height }: LibyuvSize): void {
   const isCount = (value: number): boolean => Number.isInteger(value) && value > 0 && value < 2 ** 31;
   const fits = ([perPixel, perRow]: Extent, index: number): boolean => {
-    const { data, stride } = planes[index] as Plane;
+    const { data, stride } = planes[index] as ByteRows;
     const [rowBytes, rows] = [width * perPixel, Math.ceil(height * perRow)];
     if (!isCount(rowBytes) || !isCount(stride) || !isCount(stride * rows)) return false;
     return stride >= rowBytes && data.length >= stride * (rows - 1) + rowBytes;

@@ -1,7 +1,7 @@
 // The system's libyuv, for what it does clearly faster than the vector kernels: it has 256-bit instructions, and needs
 // no copies in and out.
 import type { YuvModel } from '../../model/pixel-formats.js';
-import { type Libyuv, loadLibyuv, type Plane } from '../../sys/libyuv.js';
+import { type ByteRows, type Libyuv, loadLibyuv } from '../../sys/libyuv.js';
 import { decodeMatrix } from '../colour.js';
 import { bandHeight, openFrame, type Picture, partOf, planeOf } from '../picture.js';
 import type { Decode, Engine } from '../pipeline/engine.js';
@@ -15,7 +15,7 @@ const bgraMemory = scratch();
 
 function decodeYuv(libyuv: Libyuv, picture: Picture, model: YuvModel, room: Uint8Array): boolean {
   const matrix = decodeMatrix(picture.colour);
-  const rgba: Plane = { data: room, stride: picture.width * 4 };
+  const rgba: ByteRows = { data: room, stride: picture.width * 4 };
   const [luma, cb, cr] = [planeOf(picture, 0), planeOf(picture, model.cb.plane), planeOf(picture, model.cr.plane)];
   const is420 = model.shapes[1]?.down === 2;
   if (model.shapes.length === 1) return libyuv.packedToRgba(picture.pixelFormat, luma, rgba, picture, matrix);
@@ -59,13 +59,13 @@ export function libyuvDecoder(libyuv: Libyuv, picture: Picture): Decode | undefi
 }
 
 /** libyuv packs 4:2:2 only from BGRA, so each band is reordered first. */
-function encodePacked(libyuv: Libyuv, rgba: Plane, picture: Picture, name: 'ARGBToYUY2' | 'ARGBToUYVY'): boolean {
+function encodePacked(libyuv: Libyuv, rgba: ByteRows, picture: Picture, name: 'ARGBToYUY2' | 'ARGBToUYVY'): boolean {
   const { width, height } = picture;
   const rows = bandHeight(width);
-  const bgra: Plane = { data: bgraMemory(rgba.stride * rows), stride: rgba.stride };
+  const bgra: ByteRows = { data: bgraMemory(rgba.stride * rows), stride: rgba.stride };
   for (let top = 0; top < height; top += rows) {
     const band = partOf(picture, { left: 0, top, width, height: Math.min(rows, height - top) });
-    const source: Plane = { data: rgba.data.subarray(top * rgba.stride), stride: rgba.stride };
+    const source: ByteRows = { data: rgba.data.subarray(top * rgba.stride), stride: rgba.stride };
     if (!libyuv.run('ABGRToARGB', [source, bgra], band)) return false;
     if (!libyuv.run(name, [bgra, planeOf(band, 0)], band)) return false;
   }
@@ -76,7 +76,7 @@ function encodePacked(libyuv: Libyuv, rgba: Plane, picture: Picture, name: 'ARGB
 function encodeWithLibyuv(libyuv: Libyuv, rgba: Uint8Array, picture: Picture): boolean {
   const { model, colour, width, pixelFormat } = picture;
   if (model.kind !== 'yuv' || colour.encoding !== '601' || colour.fullRange || width % 2 === 1) return false;
-  const source: Plane = { data: rgba, stride: width * 4 };
+  const source: ByteRows = { data: rgba, stride: width * 4 };
   if (pixelFormat === 'YUYV') return encodePacked(libyuv, source, picture, 'ARGBToYUY2');
   if (pixelFormat === 'UYVY') return encodePacked(libyuv, source, picture, 'ARGBToUYVY');
   if (model.shapes[1]?.down !== 2) return false;
@@ -85,7 +85,7 @@ function encodeWithLibyuv(libyuv: Libyuv, rgba: Uint8Array, picture: Picture): b
   return libyuv.run(model.cb.offset === 0 ? 'ABGRToNV12' : 'ABGRToNV21', [source, luma, cb], picture);
 }
 
-/** Declines everything where there is no libyuv, and in a worker. */
+/** Declines everything where there is no libyuv, and in a worker, whose termination in a native call aborts the process. */
 export const libyuvEngine: Engine = {
   decoder(picture, pixelSize, isScaled) {
     const libyuv = pixelSize === 4 && !isScaled && picture.model.kind === 'yuv' ? loadLibyuv() : undefined;

@@ -1,11 +1,11 @@
 import type { Rectangle } from '../../model/size.js';
-import type { Plane } from '../../sys/libyuv.js';
+import type { ByteRows } from '../../sys/libyuv.js';
 import { bandHeight, type Picture, partOf, storedRow } from '../picture.js';
 import { scratch } from '../scratch.js';
 import type { Decode, PixelSize } from './engine.js';
 
 /** Decoded rows of a window, from its left edge. `top` and `bottom` count from the top of the window. */
-export interface Band extends Plane {
+export interface Band extends ByteRows {
   readonly top: number;
   readonly bottom: number;
 }
@@ -48,7 +48,7 @@ export class BandReader implements Bands {
     return { data, stride, top, bottom: top + height };
   }
 
-  private stored(area: Rectangle, room?: Uint8Array): Plane {
+  private stored(area: Rectangle, room?: Uint8Array): ByteRows {
     const part = surroundings(this.picture, area);
     const stride = part.width * this.pixelSize;
     const size = stride * part.height;
@@ -61,7 +61,7 @@ export class BandReader implements Bands {
   }
 
   /** Takes every other row from each of two fields that are stored one after the other. */
-  private woven(area: Rectangle): Plane {
+  private woven(area: Rectangle): ByteRows {
     const stride = area.width * this.pixelSize;
     const data = wovenMemory(stride * area.height);
     for (let start = 0; start < Math.min(2, area.height); start++) {

@@ -1,4 +1,4 @@
-import type { Plane } from '../../sys/libyuv.js';
+import type { ByteRows } from '../../sys/libyuv.js';
 import { lumaWeights } from '../colour.js';
 import { copyRows } from '../layout.js';
 import { DEEP_GREY, type PixelSize, type Turn } from './engine.js';
@@ -53,7 +53,7 @@ export class Canvas {
   }
 
   /** Places `count` rows, the first of which is row `top` of the scaled picture. Rows must come in order. */
-  put(rows: Plane, top: number, count: number): void {
+  put(rows: ByteRows, top: number, count: number): void {
     const { bytes, origin, down, rowBytes, turn } = this;
     if (turn) turn(rows, top, count);
     else if (rows.data.buffer !== bytes.buffer) copyRows(rows, rowBytes, count, bytes, origin + top * down, down);

@@ -1,6 +1,6 @@
 // What the pipeline asks of the vector kernels, of libyuv and of the reference.
 import type { Size } from '../../model/size.js';
-import type { Plane } from '../../sys/libyuv.js';
+import type { ByteRows } from '../../sys/libyuv.js';
 import type { Picture } from '../picture.js';
 import type { Taps } from './taps.js';
 
@@ -19,7 +19,7 @@ export type Decode = (band: Picture, room: Uint8Array) => Uint8Array;
 /** Makes one scaled row after another. */
 export interface Scaler {
   /** Adds `count` rows to the row being made, by the weights of the vertical taps from `tap` on. */
-  add(rows: Plane, tap: number, count: number): void;
+  add(rows: ByteRows, tap: number, count: number): void;
   /** Scales the row across, and starts the next. What it gives is valid until then. */
   finish(): Uint8Array;
 }
@@ -43,7 +43,7 @@ export interface Placement extends Size {
 }
 
 /** Places `count` rows from row `top` on. They come in order, and may be held back until the last has come. */
-export type Turn = (rows: Plane, top: number, count: number) => void;
+export type Turn = (rows: ByteRows, top: number, count: number) => void;
 
 /** How levels become floats: each less its channel's offset, times its gain. */
 export interface Normalising {

@@ -3,7 +3,7 @@ import { type Coder, type ComponentKind, coderOf, LONGEST_RUN, stepsAt, zigzagOr
 import type { Drawing } from '../pipeline/draw.js';
 
 /** The tables of a component, and the DC coefficient of the block that was written last. */
-interface Component {
+interface ComponentCoder {
   readonly steps: number[];
   readonly dc: Coder;
   readonly ac: Coder;
@@ -12,7 +12,7 @@ interface Component {
 
 /** A block as far as it is the same anywhere in a picture: its quantised DC coefficient, and the codes of the rest. */
 interface CodedBlock {
-  readonly component: Component;
+  readonly component: ComponentCoder;
   readonly dc: number;
   readonly codes: number[];
 }
@@ -28,7 +28,7 @@ class BlockCoder {
   readonly #halfway = new Float64Array(64);
 
   /** Codes samples that are centred on 0, and leaves their coefficients in their place. */
-  code(samples: Float64Array, component: Component): CodedBlock {
+  code(samples: Float64Array, component: ComponentCoder): CodedBlock {
     const { steps, ac } = component;
     this.#transformRows(samples, this.#halfway);
     this.#transformRows(this.#halfway, samples);
@@ -111,7 +111,7 @@ function readBlock(drawing: Drawing, left: number, top: number, [luma, cb, cr]: 
 
 /** Encodes grey pixels as one component, and RGB or RGBA as three with 4:2:0 chroma. */
 export function referenceScan(drawing: Drawing, quality: number): Uint8Array {
-  const componentOf = (kind: ComponentKind): Component => ({
+  const componentOf = (kind: ComponentKind): ComponentCoder => ({
     steps: stepsAt(quality, kind),
     dc: coderOf('dc', kind),
     ac: coderOf('ac', kind),

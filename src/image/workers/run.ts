@@ -1,6 +1,6 @@
 // Decides where a task runs, and brings its frame and its result there and back.
 import type { Size } from '../../model/size.js';
-import type { Plane } from '../../sys/libyuv.js';
+import type { ByteRows } from '../../sys/libyuv.js';
 import { resultBytes } from '../checks.js';
 import { decompressJpeg } from '../files/sharp.js';
 import { isSameSize } from '../pipeline/plan.js';
@@ -17,7 +17,7 @@ const MOST_PIXELS_IN_PLACE = 128 * 128;
 /** Copies the planes into one piece of memory. A plane inside the one before, as in NV12, is not copied again. */
 function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {
   const memory = borrow(source.planes.reduce((sum, { data }) => sum + data.length, 0));
-  const planes: Plane[] = [];
+  const planes: ByteRows[] = [];
   let last: { from: Uint8Array; to: number } | undefined;
   for (const { data, stride } of source.planes) {
     const offset = last?.from.buffer === data.buffer ? data.byteOffset - last.from.byteOffset : -1;

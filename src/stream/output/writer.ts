@@ -12,7 +12,8 @@ export interface FrameWriter extends AsyncDisposable {
   start(): Promise<StreamInfo>;
   /**
    * Waits for a free buffer and copies the frame into it. Leave the bytes alone until then. A frame that names another
-   * raw or JPEG pixel format is converted, but never scaled.
+   * raw or JPEG pixel format is converted, but never scaled. Bytes alone are taken to be in the writer's format. A frame
+   * in that format keeps its range and matrix, so to pass a camera on, give `output()` the camera's `getFormat()`.
    *
    * @example
    * ```js

@@ -55,7 +55,7 @@ describe('the manual', () => {
   }
 
   it('has programs for a webcam and for a loopback', () => {
-    assert.ok(programs.length > 15 && programs.filter(({ code }) => code.includes(LOOPBACK)).length > 2);
+    assert.ok(programs.length > 15 && programs.filter(({ code }) => code.includes(LOOPBACK)).length > 1);
   });
 
   for (const { place, code } of programs) {

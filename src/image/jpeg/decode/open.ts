@@ -3,7 +3,7 @@ import { blocksOf, headerOf, type JpegHeader, type JpegLayout, layoutOf } from '
 import { CUT, isSequential, type JpegSegments, walkMarkers } from '../../../model/jpeg/markers.js';
 import { walkJpeg } from '../../../model/jpeg.js';
 import type { Size } from '../../../model/size.js';
-import type { Plane } from '../../../sys/libyuv.js';
+import type { ByteRows } from '../../../sys/libyuv.js';
 import { checkSize } from '../../checks.js';
 import { damagedJpeg } from './faults.js';
 import { keepHeader, knownHeader } from './headers.js';
@@ -17,7 +17,7 @@ const MOST_BYTES = 100 * 2 ** 20;
 export interface JpegPicture extends Size {
   readonly pixelFormat: 'JPEG';
   /** The bytes of the frame. */
-  readonly planes: readonly [Plane];
+  readonly planes: readonly [ByteRows];
   readonly isGrey: boolean;
   readonly fullRange: boolean;
   /** Why the decoder cannot take it, as the end of a sentence. */
