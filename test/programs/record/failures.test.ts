@@ -63,7 +63,8 @@ describe('a recording that fails midway', () => {
     }
     let isKilled = false;
     const onProgress = () => {
-      isKilled ||= statSync(path, { throwIfNoEntry: false })?.size > 1500 && process.kill(writerOf(path), 'SIGKILL');
+      if (isKilled || !(statSync(path, { throwIfNoEntry: false })?.size > 1500)) return;
+      isKilled = process.kill(writerOf(path), 'SIGKILL');
     };
     const { error, last } = await failure(frames(), path, { onProgress });
     assert.deepEqual([error.code, error.message], ['EIO', `cannot write ${path}: ffmpeg was ended by SIGKILL`]);
