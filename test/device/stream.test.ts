@@ -118,7 +118,7 @@ describe('capture', () => {
       message: /asked for MJPG but the driver chose YUYV; it offers YUYV, UYVY/,
     });
     await assert.rejects(camera.snapshot({ width: 333, height: 180, exact: true }), {
-      message: /asked for 333x180 .* 320x180, 640x360/,
+      message: /asked for 333x180 .* it offers 320x180, .*640x360/,
     });
     await assert.rejects(camera.snapshot({ ...SMALL, fps: 29.97, exact: true }), {
       message: /asked for 29.97 fps but the driver chose 30/,

@@ -27,14 +27,17 @@ export interface Selection {
   long?: boolean;
 }
 
-/** Beside `*.kernel.test.ts`, these meet requests, buffers, controls or faults that changed between 6.1 and 6.12. */
-const DEPEND_ON_KERNEL = [
-  'test/device/output.test.ts',
-  'test/device/raw.test.ts',
-  'test/device/stream.test.ts',
-  'test/drivers/uvcvideo/controls.test.ts',
-  'test/drivers/uvcvideo/streaming.test.ts',
-];
+/** Beside `*.kernel.test.ts`, the files that meet something which each kernel does otherwise than the default one. */
+const DEPEND_ON_KERNEL: Partial<Record<Target, readonly string[]>> = {
+  // The set of requests, the way that vivid loops an output back, and who owns a webcam.
+  'x64-6.1': ['test/device/raw.test.ts', 'test/device/output.test.ts', 'test/drivers/uvcvideo/streaming.test.ts'],
+  // The set of requests, what becomes of a control that fails, and the locks that a slow one holds.
+  'x64-newest': [
+    'test/device/raw.test.ts',
+    'test/drivers/uvcvideo/controls.test.ts',
+    'test/drivers/uvcvideo/streaming.test.ts',
+  ],
+};
 
 /** Debian's kernels have vivid and uvcvideo. The other drivers are compiled, for the default guest only. */
 export const isCompiled = (driver: Suite['driver']) => driver !== 'vivid' && driver !== 'uvcvideo';
@@ -57,7 +60,7 @@ export function suiteOf(driver: Suite['driver'], target: Target, selection: Sele
       : findTests('test/drivers', filters).filter((file) => file.startsWith(`test/drivers/${driver}/`));
   const files = found
     .filter((file) => runsOn(target, file))
-    .filter((file) => !kernelOnly || file.endsWith('.kernel.test.ts') || DEPEND_ON_KERNEL.includes(file))
+    .filter((file) => !kernelOnly || file.endsWith('.kernel.test.ts') || DEPEND_ON_KERNEL[target]?.includes(file))
     .filter((file) => long || !file.endsWith('.long.test.ts') || filters.some((each) => basename(file).includes(each)));
   return { driver, files, long };
 }
