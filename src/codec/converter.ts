@@ -16,7 +16,7 @@ import {
   type RawFormat,
 } from './frames/frame.js';
 import { FrameQueues } from './frames/input-queue.js';
-import { type Layout, type Layouts, layoutsOf } from './frames/layout.js';
+import { type FrameLayout, type FrameLayouts, layoutsOf } from './frames/layout.js';
 import { startFrameResults } from './frames/result-queue.js';
 import type { CodecNode } from './node.js';
 import type { CodecSource } from './run/source-reader.js';
@@ -39,7 +39,7 @@ async function configure(
   from: RawFormat,
   to: RawFormat,
   first?: CheckedFrame,
-): Promise<Layouts & { format: Format; result: Format }> {
+): Promise<FrameLayouts & { format: Format; result: Format }> {
   const format = await setQueueFormat(channel, input, { ...from, ...colourOf(first) });
   const result = await setQueueFormat(channel, output, to, await getFormat(channel, output));
   const read = await selectVisible(channel, format, from);
@@ -60,10 +60,10 @@ export class Converter extends Codec {
   /** What each result is. */
   readonly to: Readonly<RawFormat>;
   readonly #node: CodecNode;
-  readonly #tight: Layout;
+  readonly #tight: FrameLayout;
 
   /** @internal */
-  constructor(node: CodecNode, from: RawFormat, to: RawFormat, tight: Layout) {
+  constructor(node: CodecNode, from: RawFormat, to: RawFormat, tight: FrameLayout) {
     super(node);
     this.from = Object.freeze(from);
     this.to = Object.freeze(to);

@@ -15,7 +15,7 @@ import { detectSignal, noSignalError } from './detect.js';
 import { named } from './named.js';
 import { meetsSize, type RequestedMode } from './requested-mode.js';
 
-type Mode = Size & { pixelFormat: string };
+type PipelineMode = Size & { pixelFormat: string };
 type IsUsable = (pixelFormat: string) => boolean;
 type CaptureNode = Pick<Device, 'path' | 'getFormat' | 'formats' | 'frames'>;
 
@@ -39,7 +39,7 @@ export interface PipelineRoute extends Size {
 
 /** The one mode that a pipeline carries, and its route if it had to be set up. */
 export interface Pipeline {
-  readonly mode: Mode;
+  readonly mode: PipelineMode;
   readonly route?: PipelineRoute;
 }
 
@@ -65,7 +65,7 @@ async function presentMode(
   node: Entity,
   device: CaptureNode,
   suits: IsUsable,
-): Promise<Mode> {
+): Promise<PipelineMode> {
   const { width, height, pixelFormat } = await device.getFormat();
   const source = linksInto(topology, node.name)[0]?.source;
   if (!source || !topology.entities.find(({ name }) => name === source.entity)?.path)
@@ -92,7 +92,7 @@ function hasOtherLinkedNode({ entities, links }: Topology, node: Entity): boolea
  */
 async function tryPipeline(
   device: CaptureNode,
-  mode: Mode,
+  mode: PipelineMode,
   needsFrame: boolean,
 ): Promise<'works' | 'silent' | 'refused'> {
   const stream = device.frames({ ...mode, timeout: FIRST_FRAME_MS, includeDamaged: true });

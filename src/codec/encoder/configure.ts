@@ -9,7 +9,7 @@ import { findModel } from '../../model/pixel-formats.js';
 import { orNull } from '../../sys/errors/error.js';
 import { VIDIOC_S_PARM } from '../../uapi/videodev2/ioctls.js';
 import { type CheckedFrame, colourOf, type RawFormat } from '../frames/frame.js';
-import { type Layouts, layoutsOf } from '../frames/layout.js';
+import { type FrameLayouts, layoutsOf } from '../frames/layout.js';
 import { type CodecNode, codesOf } from '../node.js';
 import { checkSizeChosen, selectVisible, setQueueFormat, UNSUPPORTED } from '../setup.js';
 
@@ -61,7 +61,7 @@ export async function configureEncoder(
   node: CodecNode,
   { codec, frames, period }: EncoderFormats,
   first?: CheckedFrame,
-): Promise<Layouts & { format: Format; coded: Format }> {
+): Promise<FrameLayouts & { format: Format; coded: Format }> {
   const { channel, input, output } = node;
   await setCodedFormat(node, codec, frames);
   const format = await setQueueFormat(channel, input, { ...frames, ...colourOf(first) });

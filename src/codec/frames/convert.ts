@@ -7,11 +7,11 @@ import { findModel, isJpegFormat } from '../../model/pixel-formats.js';
 import { checkPacket } from '../packets/packet.js';
 import type { Parsed, SourceParser } from '../run/strategy.js';
 import { type CheckedFrame, checkFrame, type FrameColour, type RawFormat } from './frame.js';
-import { type Layout, layoutOf, splitPlanes, totalSize } from './layout.js';
+import { type FrameLayout, layoutOf, splitPlanes, totalSize } from './layout.js';
 
 const isYuv = (pixelFormat: string): boolean => findModel(pixelFormat)?.kind === 'yuv';
 
-function tightLayout(format: RawFormat): Layout | undefined {
+function tightLayout(format: RawFormat): FrameLayout | undefined {
   const model = findModel(format.pixelFormat);
   return model && layoutOf(format, model);
 }
@@ -19,15 +19,15 @@ function tightLayout(format: RawFormat): Layout | undefined {
 /** Checks frames of one format, and gives them in another of the same size. A cut JPEG counts as damaged. */
 export class ConvertingParser implements SourceParser<CheckedFrame> {
   readonly #from: RawFormat;
-  readonly #fromLayout: Layout | undefined;
+  readonly #fromLayout: FrameLayout | undefined;
   /** One block of memory serves every frame, since each is copied to the device before the next is read. */
   readonly #target: RawFormat & { readonly data: Uint8Array };
-  readonly #layout: Layout;
+  readonly #layout: FrameLayout;
 
   constructor(from: RawFormat, to: RawFormat) {
     this.#from = from;
     this.#fromLayout = tightLayout(from);
-    this.#layout = tightLayout(to) as Layout;
+    this.#layout = tightLayout(to) as FrameLayout;
     this.#target = { ...to, data: new Uint8Array(totalSize(this.#layout)) };
   }
 

@@ -8,7 +8,7 @@ import { show } from '../../schema/misfit.js';
 import type { Plane } from '../../stream/frame.js';
 import { type SourceParser, type TimedItem, timestampOf } from '../run/strategy.js';
 import { checkCode } from '../setup.js';
-import { type Layout, layoutOf, shapesOf, splitPlanes, totalSize } from './layout.js';
+import { type FrameLayout, layoutOf, shapesOf, splitPlanes, totalSize } from './layout.js';
 
 /** The visible size and the pixel format of frames. */
 export interface RawFormat {
@@ -38,7 +38,7 @@ export type FrameColour = Partial<
 /** A frame that has been checked against its format. */
 export interface CheckedFrame {
   readonly planes: readonly Pick<Plane, 'data' | 'dmabuf'>[];
-  readonly layout: Layout;
+  readonly layout: FrameLayout;
   /** It has not been checked. */
   readonly colour: FrameColour;
 }
@@ -65,7 +65,7 @@ const formatText = (format: RawFormat): string => `${sizeText(format)} ${String(
 type Given = Partial<PictureFormat> & { data?: unknown; planes?: unknown; timestamp?: unknown };
 
 /** Checks what a source gave against the format of a stream, whose layout without padding is `tight`. */
-export function checkFrame(value: unknown, format: RawFormat, tight: Layout): TimedItem<CheckedFrame> {
+export function checkFrame(value: unknown, format: RawFormat, tight: FrameLayout): TimedItem<CheckedFrame> {
   const frame: Given = isBytes(value) ? { data: value } : (value ?? {});
   const hasPlanes = Array.isArray(frame.planes);
   const planes = (hasPlanes ? frame.planes : [{ data: frame.data }]) as Plane[];
@@ -102,6 +102,6 @@ export function checkFrame(value: unknown, format: RawFormat, tight: Layout): Ti
 }
 
 /** For a source whose frames the device takes as they are. */
-export function frameParser(format: RawFormat, tight: Layout): SourceParser<CheckedFrame> {
+export function frameParser(format: RawFormat, tight: FrameLayout): SourceParser<CheckedFrame> {
   return { parse: (value) => [checkFrame(value, format, tight)] };
 }

@@ -8,12 +8,12 @@ import { V4L2_TYPE_IS_MULTIPLANAR } from '../../uapi/videodev2/macros.js';
 import type { FilledBuffer, InputQueue, Queues, ResultQueue } from '../run/strategy.js';
 import { enoughBuffers, leastBuffers } from '../setup.js';
 import type { CheckedFrame } from './frame.js';
-import { copyPicture, extendEdges, isSameLayout, type Layout } from './layout.js';
+import { copyPicture, extendEdges, type FrameLayout, isSameLayout } from './layout.js';
 
 /** A queue's format, and where the picture lies in its buffers. */
 export interface PaddedFormat {
   readonly format: Format;
-  readonly padded: Layout;
+  readonly padded: FrameLayout;
 }
 
 /** How drivers refuse memory that they cannot reach, such as a USB camera's where they need it in one piece. */

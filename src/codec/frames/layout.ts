@@ -18,7 +18,7 @@ interface SamplePlane {
 }
 
 /** Where a picture lies in its planes of memory. */
-export interface Layout {
+export interface FrameLayout {
   readonly parts: readonly SamplePlane[];
   /** For each plane: its stride, its size with all padding, and where its last visible sample ends. */
   readonly planes: readonly { readonly stride: number; readonly size: number; readonly end: number }[];
@@ -46,7 +46,7 @@ export function layoutOf(
   model: PlaneShapes,
   strides?: readonly unknown[],
   { left, top, width, height }: Rectangle = { ...format, left: 0, top: 0 },
-): Layout {
+): FrameLayout {
   const memory = layOut({ ...format, model }, strides);
   const paddedWidth = Math.min(Math.ceil(width / BLOCK) * BLOCK, format.width - left);
   const paddedHeight = Math.min(Math.ceil(height / BLOCK) * BLOCK, format.height - top);
@@ -73,7 +73,7 @@ export function layoutOf(
 }
 
 /** A format whose layout is not known, such as a tiled one, can only be copied whole. */
-function opaqueLayout({ planes }: Format): Layout {
+function opaqueLayout({ planes }: Format): FrameLayout {
   return {
     parts: planes.map(({ size }, plane) => {
       const row = { stride: size, rowBytes: size, groupBytes: size, paddedBytes: size };
@@ -84,12 +84,12 @@ function opaqueLayout({ planes }: Format): Layout {
 }
 
 /** A picture as it lies in a driver's buffers, and as callers have it: at its visible size, with no padding. */
-export interface Layouts {
-  readonly padded: Layout;
-  readonly tight: Layout;
+export interface FrameLayouts {
+  readonly padded: FrameLayout;
+  readonly tight: FrameLayout;
 }
 
-export function layoutsOf(format: Format, visible: Rectangle): Layouts {
+export function layoutsOf(format: Format, visible: Rectangle): FrameLayouts {
   const { pixelFormat } = format;
   const model = shapesOf(pixelFormat);
   if (model) {
@@ -104,16 +104,16 @@ export function layoutsOf(format: Format, visible: Rectangle): Layouts {
 }
 
 /** Whether a device could read one layout as the other. */
-export function isSameLayout(a: Layout, b: Layout): boolean {
+export function isSameLayout(a: FrameLayout, b: FrameLayout): boolean {
   return a.parts.every(({ offset, stride }, at) => offset === b.parts[at]?.offset && stride === b.parts[at]?.stride);
 }
 
 /** Copies the visible samples between two layouts of one picture. */
 export function copyPicture(
   sources: readonly Uint8Array[],
-  from: Layout,
+  from: FrameLayout,
   targets: readonly Uint8Array[],
-  to: Layout,
+  to: FrameLayout,
 ): void {
   for (const [at, part] of from.parts.entries()) {
     const { plane, offset, stride } = to.parts[at] as SamplePlane;
@@ -130,7 +130,7 @@ export function copyPicture(
 }
 
 /** Repeats the last column and row into the padding, which would otherwise bleed into the edge of the coded picture. */
-export function extendEdges(planes: readonly Uint8Array[], { parts }: Layout): void {
+export function extendEdges(planes: readonly Uint8Array[], { parts }: FrameLayout): void {
   for (const { plane, offset, stride, rowBytes, rows, groupBytes, paddedBytes, paddedRows } of parts) {
     const bytes = planes[plane] as Uint8Array;
     const last = offset + (rows - 1) * stride;
@@ -142,7 +142,7 @@ export function extendEdges(planes: readonly Uint8Array[], { parts }: Layout): v
 }
 
 /** Views of the planes of a tight layout, which lie one after another in `data`. */
-export function splitPlanes<Bytes extends Uint8Array>(data: Bytes, { planes }: Layout): Bytes[] {
+export function splitPlanes<Bytes extends Uint8Array>(data: Bytes, { planes }: FrameLayout): Bytes[] {
   let end = 0;
   return planes.map(({ size }) => {
     end += size;
@@ -150,4 +150,4 @@ export function splitPlanes<Bytes extends Uint8Array>(data: Bytes, { planes }: L
   });
 }
 
-export const totalSize = ({ planes }: Layout): number => planes.reduce((sum, { size }) => sum + size, 0);
+export const totalSize = ({ planes }: FrameLayout): number => planes.reduce((sum, { size }) => sum + size, 0);

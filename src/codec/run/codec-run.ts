@@ -6,7 +6,7 @@ import type { CodecNode } from '../node.js';
 import { UNSUPPORTED } from '../setup.js';
 import { Collector, reclaimInputs } from './collector.js';
 import type { CodecEvents } from './events.js';
-import { Sender } from './sender.js';
+import { InputSender } from './sender.js';
 import type { SourceReader } from './source-reader.js';
 import type { CodecStrategy, Queues, StreamContext } from './strategy.js';
 import { TimestampMap } from './timestamp-map.js';
@@ -37,7 +37,7 @@ export class CodecRun<Item, Result> {
   readonly #plan: RunPlan<Item, Result>;
   readonly #events: CodecEvents;
   readonly #timestamps: TimestampMap;
-  readonly #sender: Sender<Item>;
+  readonly #sender: InputSender<Item>;
   readonly #input: BufferQueue;
   #collector: Collector<Result> | undefined;
   #watchers: Partial<Record<'read' | 'write' | 'event', Watcher>> = {};
@@ -59,7 +59,7 @@ export class CodecRun<Item, Result> {
     this.#plan = plan;
     this.#events = events;
     this.#timestamps = new TimestampMap(plan.stats, !this.#isDecoder);
-    this.#sender = new Sender(input, plan.reader, this.#timestamps);
+    this.#sender = new InputSender(input, plan.reader, this.#timestamps);
     this.#input = input.queue;
     this.#collector = output && new Collector(output, this.#timestamps);
   }

@@ -4,7 +4,7 @@ import type { FilledBuffer, InputQueue } from './strategy.js';
 import type { TimestampMap } from './timestamp-map.js';
 
 /** Moves a source's items into the input queue. */
-export class Sender<Item> {
+export class InputSender<Item> {
   /** Whether the queue has refused an item, which stays in the reader for the next run. */
   wasRefused = false;
   #loaded: (FilledBuffer & { readonly timestamp: bigint; readonly stamp: number }) | undefined;
