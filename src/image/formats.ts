@@ -28,5 +28,5 @@ export function requireModel(pixelFormat: string): PixelModel {
  * @throws `TypeError` if it is not a string.
  */
 export function canConvert(pixelFormat: string): boolean {
-  return isPictureFormat(codeOfName(checkCode(pixelFormat)));
+  return isPictureFormat(checkCode(pixelFormat));
 }

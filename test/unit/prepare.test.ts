@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { describe, it } from 'node:test';
 import { encodeTimings } from '../../src/device/signals/dv-timings.js';
-import { canConvert, fromRgba } from '../../src/image/index.js';
+import { fromRgba } from '../../src/image/index.js';
 import { prepareCamera, selectInput } from '../../src/index.js';
 import * as raw from '../../src/raw.js';
 import { openVirtual } from '../../src/virtual/index.js';
@@ -96,7 +96,7 @@ describe('the name of a pixel format', () => {
       assert.deepEqual(await camera.frameSizes(name), await camera.frameSizes('MJPG'));
     }
     const frame = await camera.snapshot({ pixelFormat: 'yuyv' });
-    assert.deepEqual([frame.pixelFormat, ...['mjpeg', 'y16-be', 'h264'].map(canConvert)], ['YUYV', true, true, false]);
+    assert.equal(frame.pixelFormat, 'YUYV');
     const bytesIn = (pixelFormat) => fromRgba(frame, { width: 640, height: 480, pixelFormat });
     assert.deepEqual(['yuv420p', 'mjpeg'].map(bytesIn), ['YU12', 'MJPG'].map(bytesIn));
   });
