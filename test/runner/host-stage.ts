@@ -21,6 +21,7 @@ const SPECIAL_FILES: Record<string, Partial<Stage>> = {
   'test/package/vivid.test.ts': { seconds: 60, needs: [guestNeed(DEFAULT_GUEST), ...fetchNodes] },
   'test/programs/harness.test.ts': { needs: [guestNeed(DEFAULT_GUEST)] },
   'test/programs/sandboxes.test.ts': { needs: [runtimeNeed('deno')] },
+  'test/unit/streams.test.ts': { seconds: 10 },
   'test/unit/virtual/virtual.test.ts': { seconds: 10 },
 };
 

@@ -32,8 +32,8 @@ const OPTIONS = {
 
 type Options = ReturnType<typeof parseArgs<{ options: typeof OPTIONS }>>['values'];
 
-/** A lane for each core, as far as memory goes: a guest takes 2 GiB. */
-const DEFAULT_LANES = Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / 2 ** 32), 8));
+/** One more than the cores, since stages often wait for frames, and as far as memory goes: a guest takes 2 GiB. */
+const DEFAULT_LANES = Math.max(1, Math.min(availableParallelism() + 1, Math.floor(totalmem() / 2 ** 32), 8));
 
 const OTHER_KERNELS = (Object.keys(GUESTS) as GuestName[]).filter(
   (guest) => GUESTS[guest].arch === 'x64' && guest !== DEFAULT_GUEST,
