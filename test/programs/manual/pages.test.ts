@@ -58,6 +58,8 @@ describe('the manual', () => {
   it('explains every error code that the library names', () => {
     const codes = new Set(library.match(/\bE[A-Z2][A-Z]+(?=['":])/g).filter((word) => errnoOf(word) > 0));
     assert.ok(codes.has('ENOTUNIQ') && codes.has('EBADMSG'));
+    // Saving a file answers this one by writing in place.
+    codes.delete('EXDEV');
     const explained = read('docs/errors.md');
     assert.deepEqual(
       [...codes].filter((code) => !explained.includes(`\`${code}\``)),
