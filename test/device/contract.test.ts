@@ -1,9 +1,8 @@
 import assert from 'node:assert/strict';
-import { afterEach, describe, it } from 'node:test';
-import { open } from 'v4l2-ffi';
+import { describe, it } from 'node:test';
 import { openVirtual } from 'v4l2-ffi/virtual';
 import { cameraContract } from '../support/contract.js';
-import { INPUTS, NODES, useVivid } from './support/vivid.js';
+import { INPUTS, useVivid } from './support/vivid.js';
 
 for (const node of ['capture', 'capture-mplane']) {
   describe(`the contract on vivid's ${node} node`, () => {
@@ -12,21 +11,7 @@ for (const node of ['capture', 'capture-mplane']) {
   });
 }
 
-// The unit tier holds a recording of the single-planar node to the contract.
-describe("the contract on a twin of vivid's capture-mplane node", () => {
-  let description;
-  let twin;
-  afterEach(() => twin.close());
-  cameraContract(async () => {
-    if (!description) {
-      await using camera = await open(NODES['capture-mplane']);
-      description = await camera.describe();
-    }
-    twin = await openVirtual(description);
-    return twin;
-  });
-});
-
+// The unit tier holds twins of both kinds to the same contract.
 describe('a twin', () => {
   const vivid = useVivid();
 

@@ -6,6 +6,9 @@ import { fromRgba, type Pixels, toGrey, toRgb, toRgba } from 'v4l2-ffi/image';
 import { everyWay } from '../support/images.js';
 import { useVivid } from './support/vivid.js';
 
+/** The host's tests hold the engines to one another, so that here one of them is enough unless all is asked for. */
+const eachEngine = process.env.V4L2_TEST_EVERYTHING ? everyWay : (check) => check();
+
 const LEVELS = 3;
 const MODE = { width: 320, height: 180, fps: 60 };
 
@@ -27,7 +30,7 @@ function assertClose(actual: ArrayLike<number>, expected: ArrayLike<number>, lab
 
 function assertConverts(frame: Frame, expected: ArrayLike<number>, convert: (frame: Frame) => Pixels = toRgb): void {
   const label = `${frame.pixelFormat} ${frame.colorspace} ${frame.ycbcrEncoding} ${frame.quantization}`;
-  everyWay(() => assertClose(convert(frame).data, expected, label));
+  eachEngine(() => assertClose(convert(frame).data, expected, label));
 }
 
 describe('image', () => {
@@ -65,7 +68,7 @@ describe('image', () => {
     const expected = withoutSeams(bars.data.subarray(0, crop.width * crop.height * 3));
     for (const pixelFormat of BAYER) {
       const frame = await camera.snapshot({ ...MODE, pixelFormat });
-      everyWay(() => assert.deepEqual([...withoutSeams(toRgb(frame, { crop }).data)], [...expected], pixelFormat));
+      eachEngine(() => assert.deepEqual([...withoutSeams(toRgb(frame, { crop }).data)], [...expected], pixelFormat));
     }
   });
 

@@ -48,7 +48,7 @@ export async function packTarball(workspace: string): Promise<string> {
   return join(copy, filename);
 }
 
-/** Makes `folder` what a fresh clone would be if the working tree were committed. */
+/** Makes `folder` a clone of the working tree. It keeps the generated sources, which a git install makes afresh. */
 export async function createClone(folder: string): Promise<void> {
   await copyCheckout(folder, ['dist']);
   const isolated = { PATH: process.env.PATH, GIT_CONFIG_GLOBAL: '/dev/null' };
@@ -56,7 +56,6 @@ export async function createClone(folder: string): Promise<void> {
   await git('init');
   await git('add', '.');
   await git('-c', 'user.name=Test', '-c', 'user.email=test@example.invalid', 'commit', '-m', 'Working tree');
-  await git('clean', '-dxf');
 }
 
 /** The folder of a new project that has the programs of `consumer/`, and nothing installed. */

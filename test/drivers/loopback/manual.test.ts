@@ -66,7 +66,8 @@ describe('the manual', () => {
       .replace(/(delivered|count) === \d+/, '$1 === 2');
     const run = (t) => leavingNothing(() => runProgram(t, adapted));
     if (code.includes(LOOPBACK)) {
-      for (const version of LOOPBACK_VERSIONS) {
+      // The files beside this one hold the library to every version.
+      for (const version of LOOPBACK_VERSIONS.slice(process.env.V4L2_TEST_EVERYTHING ? 0 : -1)) {
         it(`runs ${place} on v4l2loopback ${version}`, (t) =>
           withDriver(`v4l2loopback-${version}`, 'video_nr=10 exclusive_caps=1', () => run(t)));
       }

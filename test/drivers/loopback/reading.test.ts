@@ -80,7 +80,8 @@ onEveryLoopback('reading', (loopback) => {
   it('disturbs no other reader with a snapshot, and leaves the format and rate to the writer', async () => {
     loopback.feed(await loopback.writer({ fps: 25 }));
     const other = loopback.ctl('--stream-mmap', '--verbose');
-    const dequeued = (count) => other.printed(new RegExp(`(cap dqbuf.*?){${count}}`, 's'));
+    // With `.*?` between the lines, a failed match would take exponential time.
+    const dequeued = (count) => other.printed(new RegExp(`^(?:(?:(?!cap dqbuf).)*cap dqbuf){${count}}`, 's'));
     await dequeued(1);
     const device = await loopback.open();
     for (const options of [{}, { fps: 5, width: 320, buffers: 1 }]) {

@@ -15,14 +15,17 @@ import { edited, fixture } from '../support/devices.js';
 const describeTwin = async (source) => (await openVirtual(source)).describe();
 const onDemand = { pace: 'on-demand' };
 
-describe('the contract on a recording of vivid', () => {
-  let camera;
-  afterEach(() => camera.close());
-  cameraContract(async () => {
-    camera = await openVirtual('fixtures/devices/vivid-webcam.json');
-    return camera;
+for (const type of ['VIDEO_CAPTURE', 'VIDEO_CAPTURE_MPLANE']) {
+  describe(`the contract on a recording of vivid, as ${type}`, () => {
+    const description = JSON.stringify(fixture('vivid-webcam')).replaceAll('"VIDEO_CAPTURE"', `"${type}"`);
+    let camera;
+    afterEach(() => camera.close());
+    cameraContract(async () => {
+      camera = await openVirtual(JSON.parse(description));
+      return camera;
+    });
   });
-});
+}
 
 describe('the contract on a recording of uvcvideo', () => {
   let camera;
