@@ -164,6 +164,6 @@ test('planeLayout gives each plane in memory, rounding odd sizes up', () => {
 });
 
 test('canConvert knows the raw formats and JPEG', () => {
-  assert.deepEqual(['YUYV', 'Y16', 'Y16 ', 'Y16 -BE', 'MJPG', 'JPEG', 'yuyv'].map(canConvert), Array(7).fill(true));
-  assert.deepEqual(['H264', 'YUYV-BE', 'yuyx', '', 'constructor'].filter(canConvert), []);
+  assert.deepEqual(['YUYV', 'Y16', 'Y16 ', 'Y16 -BE', 'MJPG', 'JPEG'].map(canConvert), Array(6).fill(true));
+  assert.deepEqual(['H264', 'YUYV-BE', 'yuyv', '', 'constructor'].filter(canConvert), []);
 });
