@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { build, transform } from 'esbuild';
 import { ENTRY_POINTS } from './entry-points.js';
+import { oneCoreChunk } from './one-core-chunk.js';
 
 function bundle(entries, options) {
   return build({
@@ -16,6 +17,7 @@ function bundle(entries, options) {
     packages: 'external',
     chunkNames: 'chunks/[hash]',
     logLevel: 'warning',
+    plugins: [oneCoreChunk],
     ...options,
   });
 }
