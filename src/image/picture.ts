@@ -156,7 +156,7 @@ export function partOf(picture: Picture, { left, top, width, height }: Rectangle
 }
 
 /** The most pixels in a band of rows: few enough to stay in the processor's cache between two passes. */
-const BAND_PIXELS = 32768;
+const BAND_PIXELS = 65536;
 
 /** The rows in a band. It is even, so that bands do not start in the middle of a row of 4:2:0 chroma. */
 export function bandHeight(width: number): number {
