@@ -1,7 +1,7 @@
 /** A guest's kernel, initramfs and root file system, made of unpacked Debian packages. */
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
-import { copyFile, mkdir, readdir, rename, symlink, writeFile } from 'node:fs/promises';
+import { copyFile, mkdir, readdir, rename, rm, symlink, writeFile } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { cached } from './cache.js';
 import { unpackPackages } from './debian.js';
@@ -17,6 +17,8 @@ export interface Image {
 
 const PACKAGES = ['busybox-static', 'kmod', 'v4l-utils', 'libstdc++6', 'libatomic1'];
 const BOOT_MODULES = ['virtio_pci', 'virtio_console', '9pnet_virtio', '9p', 'overlay'];
+/** Most of a kernel's modules by size. No camera needs them, and `depmod` would unpack each. */
+const UNUSED_MODULES = ['drivers/gpu', 'drivers/net', 'drivers/scsi', 'drivers/infiniband', 'net/netfilter', 'sound'];
 const INIT = readFileSync(new URL('init.sh', import.meta.url), 'utf8');
 
 export async function fetchImage(name: GuestName): Promise<Image> {
@@ -42,6 +44,9 @@ async function build(guest: Guest, image: Image, scratch: string): Promise<void>
     image.kernel,
   );
 
+  for (const folder of UNUSED_MODULES) {
+    await rm(join(image.root, 'lib/modules', release, 'kernel', folder), { recursive: true, force: true });
+  }
   const kmod = await kmodRunner(scratch);
   await kmod('depmod', '-b', image.root, release);
   const plan = await kmod('modprobe', '-d', image.root, '-S', release, '--show-depends', '-a', ...BOOT_MODULES);
