@@ -23,7 +23,10 @@ export const oneCoreChunk = {
     const entries = new Set([...ENTRY_POINTS.map((entry) => resolve(`src/${entry}.ts`)), ...lazyModules()]);
     build.onLoad({ filter: /\.ts$/ }, ({ path }) => {
       if (!entries.has(path) || STANDALONE.includes(path)) return undefined;
-      return { contents: `${readFileSync(path, 'utf8')}\nexport {} from ${JSON.stringify(STANDALONE[0])};`, loader: 'ts' };
+      return {
+        contents: `${readFileSync(path, 'utf8')}\nexport {} from ${JSON.stringify(STANDALONE[0])};`,
+        loader: 'ts',
+      };
     });
   },
 };

@@ -140,7 +140,7 @@ export class LastingFeed extends Feed {
  * @example
  * ```js
  * const feed = await openFeed({ name: 'C920' }, { width: 1280, height: 720, settings: { brightness: 140 } });
- * for await (const frame of feed.frames()) console.log(frame.sequence);
+ * for await (const frame of feed.frames()) console.log(frame.data.length);
  * ```
  * @throws A `TypeError` or `RangeError` for a bad option. A mistake that only the camera can show, such as a format
  * that it lacks, closes the feed, and its consumers reject with that error.
