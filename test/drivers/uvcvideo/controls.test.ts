@@ -26,60 +26,63 @@ describe('controls on uvcvideo', () => {
     return camera.controls;
   }
 
-  it('come back after a replug, each mode before what it frees', async () => {
-    let controls = await plugged();
-    const chosen = {
-      brightness: -20,
-      white_balance_temperature: 3000,
-      white_balance_automatic: false,
-      focus_absolute: 35,
-      focus_automatic_continuous: false,
-      exposure_time_absolute: 99,
-    };
-    for (const [auto_exposure, onTheWire] of [
-      [1, 1],
-      [2, 4],
-    ]) {
-      await controls.set({ ...chosen, auto_exposure });
-      const saved = JSON.stringify(await controls.save());
-      controls = await plugged();
-      assert.deepEqual((await controls.restore(saved)).skipped, []);
-      const { log } = webcam;
-      const exposure = log.filter((line) => line.includes('exposure'));
-      assert.equal(exposure[0], `set auto_exposure ${onTheWire}`);
-      assert.equal(log.filter((line) => line === 'set exposure_time_absolute 99').length, 1);
-      const keys = [...Object.keys(chosen), 'auto_exposure'];
-      const seen = execFileSync('v4l2-ctl', ['-d', webcam.path, `--get-ctrl=${keys}`], { encoding: 'utf8' });
-      for (const [key, value] of Object.entries({ ...chosen, auto_exposure }))
-        assert.match(seen, new RegExp(`^${key}: ${Number(value)}\\b`, 'm'));
-    }
-  });
+  // These two are the same on every kernel, and slow.
+  if (!IS_AFTER_6_12 || process.env.V4L2_TEST_EVERYTHING) {
+    it('come back after a replug, each mode before what it frees', async () => {
+      let controls = await plugged();
+      const chosen = {
+        brightness: -20,
+        white_balance_temperature: 3000,
+        white_balance_automatic: false,
+        focus_absolute: 35,
+        focus_automatic_continuous: false,
+        exposure_time_absolute: 99,
+      };
+      for (const [auto_exposure, onTheWire] of [
+        [1, 1],
+        [2, 4],
+      ]) {
+        await controls.set({ ...chosen, auto_exposure });
+        const saved = JSON.stringify(await controls.save());
+        controls = await plugged();
+        assert.deepEqual((await controls.restore(saved)).skipped, []);
+        const { log } = webcam;
+        const exposure = log.filter((line) => line.includes('exposure'));
+        assert.equal(exposure[0], `set auto_exposure ${onTheWire}`);
+        assert.equal(log.filter((line) => line === 'set exposure_time_absolute 99').length, 1);
+        const keys = [...Object.keys(chosen), 'auto_exposure'];
+        const seen = execFileSync('v4l2-ctl', ['-d', webcam.path, `--get-ctrl=${keys}`], { encoding: 'utf8' });
+        for (const [key, value] of Object.entries({ ...chosen, auto_exposure }))
+          assert.match(seen, new RegExp(`^${key}: ${Number(value)}\\b`, 'm'));
+      }
+    });
 
-  it('start no motor but for a set', async () => {
-    const controls = await plugged('turn pan_tilt_absolute 3600 0');
-    const listed = await controls.list();
-    assert.equal(listed.find(({ key }) => key === 'pan_speed').default, 1);
-    await controls.reset();
-    await controls.restore(await controls.save());
-    const { skipped } = await controls.restore(
-      settings(Object.fromEntries(listed.map((each) => [each.key, each.default]))),
-    );
-    assert.deepEqual(keysOf(skipped.filter(({ reason }) => !reason.includes('inactive'))), [
-      'pan_absolute',
-      'zoom_continuous',
-      'iris_relative',
-      'pan_speed',
-      'tilt_speed',
-    ]);
-    assert.deepEqual(
-      webcam.log.filter((line) => /pan|continuous \d \d|iris/.test(line)),
-      [],
-    );
-    await controls.set({ zoom_continuous: 2 });
-    assert.equal(webcam.log.at(-1), 'set zoom_continuous 1 0 2');
-    await controls.reset('zoom_continuous');
-    assert.equal(webcam.log.at(-1), 'set zoom_continuous 0 0 0');
-  });
+    it('start no motor but for a set', async () => {
+      const controls = await plugged('turn pan_tilt_absolute 3600 0');
+      const listed = await controls.list();
+      assert.equal(listed.find(({ key }) => key === 'pan_speed').default, 1);
+      await controls.reset();
+      await controls.restore(await controls.save());
+      const { skipped } = await controls.restore(
+        settings(Object.fromEntries(listed.map((each) => [each.key, each.default]))),
+      );
+      assert.deepEqual(keysOf(skipped.filter(({ reason }) => !reason.includes('inactive'))), [
+        'pan_absolute',
+        'zoom_continuous',
+        'iris_relative',
+        'pan_speed',
+        'tilt_speed',
+      ]);
+      assert.deepEqual(
+        webcam.log.filter((line) => /pan|continuous \d \d|iris/.test(line)),
+        [],
+      );
+      await controls.set({ zoom_continuous: 2 });
+      assert.equal(webcam.log.at(-1), 'set zoom_continuous 1 0 2');
+      await controls.reset('zoom_continuous');
+      assert.equal(webcam.log.at(-1), 'set zoom_continuous 0 0 0');
+    });
+  }
 
   for (const [code, number] of [
     ['EINVAL', INVALID_VALUE],
