@@ -1,10 +1,8 @@
 import type { StreamInfo } from '../model/format.js';
 import type { FrameStream } from '../stream/capture.js';
-import { ClosableIterator } from '../stream/closable.js';
+import { ClosableIterator, type Step } from '../stream/closable.js';
 import type { DeliveredFrame } from '../stream/frame.js';
 import type { StreamStats } from '../stream/source.js';
-
-type Step = IteratorResult<DeliveredFrame, undefined>;
 
 /**
  * A stream that writes the settings again once it runs, since some cameras forget them at `STREAMON`. Reading them
@@ -36,7 +34,7 @@ export class RestoringStream extends ClosableIterator<DeliveredFrame> implements
     return this.#stream.start();
   }
 
-  next(): Promise<Step> {
+  next(): Promise<Step<DeliveredFrame>> {
     return this.#mayBeEarly > 0 ? this.#firstRestored() : this.#stream.next();
   }
 
@@ -66,7 +64,7 @@ export class RestoringStream extends ClosableIterator<DeliveredFrame> implements
     }
   }
 
-  async #firstRestored(): Promise<Step> {
+  async #firstRestored(): Promise<Step<DeliveredFrame>> {
     await this.#restored();
     for (;;) {
       const step = await this.#stream.next();

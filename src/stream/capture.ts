@@ -1,6 +1,6 @@
 import type { BufferType, Format, StreamInfo } from '../model/format.js';
 import { hasCode } from '../sys/errors/error.js';
-import { ClosableIterator } from './closable.js';
+import { ClosableIterator, type Step } from './closable.js';
 import type { DeliveredFrame } from './frame.js';
 import { type PendingOperation, Session, type SessionPlan } from './session.js';
 import type { FrameSource, StreamStats } from './source.js';
@@ -25,16 +25,14 @@ export interface Diagnosis {
   end(format: Format, delivered: number): Promise<void>;
 }
 
-type Step = IteratorResult<DeliveredFrame, undefined>;
-
 /** What a shared stream's read gives if it timed out while nobody waited. The stream has not ended. */
-export const WITHDRAWN: Step = { done: true, value: undefined };
+export const WITHDRAWN: Step<DeliveredFrame> = { done: true, value: undefined };
 
 export class Capture extends ClosableIterator<DeliveredFrame> implements FrameStream {
   readonly #session: Session<FrameSource>;
   readonly #stats: StreamStats;
   readonly #diagnosis: Diagnosis;
-  readonly #nextFrame: PendingOperation<FrameSource, Step>;
+  readonly #nextFrame: PendingOperation<FrameSource, Step<DeliveredFrame>>;
 
   constructor(plan: SessionPlan<FrameSource>, stats: StreamStats, diagnosis: Diagnosis) {
     super();
@@ -65,11 +63,11 @@ export class Capture extends ClosableIterator<DeliveredFrame> implements FrameSt
     return (await this.#session.start()).info;
   }
 
-  next(): Promise<Step> {
+  next(): Promise<Step<DeliveredFrame>> {
     return this.#session.wait(this.#nextFrame);
   }
 
-  #step(source: FrameSource, isNew: boolean): Step | undefined {
+  #step(source: FrameSource, isNew: boolean): Step<DeliveredFrame> | undefined {
     try {
       const value = isNew ? source.ask() : source.take();
       if (!value) return undefined;

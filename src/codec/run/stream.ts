@@ -1,6 +1,6 @@
 import { milliseconds } from '../../device/streaming/stream-options.js';
 import { abortSignal, checkOptions, integer, optional } from '../../model/arguments.js';
-import { ClosableIterator } from '../../stream/closable.js';
+import { ClosableIterator, type Step } from '../../stream/closable.js';
 import { CallSite } from '../../sys/errors/call-site.js';
 import type { CodecNode } from '../node.js';
 import { CodecRun, type RunPlan } from './codec-run.js';
@@ -35,8 +35,6 @@ const DEFAULT_BUFFERS = 4;
 /** `VIDEO_MAX_FRAME`, which every queue allows. */
 const MAX_BUFFERS = 32;
 const DEFAULT_TIMEOUT_MS = 5000;
-
-type Step<T> = IteratorResult<T, undefined>;
 
 /** Makes one run after another until the source ends. It reports its end only after all is released, and a failure once. */
 export class ResultStream<Item, Result> extends ClosableIterator<Result> implements CodecStream<Result> {

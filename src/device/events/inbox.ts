@@ -1,4 +1,4 @@
-import { ClosableIterator } from '../../stream/closable.js';
+import { ClosableIterator, type Step } from '../../stream/closable.js';
 import { CallSite } from '../../sys/errors/call-site.js';
 
 /**
@@ -22,8 +22,6 @@ export interface Sender {
   demandChanged(): void;
   close(): void | Promise<void>;
 }
-
-type Step<T> = IteratorResult<T, undefined>;
 
 /** The consumer's end of a subscription. A failure is reported once, after the items that came before it. */
 export class Inbox<T> extends ClosableIterator<T> implements Subscription<T> {

@@ -1,7 +1,7 @@
 import { Device } from '../../device/device.js';
 import type { StreamInfo } from '../../model/format.js';
 import { type FrameStream, WITHDRAWN } from '../../stream/capture.js';
-import { ClosableIterator } from '../../stream/closable.js';
+import { ClosableIterator, type Step } from '../../stream/closable.js';
 import type { DeliveredFrame } from '../../stream/frame.js';
 import { endedError } from '../../stream/session.js';
 import type { StatusKeeper } from '../../stream/sharing/status.js';
@@ -10,8 +10,6 @@ import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import { watchSignal } from '../signal.js';
 import { Backoff } from './backoff.js';
 import type { CameraKeeper } from './keeper.js';
-
-type Step = IteratorResult<DeliveredFrame, undefined>;
 
 /** What a lasting stream is made from. */
 export interface LastingPlan {
@@ -66,7 +64,7 @@ export class LastingStream extends ClosableIterator<DeliveredFrame> implements F
     throw this.#plan.endedError();
   }
 
-  async next(): Promise<Step> {
+  async next(): Promise<Step<DeliveredFrame>> {
     for (let run = await this.#connected(); run; ) {
       let fault: unknown;
       try {

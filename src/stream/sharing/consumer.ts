@@ -3,14 +3,12 @@ import { CallSite } from '../../sys/errors/call-site.js';
 import { copyOf, V4L2Error } from '../../sys/errors/error.js';
 import type { FrameStream } from '../capture.js';
 import { takenAt } from '../clock.js';
-import { ClosableIterator } from '../closable.js';
+import { ClosableIterator, type Step } from '../closable.js';
 import type { DeliveredFrame } from '../frame.js';
 import type { StreamStats } from '../source.js';
 import type { Broadcast, BroadcastMember, Failure } from './broadcast.js';
 import type { FrameQueue } from './frame-queue.js';
 import type { Backlog, RateLimit } from './selection.js';
-
-type Step = IteratorResult<DeliveredFrame, undefined>;
 
 const NO_FRAMES: StreamStats = { delivered: 0, dropped: 0, damaged: 0, skipped: 0 };
 
@@ -33,7 +31,7 @@ export class Consumer extends ClosableIterator<DeliveredFrame> implements FrameS
   readonly collects: boolean;
   readonly #plan: ConsumerPlan;
   readonly #site = new CallSite();
-  readonly #readers: ((step: Step | Promise<never>) => void)[] = [];
+  readonly #readers: ((step: Step<DeliveredFrame> | Promise<never>) => void)[] = [];
   #broadcast: Broadcast | undefined;
   #backlog: Backlog | undefined;
   #earlier: DeliveredFrame[] = [];
@@ -75,7 +73,7 @@ export class Consumer extends ClosableIterator<DeliveredFrame> implements FrameS
     return this.#site.rejection((this.#takeFailure() ?? { error: this.#plan.endedError() }).error);
   }
 
-  next(): Promise<Step> {
+  next(): Promise<Step<DeliveredFrame>> {
     const broadcast = this.#broadcast ?? this.#join();
     const value = this.#earlier.shift() ?? this.#plan.queue?.shift() ?? this.#takeNewest();
     if (value) {
@@ -88,7 +86,7 @@ export class Consumer extends ClosableIterator<DeliveredFrame> implements FrameS
     return new Promise(this.#wait);
   }
 
-  readonly #wait = (resolve: (step: Step | Promise<never>) => void): void => {
+  readonly #wait = (resolve: (step: Step<DeliveredFrame> | Promise<never>) => void): void => {
     this.#readers.push(resolve);
   };
 
