@@ -2,13 +2,15 @@ import assert from 'node:assert/strict';
 import { EventEmitter } from 'node:events';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { constants } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { basename, delimiter, join } from 'node:path';
 import { describe, it } from 'node:test';
 import { temporaryFolder } from '../support/process.js';
 import { newestOf } from '../vm/debian.js';
 import { GUESTS } from '../vm/guests.js';
+import { unpackedTool } from '../vm/host-tools.js';
 import { guestObstacle, runInGuest } from '../vm/index.js';
 import { qemuArguments } from '../vm/qemu.js';
+import { run } from '../vm/shell.js';
 import { Link } from '../webcam/usbip.js';
 
 /** Runs a job on a stand-in for QEMU, which on its nth boot runs the nth of `boots` in the job's folder. */
@@ -44,6 +46,11 @@ describe('a guest', () => {
     });
   }
 
+  it('fails with the words of a QEMU that cannot start', async (t) => {
+    const outcome = await runWith(t, 'echo no libfdt >&2; exit 127', finish).catch((error) => error.message);
+    if (outcome) assert.equal(outcome, 'QEMU did not start: no libfdt');
+  });
+
   it('is emulated unless KVM is asked for, whatever the host offers', (t) => {
     const acceleratorOf = (arch) => {
       const args = qemuArguments({ guest: { ...GUESTS['x64-6.12'], arch }, qemu: {}, image: {}, shares: [] });
@@ -55,6 +62,20 @@ describe('a guest', () => {
     assert.equal(acceleratorOf(process.arch), 'tcg');
     process.env.V4L2_VM_KVM = '1';
     assert.deepEqual([acceleratorOf(process.arch), acceleratorOf('another')], ['kvm', 'tcg']);
+  });
+});
+
+describe('a tool in the cache', () => {
+  it('takes only the C library from the host, which may lose any other package', async (t) => {
+    const obstacle = await guestObstacle('x64-6.12');
+    if (obstacle) return t.skip(obstacle);
+    const { path, env, root } = await unpackedTool('kmod', 'kmod');
+    const libraries = (await run('ldd', [path], { env })).match(/(?<==> )\S+/g);
+    assert.ok(libraries.length > 1);
+    assert.deepEqual(
+      libraries.filter((library) => !library.startsWith(root)).map((library) => basename(library)),
+      ['libc.so.6'],
+    );
   });
 });
 

@@ -7,10 +7,14 @@ export interface Outcome {
   stage: Stage;
   tally: Tally;
   seconds: number;
+  /** Empty if it was printed as it came. */
+  output: string;
 }
 
 /** node:test ends each process's report with its totals, which the summary replaces. */
 const TOTALS = /^ℹ (tests|suites|pass|fail|cancelled|skipped|todo|duration_ms) [\d.]+\n/gm;
+
+const CAUSE_LINES = 8;
 
 export function printOutput(heading: string, output: string): void {
   console.log(`\n== ${heading} ==\n${output.replace(TOTALS, '').trimEnd()}`);
@@ -39,5 +43,14 @@ export function printSummary(outcomes: readonly Outcome[], preparing: number): v
   console.log(
     `It took ${Math.round(process.uptime())} s${cost}. Fetching and compiling took ${Math.round(preparing)} s.`,
   );
-  for (const { stage, tally } of outcomes) if (tally.failed > 0) console.log(`FAILED: ${stage.name}`);
+  for (const { stage, tally, output } of outcomes) {
+    if (tally.failed > 0) console.log([`FAILED: ${stage.name}`, ...causeIn(output)].join('\n    '));
+  }
+}
+
+/** The few lines of a stage's output that say most about its failure, for a reader who sees only the end of the log. */
+function causeIn(output: string): string[] {
+  const lines = output.split('\n').filter((line) => line.trim() !== '');
+  const failures = lines.indexOf('✖ failing tests:');
+  return failures < 0 ? lines.slice(-CAUSE_LINES) : lines.slice(failures + 1, failures + 1 + CAUSE_LINES);
 }

@@ -46,9 +46,10 @@ export async function runPlan({ build, stages, lanes, timeLimit }: Plan): Promis
       return ONE_FAILURE;
     });
     const seconds = secondsSince(start);
-    if (!isAlone) printOutput(`${stage.name}, ${seconds.toFixed(1)} s`, running.get(stage.name) ?? '');
+    const output = running.get(stage.name) ?? '';
+    if (!isAlone) printOutput(`${stage.name}, ${seconds.toFixed(1)} s`, output);
     running.delete(stage.name);
-    outcomes.push({ stage, tally, seconds });
+    outcomes.push({ stage, tally, seconds, output });
   }
 
   const isInTime = await endsInTime(runPool(stages, lanes, { prepare, run }), timeLimit);

@@ -40,7 +40,16 @@ describe('a run', () => {
   it('counts a stage that throws as a failure, and goes on', async (t) => {
     const { tally, printed } = await run(t, { broken: () => Promise.reject(new Error('no kernel')), fine: () => PASS });
     assert.deepEqual(tally, { passed: 2, failed: 1, skipped: 0 });
-    assert.match(printed, /no kernel.*FAILED: broken$/s);
+    assert.match(printed, /FAILED: broken\n +no kernel$/);
+  });
+
+  it('ends with the first test that failed in a stage', async (t) => {
+    const broken = async (_scratch, print) => {
+      print(`✔ opens\n✖ failing tests:\n\n✖ streams\n  Error: no frame\n${'✔ closes\n'.repeat(50)}`);
+      return { passed: 51, failed: 1, skipped: 0 };
+    };
+    const { printed } = await run(t, { broken, fine: () => PASS });
+    assert.match(printed, /FAILED: broken\n +✖ streams\n +Error: no frame\n/);
   });
 
   it('fails at its time limit, and says what was running', async (t) => {

@@ -5,12 +5,14 @@ import { basename, join, resolve } from 'node:path';
 import { findProgram, run } from './shell.js';
 
 export interface PackageRequest {
-  /** Debian's name for the architecture. Without it, packages are for this host, and what it has is left out. */
+  /** Debian's name for the architecture. Without it, packages are for this host. */
   architecture?: string;
   /** A release of Debian other than the host's. */
   suite?: string;
-  /** Fetched with all that they depend on. */
+  /** Fetched with all that they depend on, whatever the host has installed: it may remove that later. */
   packages: readonly string[];
+  /** Dependencies that are not unpacked. */
+  without?: readonly string[];
   /** A pattern for the names of kernel images. The newest is fetched alone, without the boot tools that it depends on. */
   kernel?: RegExp;
   /** Releases to look for the kernel in, instead of the host's. */
@@ -25,7 +27,7 @@ export async function unpackPackages(request: PackageRequest, root: string, scra
   if (request.kernelSuites) await apt.switchTo(request.kernelSuites, { mayBeGone: true });
   if (request.kernel) await downloadKernel(apt, request.kernel);
   await linkIntoUsr(root);
-  await apt.unpackInto(root);
+  await apt.unpackInto(root, request.without);
 }
 
 /** A later kernel is split into several packages. Debian lists one for a while before, and after, it has them all. */
@@ -80,9 +82,10 @@ export async function openApt(state: string, architecture?: string) {
     },
 
     /** Unpacks the packages that were downloaded since the last call. */
-    async unpackInto(root: string): Promise<void> {
+    async unpackInto(root: string, without: readonly string[] = []): Promise<void> {
       await mkdir(root, { recursive: true });
-      for (const file of (await readdir(archives)).filter((name) => name.endsWith('.deb'))) {
+      const isWanted = (file: string) => file.endsWith('.deb') && !without.includes(file.split('_')[0]);
+      for (const file of (await readdir(archives)).filter(isWanted)) {
         const unpack = 'dpkg-deb --fsys-tarfile "$1" | tar -x --keep-directory-symlink -C "$2" && rm "$1"';
         await run('bash', ['-o', 'pipefail', '-c', unpack, 'unpack', join(archives, file), root]);
       }
@@ -96,7 +99,9 @@ async function privateAptSettings(state: string, architecture: string | undefine
     await mkdir(join(state, folder), { recursive: true });
   }
   for (const file of debianSources()) await copyFile(file, join(state, 'sources', basename(file)));
+  await writeFile(join(state, 'status'), '');
   const settings: Record<string, string> = {
+    'Dir::State::status': join(state, 'status'),
     'Dir::State::lists': join(state, 'lists'),
     'Dir::State::extended_states': join(state, 'extended_states'),
     'Dir::Cache': state,
@@ -107,8 +112,6 @@ async function privateAptSettings(state: string, architecture: string | undefine
     'Debug::NoLocking': 'true',
   };
   if (architecture) {
-    await writeFile(join(state, 'status'), '');
-    settings['Dir::State::status'] = join(state, 'status');
     settings['APT::Architecture'] = architecture;
     settings['APT::Architectures'] = architecture;
   }

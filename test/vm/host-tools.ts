@@ -12,14 +12,17 @@ export interface HostTool {
   root?: string;
 }
 
-/** The host's `program`, or else a copy of it from `debianPackage`, unpacked into the cache. */
+/** The host's `program`, or else a copy of it in the cache. */
 export async function hostTool(program: string, debianPackage: string): Promise<HostTool> {
   const installed = findProgram(program);
-  if (installed) return { path: installed, env: process.env };
+  return installed ? { path: installed, env: process.env } : unpackedTool(program, debianPackage);
+}
 
-  const root = await cached(`tool-${debianPackage}`, (folder, scratch) =>
-    unpackPackages({ packages: [debianPackage] }, folder, scratch),
-  );
+/** `program` from `debianPackage`, unpacked into the cache with its own libraries. */
+export async function unpackedTool(program: string, debianPackage: string): Promise<HostTool> {
+  // The C library must be the one that belongs to the host's loader.
+  const request = { packages: [debianPackage], without: ['libc6'] };
+  const root = await cached(`host-${debianPackage}`, (folder, scratch) => unpackPackages(request, folder, scratch));
   const libraries = (await readdir(join(root, 'usr/lib')))
     .filter((folder) => folder.includes('-linux-'))
     .map((folder) => join(root, 'usr/lib', folder));

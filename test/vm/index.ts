@@ -138,8 +138,12 @@ export async function runInGuest(options: GuestOptions): Promise<GuestResult> {
 async function boot(machine: Machine, timeout: number, print: (text: string) => void, hasStarted: () => boolean) {
   const { path, env } = machine.qemu;
   // stdin is held open: at its end QEMU would disconnect the output port.
-  const qemu = spawn(path, qemuArguments(machine), { env, stdio: ['pipe', 'pipe', 'inherit'] });
+  const qemu = spawn(path, qemuArguments(machine), { env });
   qemu.stdout.setEncoding('utf8').on('data', print);
+  let complaints = '';
+  qemu.stderr.setEncoding('utf8').on('data', (text: string) => {
+    complaints += text;
+  });
   const stop = () => qemu.kill('SIGKILL');
   let timedOut = false;
   const deadlines = [
@@ -151,7 +155,10 @@ async function boot(machine: Machine, timeout: number, print: (text: string) => 
   ];
   process.once('exit', stop);
   try {
-    await once(qemu, 'close');
+    const [status] = await once(qemu, 'close');
+    // QEMU exits with 0 whatever the guest does, so another boot would fail in the same way.
+    if (status && !hasStarted()) throw new Error(`QEMU did not start: ${complaints.trim()}`);
+    process.stderr.write(complaints);
     return timedOut;
   } finally {
     for (const deadline of deadlines) clearTimeout(deadline);

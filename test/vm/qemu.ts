@@ -42,8 +42,7 @@ function shareOption({ tag, path, writable }: Share): string {
   return `local,path=${path.replaceAll(',', ',,')},mount_tag=${tag},security_model=none,multidevs=remap${access}`;
 }
 
-/** An unpacked QEMU finds its firmware in its own tree or, where the host already had that package, in the host's. */
+/** An unpacked QEMU has its firmware in its own tree. */
 function firmwareFolders({ root }: HostTool): string[] {
-  if (!root) return [];
-  return [root, '/'].flatMap((base) => ['qemu', 'seabios'].map((folder) => join(base, 'usr/share', folder)));
+  return root ? ['qemu', 'seabios'].map((folder) => join(root, 'usr/share', folder)) : [];
 }
