@@ -9,8 +9,9 @@ export function checkOptions<T extends object>(options: T, what: string, known: 
   if ('then' in options) throw new TypeError(`${what} must be an object, not a promise; await it first`);
   const stray = Object.keys(options).find((key) => !known.includes(key as keyof T));
   if (stray === undefined) return;
+  const [has, takes] = /^The .*s$/.test(what) ? ['have', 'they take'] : ['has', 'it takes'];
   throw new TypeError(
-    `${what} has no ${show(stray)}; it takes ${known.join(', ')}${suggestion(stray, known.map(String))}`,
+    `${what} ${has} no ${show(stray)}; ${takes} ${known.join(', ')}${suggestion(stray, known.map(String))}`,
   );
 }
 

@@ -29,6 +29,14 @@ export function byKey(controls: readonly Control[]): Map<string, Control> {
   return named;
 }
 
+/** A standard key that this device lacks is no misspelling, so only a key that contains it is offered in its place. */
+function hintFor(missing: string, keys: string[]): string {
+  if (keys.length === 0) return 'it has no controls';
+  const isStandard = standardIdOf(missing) !== undefined;
+  const guess = nearestWord(missing, isStandard ? keys.filter((key) => key.includes(missing)) : keys);
+  return guess ? `did you mean ${show(guess)}?` : 'that is a standard control, but not every device has it';
+}
+
 /** Finds controls by key or id. Keys are remembered, but a range or flag is always asked for afresh. */
 export class ControlFinder {
   #ids = new Map<string, number>();
@@ -59,10 +67,7 @@ export class ControlFinder {
     const off = lookupIn(this.#switchedOff)(wanted);
     if (off) throw new RangeError(`The driver has disabled the control ${show(off.key)}`);
     if (id !== undefined) throw new RangeError(`The device has no control with the id ${hex(id)}`);
-    const guess = nearestWord(key, this.#ids.keys());
-    throw new RangeError(
-      `The device has no control ${show(wanted)}; ${guess ? `did you mean ${show(guess)}?` : 'it has no controls'}`,
-    );
+    throw new RangeError(`The device has no control ${show(wanted)}; ${hintFor(key, [...this.#ids.keys()])}`);
   }
 
   async #byId(id: number | undefined): Promise<Control | null> {

@@ -151,9 +151,11 @@ describe('controls', () => {
       ['Brightnes', 'brightness'],
       ['zoom', 'zoom_absolute'],
       ['constructor', 'contrast'],
+      ['exposure', 'auto_exposure'],
     ]) {
       await assert.rejects(controls.get(key), { name: 'RangeError', message: new RegExp(`did you mean '${guess}'`) });
     }
+    await assert.rejects(controls.get('power_line_frequency'), /; that is a standard control, but not every/);
     await assert.rejects(controls.get(0x00980999), /no control with the id 0x980999/);
     await assert.rejects(controls.set({ brightness: '5' }), TypeError);
   });

@@ -59,6 +59,7 @@ describe('a value in words', () => {
     const camera = await opened(t, C920);
     await assert.rejects(camera.chooseMode({ hieght: 720 }), /did you mean 'height'\?$/);
     await assert.rejects(camera.chooseMode({ colour: 1 }), /it takes width, [\w ,]+$/);
+    await assert.rejects(camera.snapshot({ colour: 1 }), /The options have no 'colour'; they take /);
   });
 });
 
