@@ -39,6 +39,8 @@ export class Camera {
     /** The request error code of each broken control. */
     broken: new Map(),
     delay: 0,
+    /** Whether the start of a stream resets the controls. */
+    forgets: false,
     /** Whether the exposure mode offers no choice, which makes a menu with no items. */
     hidesModes: false,
     isStalled: false,
@@ -58,7 +60,7 @@ export class Camera {
     this.#speed = listing.speed;
     this.#descriptors = descriptorsOf(listing);
     this.#functions = functions.map((each) => ({ ...each, controls: new Controls(each.units, this.faults, log) }));
-    this.#videos = streams.map((stream) => new Video(stream, this.faults, log));
+    this.#videos = streams.map((stream) => new Video(stream, this.faults, log, () => this.#onStreamStart()));
   }
 
   /** Resolves to its nodes once the driver is ready. */
@@ -82,10 +84,23 @@ export class Camera {
   }
 
   turn(name, values) {
-    const owner = this.#functions.find(({ controls }) => controls.named(name));
-    if (!owner) throw new Error(`the camera has no ${name}`);
+    const owner = this.#functionWith(name);
     const status = owner.controls.turn(name, values);
     if (owner.statusEndpoint) this.#link.send(owner.statusEndpoint, status);
+  }
+
+  valuesOf(name) {
+    return this.#functionWith(name).controls.named(name).values;
+  }
+
+  #functionWith(name) {
+    const owner = this.#functions.find(({ controls }) => controls.named(name));
+    if (!owner) throw new Error(`the camera has no ${name}`);
+    return owner;
+  }
+
+  #onStreamStart() {
+    if (this.faults.forgets) for (const { controls } of this.#functions) controls.forget();
   }
 
   async #nodes() {

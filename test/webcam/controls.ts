@@ -21,6 +21,7 @@ const isSigned = ({ min, choices = [min] }) => choices[0] < 0;
 const allows = ({ min, max, choices, takes: [least, most] = [min, max] }, value) =>
   choices?.includes(value) ?? (value >= least && value <= most);
 const sizeOf = (fields) => fields.reduce((sum, { bytes }) => sum + bytes, 0);
+const defaultsOf = (fields) => fields.map(({ def }) => def);
 const fits = (fields, values) => values.length === fields.length && fields.every((f, at) => allows(f, values[at]));
 const encode = (fields, values) => pack(fields.map(({ bytes }, at) => le(bytes, values[at])));
 
@@ -36,7 +37,7 @@ function controlsOf({ id, kind, bits }) {
     kind === 'extension'
       ? bits.map((bit) => ['extension', { ...CONTROLS.extension, selector: bit + 1 }])
       : Object.entries(CONTROLS).filter(([, { unit, bit }]) => unit === kind && bits.includes(bit));
-  return rows.map(([name, row]) => ({ ...row, name, unit: id, values: row.fields.map(({ def }) => def) }));
+  return rows.map(([name, row]) => ({ ...row, name, unit: id, values: defaultsOf(row.fields) }));
 }
 
 /** The controls of one video function. */
@@ -60,8 +61,13 @@ export class Controls {
     const control = this.named(name);
     const { unit, selector, fields } = control;
     if (!values.every(Number.isInteger) || !fits(fields, values)) throw new Error(`${name} cannot take that value`);
-    control.values = values;
+    control.values = control.reported = values;
     return pack(1, unit, 0, selector, 0, encode(fields, values));
+  }
+
+  /** Goes back to the defaults, and leaves what a read gives as it was. */
+  forget() {
+    for (const control of this.#controls) control.values = defaultsOf(control.fields);
   }
 
   /** Gives bytes, or a request error code. */
@@ -75,7 +81,7 @@ export class Controls {
     if (broken.has(name)) return broken.get(name);
     if (request === GET_INFO) return pack(CAN_GET | CAN_SET | CHANGES_ITSELF);
     if (request === GET_LEN) return pack(u16(sizeOf(fields)));
-    if (request === GET_CUR) return encode(fields, control.values);
+    if (request === GET_CUR) return encode(fields, control.reported ?? control.values);
     if (hidesModes && name === 'auto_exposure' && LIMITS[request] === 'res') return pack(0);
     const limits = request in LIMITS && fields.map((each) => each[LIMITS[request]]);
     if (limits) return encode(fields, limits);
@@ -83,7 +89,7 @@ export class Controls {
     const mode = this.named(needs[0]);
     if (mode && !needs.includes(mode.values[0])) return WRONG_STATE;
     if (!fits(fields, values)) return OUT_OF_RANGE;
-    control.values = values;
+    control.values = control.reported = values;
     return OK;
   }
 }

@@ -18,6 +18,9 @@
 //   break NAME [CODE]    Refuse every request for a control, or for `probe` or `commit`, with that request error code
 //   mend NAME            Answer them again
 //   turn NAME VALUE...   Change a control from inside the camera, and notify the host
+//   forget               From now on, put every control back to its default as a stream starts. Reads still give the
+//                        old value, as they do where uvcvideo has it cached
+//   tell NAME            Answer with the values that a control really has
 //   no-modes             Offer no exposure mode, which makes a menu with no items. Give it before any control is listed
 //   slow MS              Answer each UVC request, and the stop of a stream, after that long; 0 ends it. uvcvideo
 //                        gives up after 5000
@@ -28,8 +31,8 @@
 // frame, or a short YUYV one, unless /sys/module/uvcvideo/parameters/nodrop is 1, as it is by default on Linux 7.3.
 //
 // It answers each order on standard output with `done`, which for a plug is followed by the camera's nodes, each before
-// its metadata node, or with `failed WHY`. The log gets a line for each SET_CUR, taken or not, before the host has its
-// answer: `set brightness 40`, `set commit MJPG 640x480 30`.
+// its metadata node, and for `tell` by the values, or with `failed WHY`. The log gets a line for each SET_CUR, taken or
+// not, before the host has its answer: `set brightness 40`, `set commit MJPG 640x480 30`.
 import { appendFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { Camera } from './camera.js';
@@ -69,6 +72,8 @@ const ORDERS = {
   break: (name, code = UNKNOWN) => camera.faults.broken.set(known(name, ['probe', 'commit']), whole(code, 255)),
   mend: (name) => camera.faults.broken.delete(known(name, ['probe', 'commit'])),
   turn: (name, ...values) => camera.turn(known(name), values.map(Number)),
+  forget: () => (camera.faults.forgets = true),
+  tell: (name) => camera.valuesOf(known(name)),
   'no-modes': () => (camera.faults.hidesModes = true),
   slow: (milliseconds) => (camera.faults.delay = whole(milliseconds, 60_000)),
 };
@@ -79,7 +84,7 @@ async function obey(line) {
     if (!Object.hasOwn(ORDERS, order)) throw new Error(`the orders are ${Object.keys(ORDERS).join(', ')}`);
     if (!camera !== (order === 'plug')) throw new Error(`the camera is ${camera ? 'plugged in' : 'unplugged'}`);
     const result = await ORDERS[order](...words);
-    console.log('done', ...(order === 'plug' ? result : []));
+    console.log('done', ...(Array.isArray(result) ? result : []));
   } catch (error) {
     console.log('failed', `${line}: ${error.message}`);
   }

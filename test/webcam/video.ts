@@ -60,13 +60,15 @@ export class Video {
   #timer;
   #faults;
   #log;
+  #onStart;
 
   /** `stream` is one of those that `survey` gives. */
-  constructor(stream, faults, log) {
+  constructor(stream, faults, log, onStart) {
     this.stream = stream;
     this.#modes = { probe: modeOf(stream), commit: modeOf(stream) };
     this.#faults = faults;
     this.#log = log;
+    this.#onStart = onStart;
   }
 
   /** Gives bytes, or a request error code. */
@@ -93,6 +95,7 @@ export class Video {
 
   start() {
     this.stop();
+    this.#onStart();
     const { format, frame, interval } = this.#modes.commit;
     const picture = draw(format, frame);
     const payloads = cutIntoPayloads(picture, this.stream);

@@ -30,10 +30,15 @@ export class Webcam {
     await this.#confirm('plug');
   }
 
-  /** Resolves once the order is in effect. */
+  /** Resolves once the order is in effect, to the words of its answer. */
   order(line) {
     this.#child.stdin.write(`${line}\n`);
     return this.#confirm(line);
+  }
+
+  /** The values on the wire that a control really has, whatever the driver says. */
+  async holds(name) {
+    return (await this.order(`tell ${name}`)).map(Number);
   }
 
   /** A power cycle: default values, no faults, an empty log, and nothing cached. A `listing` changes the camera. */
@@ -61,10 +66,11 @@ export class Webcam {
   async #confirm(line) {
     const [order] = line.split(' ');
     const { value = 'died' } = await this.#answers.next();
-    const [outcome, ...nodes] = value.split(' ');
+    const [outcome, ...words] = value.split(' ');
     if (outcome !== 'done') throw new Error(`The webcam ${value}`);
     if (order.endsWith('plug')) this.#isPlugged = order === 'plug';
-    if (order === 'plug') [this.nodes, this.path, this.metadata] = [nodes, ...nodes];
+    if (order === 'plug') [this.nodes, this.path, this.metadata] = [words, ...words];
+    return words;
   }
 }
 
