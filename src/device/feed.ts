@@ -37,7 +37,7 @@ export interface FeedStats {
  * One stream for any number of consumers, from `share()` or `openFeed()`. The camera streams from the first consumer's
  * start to the last one's end, or all the time if the feed keeps a history. A consumer that has started and does not
  * read keeps the camera running, which makes snapshots quick and well exposed. The feed keeps the process alive while a
- * consumer waits or has a queue, and while it keeps a history.
+ * consumer waits or has a queue, while it keeps a history, and while it is getting a consumer through an outage.
  *
  * Frames that pile up while the event loop is blocked are delivered in order, unless the feed has `latest`. A snapshot
  * or a new consumer skips them. After a fault of a feed from `share()`, the next consumer starts a new stream.

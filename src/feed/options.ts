@@ -28,7 +28,7 @@ export interface PrepareOptions extends RequestedMode {
    * Controls to set: values as for `controls.set()`, or anything that `controls.restore()` takes. A wrong name or value
    * is an error in plain values, and is skipped in saved settings. On a board, the sensor gets those that the node lacks.
    */
-  settings?: ControlSettings | SavedControls | string | Uint8Array;
+  settings?: ControlSettings | SavedControls | string | URL | Uint8Array;
   /** Fail unless the size and rate are those asked for. */
   exact?: boolean;
   /** The default is `'video'`. */

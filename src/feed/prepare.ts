@@ -20,7 +20,7 @@ import { type CameraPlan, PREPARE_OPTIONS, type PrepareOptions, planCamera } fro
 import type { Pipeline, PipelineRoute } from './pipeline.js';
 import { meetsSize, type RequestedMode } from './requested-mode.js';
 import { RestoringStream } from './restoring-stream.js';
-import { applySettings } from './settings.js';
+import { applySettings, namesSettingsFile, withSettingsRead } from './settings.js';
 import { followSignal } from './signal.js';
 
 /** A camera that is ready to stream, from `prepareCamera()`. It holds nothing, so only the device needs closing. */
@@ -104,7 +104,7 @@ export function withSettings(stream: FrameStream, device: Device, { settings }: 
 export async function prepareCamera(device: Device, options: PrepareOptions = {}): Promise<PreparedCamera> {
   if (!(device instanceof Device)) throw new TypeError(`prepareCamera() takes an open device, not ${show(device)}`);
   checkOptions<PrepareOptions & { rates?: unknown }>(options, 'The options', PREPARE_OPTIONS);
-  const plan = planCamera(options);
+  const plan = planCamera(namesSettingsFile(options) ? await withSettingsRead(options) : options);
   const prepared = await traced(prepare(device, plan));
   const frames = (more?: CaptureOptions): FrameStream =>
     withSettings(device.frames({ ...prepared.mode, ...more }), device, plan);

@@ -50,7 +50,10 @@ export function mjpegHandler(feed: Feed, options: MjpegOptions = {}): FeedHandle
   let group: ViewerGroup | undefined;
 
   return handlerOf((request, response, signal) => {
-    if (request.method === 'HEAD') return void response.writeHead(200, { 'Content-Type': CONTENT_TYPE }).end();
+    // On a closed feed, HEAD is refused just as GET is.
+    if (request.method === 'HEAD' && feed.status.state !== 'closed') {
+      return void response.writeHead(200, { 'Content-Type': CONTENT_TYPE }).end();
+    }
     if (!group || group.isOver) group = new ViewerGroup(feed, fps, piecesOf);
     group.add(request, response, signal);
   });

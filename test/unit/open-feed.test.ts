@@ -1,17 +1,19 @@
 import assert from 'node:assert/strict';
 import { getEventListeners } from 'node:events';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { setTimeout as sleep, setImmediate as tick } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
 import { openCamera } from '../../src/device/discovery/open.js';
 import { encodeTimings } from '../../src/device/signals/dv-timings.js';
 import { sameCamera } from '../../src/feed/lasting/opener.js';
-import { openFeed } from '../../src/index.js';
-import { VIDIOC_QUERY_DV_TIMINGS } from '../../src/raw.js';
+import { openFeed, prepareCamera } from '../../src/index.js';
+import { VIDIOC_QUERY_DV_TIMINGS, VIDIOC_QUERY_EXT_CTRL, VIDIOC_STREAMON } from '../../src/raw.js';
 import { openVirtual } from '../../src/virtual/index.js';
 import { reaches } from '../support/feeds.js';
 import { DONE, drain, next, take } from '../support/frames.js';
+import { temporaryFolder } from '../support/process.js';
 import { edited, twin } from './support/devices.js';
 import { fakeHost } from './support/host.js';
 
@@ -55,6 +57,22 @@ describe('openFeed()', () => {
     await (await simulate.open()).snapshot(SMALL);
   });
 
+  it('notices an unplug though nobody reads, with or without a consumer that has started', async (t) => {
+    const outlive = async (hasConsumer) => {
+      const { simulate, feed, states } = await lasting(t);
+      const frames = feed.frames();
+      await (hasConsumer ? frames.start() : feed.snapshot());
+      simulate.unplug();
+      while (feed.device) await sleep(20);
+      simulate.replug();
+      while (!feed.device) await sleep(20);
+      await feed.device.controls.get('brightness');
+      await next(frames);
+      assert.deepEqual([states.includes('absent'), states.includes('failed'), feed.stats.outages], [true, false, 1]);
+    };
+    await Promise.all([false, true].map(outlive));
+  });
+
   it('waits for another program, and leaves its settings alone', async (t) => {
     const { camera, feed } = await lasting(t, { settings: { brightness: 7 } });
     const other = camera.frames(SMALL);
@@ -79,6 +97,33 @@ describe('openFeed()', () => {
     await read;
     assert.deepEqual(states, ['starting', 'live', 'stalled', 'live']);
     assert.deepEqual([frames.stats.delivered, feed.stats.outages, await isClosed(devices[0])], [11, 1, true]);
+  });
+
+  it('starts again after a stall that only snapshots wait through', async (t) => {
+    const camera = await twin('c920');
+    const feed = await openFeed(() => camera, { ...SMALL, timeout: 50 });
+    t.after(() => feed.close());
+    await next(feed.frames());
+    camera.simulate.stall();
+    camera.intercept(VIDIOC_STREAMON, ({ pass }) => camera.simulate.resume() ?? pass());
+    const outcomes = [];
+    const outcome = () => feed.snapshot().then(Boolean, ({ code }) => code);
+    while (outcomes.length < 100 && outcomes.at(-1) !== true) outcomes.push(await outcome());
+    assert.equal(outcomes.at(-1), true);
+    assert.ok(feed.stats.outages > 0);
+  });
+
+  it('reads its settings from a file, once', async (t) => {
+    const path = join(temporaryFolder(t), 'camera.json');
+    await assert.rejects(openFeed(openVirtual, { settings: path }), { code: 'ENOENT' });
+    writeFileSync(path, JSON.stringify({ formatVersion: 1, controls: { brightness: 7 } }));
+    const { camera, simulate, feed } = await lasting(t, { settings: path });
+    const { settings } = await prepareCamera(camera, { settings: pathToFileURL(path) });
+    assert.deepEqual(settings.restored, ['brightness']);
+    rmSync(path);
+    simulate.replug();
+    await next(feed.frames());
+    assert.equal(await feed.device.controls.get('brightness'), 7);
   });
 
   it('puts the mode and the settings back after a replug', async (t) => {
@@ -182,6 +227,19 @@ describe('openFeed()', () => {
     }
   });
 
+  it('closes in the middle of writing its settings, and asks the camera nothing more', async () => {
+    const camera = await twin('c920');
+    const feed = await openFeed(() => camera, { ...SMALL, settings: { brightness: 7 } });
+    let queries = 0;
+    camera.intercept(VIDIOC_QUERY_EXT_CTRL, ({ pass }) => {
+      if (++queries === 2) void feed.close();
+      return pass();
+    });
+    assert.deepEqual(await feed.frames().next(), DONE);
+    await feed.close();
+    assert.equal(queries, 2);
+  });
+
   it('closes while the camera is being opened, and closes that when it comes', async () => {
     let arrive;
     const feed = await openFeed(() => new Promise((resolve) => (arrive = resolve)));
@@ -216,6 +274,7 @@ describe('openFeed()', () => {
     const never = () => assert.fail('It opened the camera');
     for (const camera of ['', 5, null, /C920/, { nmae: 'C920' }, await openVirtual()])
       await assert.rejects(openFeed(camera), TypeError);
+    await assert.rejects(openFeed('video0'), /cannot wait for 'video0'.*give '\/dev\/video0'/);
     for (const options of [
       null,
       { widht: 1 },
@@ -311,6 +370,15 @@ describe("a feed's camera, once it has gone", () => {
     plug('video1', 1, 'A');
     host.put('video1', 'EACCES');
     assert.equal(await found(), 'EACCES');
+  });
+
+  it('is not replaced by one of its model on another port that a function gives', async () => {
+    const onPort = (port) => twin(edited('c920', ({ capability }) => Object.assign(capability, { busInfo: port })));
+    const ports = ['usb-1', 'usb-2', 'usb-1'];
+    const opener = sameCamera(() => onPort(ports.shift()), false);
+    await opener(0);
+    await assert.rejects(opener(0), /one like it is on another port/);
+    assert.equal((await opener(0)).capability.busInfo, 'usb-1');
   });
 
   it('is not replaced by another that a function gives', async () => {

@@ -161,6 +161,7 @@ describe('a feed', () => {
     await next(other, 2);
     whole.abort('all');
     for (const read of [() => other.next(), () => feed.snapshot()]) await assert.rejects(read, (why) => why === 'all');
+    assert.equal(feed.status.state, 'closed');
     assert.deepEqual(log, ['on', 'off']);
     for (const { signal } of [own, whole]) assert.equal(getEventListeners(signal, 'abort').length, 0);
   });

@@ -52,6 +52,11 @@ export class Controls {
     this.#finder = new ControlFinder(channel);
   }
 
+  /** @internal The same controls, with their requests sent through another channel of their device. */
+  static through(channel: Channel, controls: Controls): Controls {
+    return new Controls(channel, controls.#events);
+  }
+
   /**
    * Every control, with its range and its value. One that cannot be read is listed with its `error`. If the
    * camera does not even tell its name, its key is the standard one or its id in hex. A vendor's faulty control at the

@@ -22,7 +22,7 @@ function text(value: unknown, what: string, expected: string): string {
 }
 
 /** A checked copy of the parts that were given. */
-export function checkMatch(match: CameraMatch): CameraMatch {
+function checkMatch(match: CameraMatch): CameraMatch {
   checkOptions(match, 'The camera to open', ['name', 'serial', 'vendorId', 'productId']);
   const checked: CameraMatch = {
     name: optional(match.name, (name) => (types.isRegExp(name) ? name : text(name, 'name', 'some text or a RegExp'))),
@@ -31,6 +31,14 @@ export function checkMatch(match: CameraMatch): CameraMatch {
     productId: optional(match.productId, (id) => integer(id, 'productId', 0, 0xffff)),
   };
   return Object.fromEntries(Object.entries(checked).filter(([, value]) => value !== undefined));
+}
+
+/** A checked path or match. `usage` begins the error for anything else. */
+export function checkCamera(which: string | CameraMatch, usage: string): string | CameraMatch {
+  if (typeof which === 'string' && which !== '' && !which.includes('\0')) return which;
+  // A URL or a RegExp has no keys of its own, so it would match any camera.
+  if (Object.prototype.toString.call(which) === '[object Object]') return checkMatch(which as CameraMatch);
+  throw new TypeError(`${usage}, not ${show(which)}`);
 }
 
 function matches({ name, nodeName, interfaceName, usb }: DeviceInfo, { name: wanted, ...ids }: CameraMatch): boolean {

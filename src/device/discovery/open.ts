@@ -10,12 +10,15 @@ import type { NodeReach, ReachFinder } from '../graph/reach.js';
 import { drawbacksOf } from './drawbacks.js';
 import { kindOf } from './kind.js';
 import { type Host, listDevicesOn, nodeNames, thisHost } from './list.js';
-import { type CameraMatch, checkMatch, nodesMatching } from './match.js';
+import { type CameraMatch, checkCamera, nodesMatching } from './match.js';
 import { whereThePicturesAre } from './siblings.js';
 
-async function openPath(host: Host, path: string): Promise<Device> {
+export async function openPath(host: Host, path: string): Promise<Device> {
   return new Device(...(await connect(await host.open(path))));
 }
+
+/** A node that we may not open could well be the camera, but one with nothing behind it is not. */
+export const mayHideCamera = (error: unknown): boolean => !hasCode(error, 'ENOENT', 'ENXIO', 'ENODEV', 'ENOTTY');
 
 /** The camera's node with the least against it, and the first of equals. Undefined if none is a camera's. */
 async function openBest(host: Host, paths: readonly string[]): Promise<Device | undefined> {
@@ -38,8 +41,7 @@ async function openBest(host: Host, paths: readonly string[]): Promise<Device | 
       [spare, best] = [best?.device, found];
       if (found.drawbacks.every((drawback) => drawback === 0)) break;
     } catch (error) {
-      // A node that we may not open could well be the camera, but one with nothing behind it is not.
-      if (!hasCode(error, 'ENOENT', 'ENXIO', 'ENODEV', 'ENOTTY')) obstacle ??= error;
+      if (mayHideCamera(error)) obstacle ??= error;
     } finally {
       await spare?.close();
     }
@@ -69,7 +71,7 @@ const OTHER_NODES: Readonly<Record<string, string>> = {
 };
 
 /** The command takes these in place of a path, so people try them here too. */
-function whyNoPath(text: string): string {
+export function whyNoPath(text: string): string {
   if (text === 'virtual') return 'a virtual camera is opened with openVirtual() of v4l2-ffi/virtual';
   const number = /^(?:video)?(\d+)$/.exec(text)?.[1];
   const meant = number === undefined ? `{ name: ${show(text)} } for a camera of that name` : `'/dev/video${number}'`;
@@ -105,12 +107,7 @@ async function openNode(host: Host, path: string): Promise<Device> {
  * `ENOTUNIQ` if several match.
  */
 export async function open(which: string | CameraMatch = {}): Promise<Device> {
-  const isPath = typeof which === 'string' && which !== '' && !which.includes('\0');
-  // A URL or a RegExp has no keys of its own, so it would match any camera.
-  if (!isPath && Object.prototype.toString.call(which) !== '[object Object]') {
-    throw new TypeError(`open() takes a path such as '/dev/video0', or a match such as { name }, not ${show(which)}`);
-  }
-  const wanted = typeof which === 'string' ? which : checkMatch(which);
+  const wanted = checkCamera(which, "open() takes a path such as '/dev/video0', or a match such as { name }");
   hostAbi();
   return traced(typeof wanted === 'string' ? openNode(thisHost, wanted) : openCamera(thisHost, wanted));
 }

@@ -1,12 +1,12 @@
 // Knows a camera again after a replug, when its node may be another, and its old node another camera's.
 import { stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { connect } from '../../device/connect.js';
-import { Device } from '../../device/device.js';
+import type { Device } from '../../device/device.js';
 import { kindOf } from '../../device/discovery/kind.js';
 import { type Host, nodeNames } from '../../device/discovery/list.js';
+import { mayHideCamera, openPath } from '../../device/discovery/open.js';
 import { readAttribute, readUsbInfo } from '../../device/discovery/sysfs.js';
-import { hasCode, V4L2Error } from '../../sys/errors/error.js';
+import { V4L2Error } from '../../sys/errors/error.js';
 
 /** What sysfs tells of a node, which can be read without waking its camera. All is null where there is no sysfs. */
 interface Label {
@@ -28,6 +28,8 @@ async function labelOf(host: Host, path: string): Promise<Label> {
 /** A camera's metadata node has the same driver and card as its video node. */
 const modelOf = ({ capability }: Device): string =>
   JSON.stringify([capability.driver, capability.card, kindOf(capability) === 'metadata']);
+
+const LOOKALIKE = '; one like it is on another port, but has no serial number that proves it the same';
 
 /** The camera that a feed opened first. */
 export class CameraIdentity {
@@ -58,10 +60,13 @@ export class CameraIdentity {
     return identity;
   }
 
-  /** Throws unless a device that somebody else opened is of the same model, with the same serial number. */
-  async confirm(device: Device): Promise<void> {
-    if (modelOf(device) === this.#model && (await labelOf(this.#host, device.path)).text === this.#label.text) return;
-    throw this.#absence(`; ${device.path} is another camera, '${device.capability.card}'`);
+  /** Throws unless a device that somebody else opened is the camera, by the same rule as `reopen`. */
+  async confirm(device: Device, lastSeen: number): Promise<void> {
+    if (modelOf(device) !== this.#model || (await labelOf(this.#host, device.path)).text !== this.#label.text) {
+      throw this.#absence(`; ${device.path} is another camera, '${device.capability.card}'`);
+    }
+    if (!(await this.#isInPlace(device, lastSeen))) throw this.#absence(LOOKALIKE);
+    this.#follow(device);
   }
 
   /**
@@ -72,22 +77,21 @@ export class CameraIdentity {
     let obstacle: unknown;
     let hasLookalike = false;
     for (const path of await this.#labelledPaths()) {
-      const device = await this.#open(path).catch((error) => {
+      const device = await openPath(this.#host, path).catch((error) => {
         // udev gives a new node its permissions a moment after it appears.
-        if (!hasCode(error, 'ENOENT', 'ENXIO', 'ENODEV', 'ENOTTY')) obstacle ??= error;
+        if (mayHideCamera(error)) obstacle ??= error;
       });
       if (!device) continue;
       if (modelOf(device) === this.#model) {
         if (await this.#isInPlace(device, lastSeen)) {
-          [this.#path, this.#place] = [path, device.capability.busInfo];
+          this.#follow(device);
           return device;
         }
         hasLookalike = true;
       }
       await device.close();
     }
-    const advice = '; one like it is on another port, but has no serial number that proves it the same';
-    throw obstacle ?? this.#absence(hasLookalike ? advice : '');
+    throw obstacle ?? this.#absence(hasLookalike ? LOOKALIKE : '');
   }
 
   async #isInPlace({ path, capability: { busInfo } }: Device, lastSeen: number): Promise<boolean> {
@@ -100,7 +104,7 @@ export class CameraIdentity {
 
   async #noteTwins(): Promise<void> {
     for (const path of await this.#labelledPaths()) {
-      const device = path === this.#path ? undefined : await this.#open(path).catch(() => undefined);
+      const device = path === this.#path ? undefined : await openPath(this.#host, path).catch(() => undefined);
       if (device && device.capability.busInfo !== this.#place) this.#placesOfTwins.add(device.capability.busInfo);
       await device?.close();
     }
@@ -116,8 +120,9 @@ export class CameraIdentity {
     return paths;
   }
 
-  async #open(path: string): Promise<Device> {
-    return new Device(...(await connect(await this.#host.open(path))));
+  #follow({ path, capability }: Device): void {
+    this.#path = path;
+    this.#place = capability.busInfo;
   }
 
   #absence(detail: string): V4L2Error {

@@ -1,4 +1,5 @@
-import type { Device } from '../../device/device.js';
+import { queryCapability } from '../../device/capability.js';
+import { Device } from '../../device/device.js';
 import { type StatusKeeper, stateAfter } from '../../stream/sharing/status.js';
 import { hasCode, reworded } from '../../sys/errors/error.js';
 import { Backoff } from './backoff.js';
@@ -6,6 +7,9 @@ import type { Opener } from './opener.js';
 
 /** The requests whose EINVAL means that the camera lacks the mode asked for. */
 const MODE_REQUESTS = [undefined, 'VIDIOC_ENUM_FMT', 'VIDIOC_S_FMT', 'VIDIOC_S_PARM', 'VIDIOC_S_STD'];
+
+/** How often a camera that gives no frames is asked whether it is still there. */
+const PRESENCE_MS = 1000;
 
 /** Whether an error comes from what the feed was asked for, so that waiting cannot mend it. */
 function isMistake(error: unknown): boolean {
@@ -20,6 +24,7 @@ export class CameraKeeper {
   readonly #backoff = new Backoff();
   #onOpen: ((device: Device | undefined) => void) | undefined;
   #releasing: Promise<void> | undefined;
+  #presenceTimer: NodeJS.Timeout | undefined;
   #lastSeen = 0;
   /** Faults since the last frame. */
   #faults = 0;
@@ -42,6 +47,7 @@ export class CameraKeeper {
         if (this.#isClosed) return await device.close();
         this.device = device;
         this.#lastSeen = Date.now();
+        this.#watchPresence(device);
         this.status.opened(device.path);
         return this.#onOpen?.(device);
       } catch (error) {
@@ -74,7 +80,9 @@ export class CameraKeeper {
   }
 
   /** A new stream cures most faults. If it does not, opening the node afresh may. */
-  failed(error: unknown): void {
+  failed(device: Device, error: unknown): void {
+    // The keeper has found that camera gone already.
+    if (device !== this.device) return;
     if (!this.#hasWorked && isMistake(error)) {
       this.giveUp(error);
       return;
@@ -97,7 +105,26 @@ export class CameraKeeper {
     return this.#release();
   }
 
+  /** Only a stream that is read hears of an unplug. The question is answered by the kernel, and wakes no camera. */
+  #watchPresence(device: Device): void {
+    const { channel } = Device.nodeOf(device);
+    const check = async (): Promise<void> => {
+      try {
+        const now = Date.now();
+        if (now - this.#lastSeen >= PRESENCE_MS / 2) {
+          await channel.turn(() => queryCapability(channel));
+          this.#lastSeen = now;
+        }
+      } catch (error) {
+        if (stateAfter(error) === 'absent') this.failed(device, error);
+      }
+      if (device === this.device) this.#watchPresence(device);
+    };
+    this.#presenceTimer = setTimeout(check, PRESENCE_MS).unref();
+  }
+
   async #release(): Promise<void> {
+    clearTimeout(this.#presenceTimer);
     // The descriptor is gone whether or not closing it succeeds.
     this.#releasing = this.device?.close().catch(() => {}) ?? this.#releasing;
     this.device = null;

@@ -12,6 +12,7 @@ import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import { copyOf, V4L2Error } from '../../sys/errors/error.js';
 import { type CameraPlan, callback, PREPARE_OPTIONS, type PrepareOptions, planCamera } from '../options.js';
 import { prepare, withSettings } from '../prepare.js';
+import { namesSettingsFile, withSettingsRead } from '../settings.js';
 import { CameraKeeper } from './keeper.js';
 import { type FeedCamera, type Opener, openerOf } from './opener.js';
 import { LastingStream } from './stream.js';
@@ -28,6 +29,25 @@ export interface OpenFeedOptions extends PrepareOptions, Omit<ShareOptions, keyo
 
 const ended = (reason: string): V4L2Error => new V4L2Error({ code: 'EPIPE', syscall: 'poll', reason });
 const endedError = (): V4L2Error => ended('the stream has ended; start a new one');
+
+/**
+ * A stream times out only when one wait lasts that long, and each snapshot gives up just before. So once the camera is
+ * known to be stalled, the stream is started again after each silence, whoever is waiting by then.
+ */
+function insistWhileStalled(demand: Demand, status: StatusKeeper): Demand {
+  const isStalled = (): boolean => status.status.state === 'stalled';
+  return {
+    get skipsAhead() {
+      return demand.skipsAhead;
+    },
+    get isWanted() {
+      return isStalled() || demand.isWanted;
+    },
+    get waitingSince() {
+      return isStalled() ? -Infinity : demand.waitingSince;
+    },
+  };
+}
 
 /** Gives the function that readies a feed's camera for each new stream. */
 function preparerOf(
@@ -46,7 +66,12 @@ function preparerOf(
     const chosen = planCapture(mode).request;
     const request = { ...chosen, format: { ...shared.request.format, ...chosen.format } };
     // The feed itself ends its streams on the signal.
-    const stream = Device.streamsOf(device).capture({ ...shared, request, demand, signal: undefined });
+    const stream = Device.streamsOf(device).capture({
+      ...shared,
+      request,
+      demand: insistWhileStalled(demand, status),
+      signal: undefined,
+    });
     return withSettings(stream, device, plan);
   };
 }
@@ -54,6 +79,7 @@ function preparerOf(
 /** A feed from `openFeed()`. It opens its camera itself, and keeps it through every outage until it is closed. */
 export class LastingFeed extends Feed {
   readonly #keeper: CameraKeeper;
+  readonly #status: StatusKeeper;
   readonly #timeout: number;
   readonly #detach: () => void;
 
@@ -83,6 +109,7 @@ export class LastingFeed extends Feed {
     };
     super(source, history);
     this.#keeper = keeper;
+    this.#status = status;
     this.#timeout = options.timeout ?? defaultTimeout(options.fps ?? null);
     const abort = (): void => fail(signal?.reason);
     signal?.addEventListener('abort', abort);
@@ -102,10 +129,9 @@ export class LastingFeed extends Feed {
     const expire = (): void => {
       const { error, path } = this.status;
       const reason = `no frame came for ${Math.round(this.#timeout)} ms; check the camera, or raise the timeout option`;
-      late =
-        error instanceof V4L2Error
-          ? copyOf(error)
-          : (error ?? new V4L2Error({ code: 'ETIMEDOUT', syscall: 'poll', path: path ?? undefined, reason }));
+      const cause = error ?? new V4L2Error({ code: 'ETIMEDOUT', syscall: 'poll', path: path ?? undefined, reason });
+      late = cause instanceof V4L2Error ? copyOf(cause) : cause;
+      if (!error) this.#status.failed(cause);
       void frames.close();
     };
     const timer = setTimeout(expire, Math.min(this.#timeout + settle, MAX_TIMER_MS));
@@ -135,16 +161,18 @@ export class LastingFeed extends Feed {
  * It tries again after 10 ms, and then less and less often, down to once in two seconds. A camera counts as the same if
  * it has the same model and serial number. It must also be on the same port if it has no serial number, and not on a
  * port where another camera with its serial number was seen. A function given as `camera` is called for each try. The
- * feed refuses a device of another model or serial number from it, and closes each device that it gets.
+ * feed holds what it gives to the same rule, and closes each device that it gets.
  *
  * @example
  * ```js
  * const feed = await openFeed({ name: 'C920' }, { width: 1280, height: 720, settings: { brightness: 140 } });
  * for await (const frame of feed.frames()) console.log(frame.data.length);
  * ```
- * @throws A `TypeError` or `RangeError` for a bad option. A mistake that only the camera can show, such as a format
- * that it lacks, closes the feed, and its consumers reject with that error.
+ * @throws A `TypeError` or `RangeError` for a bad option, and a `V4L2Error` if a file of settings cannot be read. A
+ * mistake that only the camera can show, such as a format that it lacks, closes the feed, and its consumers reject with
+ * that error.
  */
 export async function openFeed(camera: FeedCamera = {}, options: OpenFeedOptions = {}): Promise<LastingFeed> {
-  return new LastingFeed(openerOf(camera), options);
+  const opener = openerOf(camera);
+  return new LastingFeed(opener, namesSettingsFile(options) ? await withSettingsRead(options) : options);
 }

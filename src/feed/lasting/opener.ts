@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import { Device } from '../../device/device.js';
 import { type Host, thisHost } from '../../device/discovery/list.js';
-import { type CameraMatch, checkMatch } from '../../device/discovery/match.js';
-import { open } from '../../device/discovery/open.js';
+import { type CameraMatch, checkCamera } from '../../device/discovery/match.js';
+import { open, whyNoPath } from '../../device/discovery/open.js';
 import { show } from '../../schema/misfit.js';
 import { hostAbi } from '../../sys/platform.js';
 import { CameraIdentity } from './identity.js';
@@ -25,7 +26,7 @@ export function sameCamera(
     if (!(device instanceof Device))
       throw new TypeError(`The function of openFeed() must give a device, not ${show(device)}`);
     try {
-      await identity?.confirm(device);
+      await identity?.confirm(device, lastSeen);
       identity ??= await CameraIdentity.of(host, device);
       return device;
     } catch (error) {
@@ -40,11 +41,11 @@ export function openerOf(camera: FeedCamera): Opener {
   if (camera instanceof Device) {
     throw new TypeError('openFeed() opens the camera itself: give it the path, or use camera.share()');
   }
-  const isPath = typeof camera === 'string' && camera !== '' && !camera.includes('\0');
-  if (!isPath && Object.prototype.toString.call(camera) !== '[object Object]') {
-    throw new TypeError(`openFeed() takes a path, a match such as { name }, or a function, not ${show(camera)}`);
+  const which = checkCamera(camera, 'openFeed() takes a path, a match such as { name }, or a function');
+  // No camera will ever appear in the working directory, so waiting for 'video0' or 'C920' would never end.
+  if (typeof which === 'string' && !which.includes('/') && !existsSync(which)) {
+    throw new TypeError(`openFeed() cannot wait for ${show(which)}: ${whyNoPath(which)}`);
   }
-  const which = typeof camera === 'string' ? camera : checkMatch(camera);
   hostAbi();
   return sameCamera(() => open(which), true);
 }

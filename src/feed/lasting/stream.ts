@@ -29,6 +29,12 @@ interface CameraRun {
   info?: StreamInfo;
 }
 
+/** What went wrong, and on which opening of the camera. */
+interface Fault {
+  readonly device: Device;
+  readonly error: unknown;
+}
+
 const sum = (a: StreamStats, b: StreamStats): StreamStats => ({
   delivered: a.delivered + b.delivered,
   dropped: a.dropped + b.dropped,
@@ -79,7 +85,7 @@ export class LastingStream extends ClosableIterator<DeliveredFrame> implements F
       } catch (error) {
         fault = error;
       }
-      this.#connecting = this.#connect({ error: fault });
+      this.#connecting = this.#connect({ device: run.device, error: fault });
       run = await this.#connecting;
     }
     return { done: true, value: undefined };
@@ -98,18 +104,18 @@ export class LastingStream extends ClosableIterator<DeliveredFrame> implements F
   }
 
   /** Tries until a stream runs. It gives nothing once this one is closed. */
-  async #connect(earlierFault?: { error: unknown }): Promise<CameraRun | undefined> {
+  async #connect(earlierFault?: Fault): Promise<CameraRun | undefined> {
     const keepAlive = this.#isClosed ? undefined : setInterval(() => {}, MAX_TIMER_MS);
     this.#keepAlive = keepAlive;
     try {
       for (let fault = earlierFault; ; ) {
-        if (fault) await this.#recoverFrom(fault.error);
+        if (fault) await this.#recoverFrom(fault);
         const device = this.#isClosed ? undefined : await this.#plan.keeper.whenOpen();
         if (!device || this.#isClosed) return undefined;
         try {
           return await this.#startOn(device);
         } catch (error) {
-          fault = { error };
+          fault = { device, error };
         }
       }
     } finally {
@@ -117,12 +123,12 @@ export class LastingStream extends ClosableIterator<DeliveredFrame> implements F
     }
   }
 
-  async #recoverFrom(error: unknown): Promise<void> {
+  async #recoverFrom({ device, error }: Fault): Promise<void> {
     const hasNewSignal = this.#run?.hasNewSignal;
     await this.#stop();
     if (this.#isClosed) return;
     if (hasNewSignal) this.#plan.status.setRead(true);
-    else this.#plan.keeper.failed(error);
+    else this.#plan.keeper.failed(device, error);
     if (!this.#isClosed) await this.#backoff.pause();
   }
 

@@ -132,7 +132,8 @@ export class Broadcast implements Demand {
       this.#detach?.();
       signal?.removeEventListener('abort', this.#abort);
       this.#ending = this.#stream.close().then(() => this.#earlierEnd);
-      if (failure && !signal?.aborted) status.failed(failure.error);
+      if (signal?.aborted) status.closed({ error: signal.reason });
+      else if (failure) status.failed(failure.error);
       status.setRead(false);
       for (const member of [...this.#members]) member.end(failure);
     }

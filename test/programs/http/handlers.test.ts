@@ -145,7 +145,7 @@ describe('mjpegHandler', { concurrency: 3 }, () => {
     await viewer.next();
     await feed.close();
     while (await viewer.next());
-    assert.equal((await fetch(url)).status, 503);
+    for (const method of ['GET', 'HEAD']) assert.equal((await fetch(url, { method })).status, 503);
   });
 });
 
@@ -229,7 +229,7 @@ for (const makeHandler of [mjpegHandler, snapshotHandler]) {
         [[Promise.resolve(feed)], /await it/],
         [[feed.frames()], /must come from openFeed/],
         [[], /must come from openFeed/],
-        [[feed, { qualty: 3 }], /has no .qualty/],
+        [[feed, { qualty: 3 }], /no .qualty/],
         [[feed, { quality: 0 }], /quality must be/],
         [[feed, { width: '640' }], /width must be/],
         [[feed, { rotate: 45 }], /rotate must be/],
