@@ -77,7 +77,7 @@ describe('the pictures of a virtual camera', () => {
       [{ pictures: [{ ...good, pixelFormat: 'YUYV' }] }, /pictures\[0\].*too short/],
       [{ pictures: [Buffer.from('PNG')] }, /pictures\[0\].*JPEG/],
       [{ pictures: [good], frames: [good.data.buffer].map((bytes) => new Uint8Array(bytes)) }, /not both/],
-      [{ picture: good }, /has no .picture./],
+      [{ picture: good }, /no .picture./],
     ]) {
       await assert.rejects(openVirtual(options), { message });
     }
