@@ -25,13 +25,17 @@ export class Reopener {
     private readonly events: EventHub,
   ) {}
 
-  /** Makes the node ready for a run, in the formats that `configure` sets. It must be called in a turn. */
-  async prepare<T>(configure: () => Promise<T>): Promise<T> {
+  /**
+   * Makes the node ready for a run, in the formats that `configure` sets. `begin` is what was done once to the first
+   * file, and is done once to each new one. It must be called in a turn.
+   */
+  async prepare<T>(configure: () => Promise<T>, begin?: () => Promise<unknown>): Promise<T> {
     if (this.#isUsed) {
       this.#saved ??= await this.#save();
       // Watchers of controls get what the old file still holds for them.
       this.events.dispatch();
       await this.channel.renew();
+      await begin?.();
       // The ranges of controls can depend on the formats, and the formats on controls such as the rotation.
       await configure();
       await this.#restore(this.#saved);

@@ -40,6 +40,8 @@ const SYNTAXES = new Map<string, Syntax>(
       roleOf(type, second) {
         // A slice begins with the number of its first macroblock, and 0 is coded as a single set bit.
         if (within(type, 1, 5)) return type !== 3 && type !== 4 && second & 0x80 ? 'picture' : 'slice';
+        // An alpha plane, or a further view or layer, follows the slices of its frame.
+        if (within(type, 19, 21)) return 'slice';
         if (type === 9) return 'delimiter';
         return within(type, 6, 8) || within(type, 13, 18) ? 'prefix' : 'suffix';
       },

@@ -20,8 +20,9 @@ import type { CodecSource } from '../run/source-reader.js';
 import type { CodecStrategy } from '../run/strategy.js';
 import type { CodecStream, CodecStreamOptions } from '../run/stream.js';
 import { checkCode, checkListed, setQueueFormat } from '../setup.js';
-import { packetParser } from './parser.js';
-import { DecoderResults, TOO_EARLY } from './results.js';
+import { frameTestFor } from './frame-due.js';
+import { getsPieces, packetParser } from './parser.js';
+import { DecoderResults, TOO_EARLY, usableFormat } from './results.js';
 
 /** Options of `openDecoder()`. */
 export interface DecoderOptions {
@@ -49,17 +50,19 @@ interface DecoderSetup {
 const MIN_PACKET_BYTES = 2 * 1024 * 1024;
 
 /** Sets the coded format, which decides what the frames can be. */
-async function configure({ channel, input, output }: CodecNode, setup: DecoderSetup): Promise<Format> {
-  const { codec, pixelFormat, size } = setup;
+async function configure(node: CodecNode, { codec, pixelFormat, size }: DecoderSetup): Promise<Format> {
+  const { channel, input, output } = node;
   const base = await getFormat(channel, input);
   const { width = base.width, height = base.height } = size;
   const planes = [{ stride: 0, size: Math.max(MIN_PACKET_BYTES, width * height) }];
   const format = await setQueueFormat(channel, input, { pixelFormat: codec, width, height, planes }, base);
-  if (pixelFormat) {
-    await checkListed(channel, output, pixelFormat);
-    // s5p-mfc takes this only before it streams, and other drivers only after the header.
-    const current = (await orNull(getFormat(channel, output), ...TOO_EARLY)) ?? blankFormat(output);
-    await orNull(sendFormat(channel, VIDIOC_S_FMT, current, { pixelFormat }), ...TOO_EARLY);
+  if (pixelFormat) await checkListed(channel, output, pixelFormat);
+  // Most drivers take the frames' format after the header. s5p-mfc takes it only now, and may default to a tiled one.
+  const current = await orNull(getFormat(channel, output), ...TOO_EARLY);
+  const early = pixelFormat ?? (current ? undefined : await usableFormat(node));
+  if (early) {
+    const base = current ?? blankFormat(output);
+    await orNull(sendFormat(channel, VIDIOC_S_FMT, base, { pixelFormat: early }), ...TOO_EARLY);
   }
   return format;
 }
@@ -84,7 +87,8 @@ export class Decoder extends Codec {
 
   /**
    * Gives the frames of a stream, in the order of display and at their visible size, which may change on the way.
-   * Decoding goes on after a damaged packet, though frames up to the next key frame may show the damage.
+   * Decoding goes on after a damaged packet, though frames up to the next key frame may show the damage. A packet
+   * whose frame never comes is counted in the stream's `stats.damaged`.
    *
    * H.264, HEVC, MPEG-2, MPEG-4 and any format flagged `CONTINUOUS_BYTESTREAM` may come in pieces of any size. JPEG may
    * come as a Node stream of bytes. All else must come as whole frames. A frame in bare bytes is decoded when the next
@@ -105,12 +109,14 @@ export class Decoder extends Codec {
     const node = this.#node;
     const { codec, pixelFormat, size } = this.#setup;
     const results = new DecoderResults(node, pixelFormat);
+    const isFrameDue = getsPieces(codec, this.#takesPieces) ? undefined : frameTestFor(codec);
     const strategy: CodecStrategy<Uint8Array, DeliveredFrame> = {
       parser: packetParser(codec, source, this.#takesPieces),
+      hasUnalignedItems: !isFrameDue,
       isSizeKnown: size.width !== undefined && size.height !== undefined,
       start: async (_first, { buffers }) => {
         const format = await node.reopener.prepare(() => configure(node, this.#setup));
-        return { input: await startPacketInput(node.channel, format, buffers, this.#takesPieces) };
+        return { input: await startPacketInput(node.channel, format, buffers, this.#takesPieces, isFrameDue) };
       },
       stop: () => node.channel.call(VIDIOC_DECODER_CMD, { cmd: V4L2_DEC_CMD_STOP }),
       startResults: (context, isAnnounced) => results.start(context, isAnnounced),

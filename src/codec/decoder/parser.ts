@@ -6,10 +6,16 @@ import type { SourceParser } from '../run/strategy.js';
 import { JpegSplitter } from './jpeg-splitter.js';
 import { UnitSplitter } from './unit-splitter.js';
 
-/** Chooses how a source becomes packets. Unless it `takesPieces`, a decoder reads each packet as one whole frame. */
+/**
+ * Whether a decoder is given bytes as they come, and not one frame in each packet. What can be cut into frames always
+ * is: s5p-mfc says that it `takesPieces` of H.264, and then decodes only the first frame of each.
+ */
+export const getsPieces = (codec: string, takesPieces: boolean): boolean => takesPieces && !hasStartCodes(codec);
+
+/** Chooses how a source becomes packets. */
 export function packetParser(codec: string, source: unknown, takesPieces: boolean): SourceParser<Uint8Array> {
   const isByteStream = source instanceof Readable && !source.readableObjectMode;
-  if (!takesPieces && hasStartCodes(codec)) return new UnitSplitter(codec, isByteStream);
+  if (hasStartCodes(codec)) return new UnitSplitter(codec, isByteStream);
   if (takesPieces || !isByteStream) return { parse: (value) => [checkPacket(value, codec)] };
   if (isJpegFormat(codec)) return new JpegSplitter();
   throw new TypeError(

@@ -26,8 +26,12 @@ async function visiblePart({ channel }: CodecNode, format: Format): Promise<Rect
   return part && isInside(part, format) ? part : { left: 0, top: 0, width: format.width, height: format.height };
 }
 
-async function usableFormat({ channel, output }: CodecNode, proposed: string): Promise<string> {
-  return [proposed, ...codesOf(await listFormats(channel, output))].find(findModel) ?? proposed;
+/** The first format that the image functions take, of `preferred` and then of those that the decoder lists. */
+export async function usableFormat(
+  { channel, output }: CodecNode,
+  ...preferred: string[]
+): Promise<string | undefined> {
+  return [...preferred, ...codesOf(await listFormats(channel, output))].find(findModel);
 }
 
 /** Starts a decoder's queue of frames: after the first header of one stream, and again after each change. */
@@ -49,7 +53,7 @@ export class DecoderResults {
     const { channel, output } = node;
     const proposed = await orNull(getFormat(channel, output), ...TOO_EARLY);
     if (!proposed?.width || !proposed.height) return undefined;
-    const pixelFormat = this.pixelFormat ?? (await usableFormat(node, proposed.pixelFormat));
+    const pixelFormat = this.pixelFormat ?? (await usableFormat(node, proposed.pixelFormat)) ?? proposed.pixelFormat;
     const wasIdle = context.stats.delivered === this.#deliveredAtSetup;
     this.#deliveredAtSetup = context.stats.delivered;
     this.#idleSetups = wasIdle ? this.#idleSetups + 1 : 1;

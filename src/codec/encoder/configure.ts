@@ -23,7 +23,8 @@ export interface EncoderFormats {
 /** Small pictures compress badly, and carry the same headers as large ones. */
 const MIN_PACKET_BYTES = 512 * 1024;
 
-function setCodedFormat({ channel, output }: CodecNode, codec: string, frames: RawFormat): Promise<Format> {
+/** The first step. It is taken once for each open file, since s5p-mfc starts an instance of its firmware every time. */
+export function setCodedFormat({ channel, output }: CodecNode, codec: string, frames: RawFormat): Promise<Format> {
   const size = Math.max(MIN_PACKET_BYTES, Math.ceil(frames.width * frames.height * 1.5));
   return setQueueFormat(channel, output, { ...frames, pixelFormat: codec, planes: [{ stride: 0, size }] });
 }
@@ -35,10 +36,11 @@ function targetRank(pixelFormat: string): number {
   return model?.kind === 'rgb' ? 2 : Infinity;
 }
 
-/** The format to give the device: that of the frames if it takes it, or else the best that they can be converted to. */
-export async function chooseDeviceFormat(node: CodecNode, codec: string, frames: RawFormat): Promise<RawFormat> {
-  // What an encoder takes can depend on the codec.
-  await setCodedFormat(node, codec, frames);
+/**
+ * The format to give the device: that of the frames if it takes it, or else the best that they can be converted to.
+ * What it takes can depend on the coded format.
+ */
+export async function chooseDeviceFormat(node: CodecNode, frames: RawFormat): Promise<RawFormat> {
   const listed = codesOf(await listFormats(node.channel, node.input));
   if (listed.includes(frames.pixelFormat) || pictureRank(frames.pixelFormat) === Infinity) return frames;
   const targets = listed.filter((code) => targetRank(code) < Infinity);
@@ -56,14 +58,13 @@ async function setRate({ channel, input, output }: CodecNode, timeperframe: Frac
   }
 }
 
-/** Sets both formats, the rate and the visible size. The order matters, since each step may reset the later ones. */
+/** Sets the raw format, the rate and the visible size. The order matters, since each step may reset the later ones. */
 export async function configureEncoder(
   node: CodecNode,
-  { codec, frames, period }: EncoderFormats,
+  { frames, period }: EncoderFormats,
   first?: CheckedFrame,
 ): Promise<FrameLayouts & { format: Format; coded: Format }> {
   const { channel, input, output } = node;
-  await setCodedFormat(node, codec, frames);
   const format = await setQueueFormat(channel, input, { ...frames, ...colourOf(first) });
   if (period) await setRate(node, period);
   checkSizeChosen(channel, format, frames, await selectVisible(channel, format, frames));

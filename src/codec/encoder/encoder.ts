@@ -17,7 +17,7 @@ import type { CodecSource } from '../run/source-reader.js';
 import type { CodecStrategy, InputQueue, SourceParser } from '../run/strategy.js';
 import type { CodecStream, CodecStreamOptions } from '../run/stream.js';
 import { checkCode } from '../setup.js';
-import { chooseDeviceFormat, configureEncoder, type EncoderFormats } from './configure.js';
+import { chooseDeviceFormat, configureEncoder, type EncoderFormats, setCodedFormat } from './configure.js';
 import { explainLevel, hasControl, type StreamTargets, settingsFor } from './settings.js';
 
 /** Options of `openEncoder()`. The size and the pixel format are those of the frames that you will give it. */
@@ -86,7 +86,7 @@ export class Encoder extends Codec {
   encode(source: CodecSource<InputFrame>, options: CodecStreamOptions = {}): CodecStream<Packet> {
     const node = this.#node;
     const { channel } = node;
-    const { period, targets } = this.#setup;
+    const { codec, frames, period, targets } = this.#setup;
     const frameQueues = new FrameQueues(channel);
     const strategy: CodecStrategy<CheckedFrame, Packet> = {
       parser: this.#setup.newParser(),
@@ -94,7 +94,10 @@ export class Encoder extends Codec {
       start: async (first, { buffers }) => {
         this.#isKeyFrameWanted = false;
         const queues = await frameQueues.start(first, buffers, async () => {
-          const formats = await node.reopener.prepare(() => configureEncoder(node, this.#setup, first));
+          const formats = await node.reopener.prepare(
+            () => configureEncoder(node, this.#setup, first),
+            () => setCodedFormat(node, codec, frames),
+          );
           return { ...formats, startResults: () => startPacketResults(channel, formats.coded, buffers) };
         });
         return { ...queues, input: this.#withKeyFrames(queues.input) };
@@ -139,7 +142,8 @@ export async function openEncoderOn(host: Host, options: EncoderOptions): Promis
   };
   const targets = { ...given, codec, ...rates };
   const adopt = async (node: CodecNode): Promise<Encoder> => {
-    const frames = await chooseDeviceFormat(node, codec, given);
+    await setCodedFormat(node, codec, given);
+    const frames = await chooseDeviceFormat(node, given);
     const { tight } = await configureEncoder(node, { codec, frames, period });
     const conversion = frames.pixelFormat === given.pixelFormat ? undefined : await import('../frames/convert.js');
     const newParser = (): SourceParser<CheckedFrame> =>

@@ -58,7 +58,7 @@ export class CodecRun<Item, Result> {
   constructor(plan: RunPlan<Item, Result>, { input, output }: Queues<Item, Result>, events: CodecEvents) {
     this.#plan = plan;
     this.#events = events;
-    this.#timestamps = new TimestampMap(plan.stats, !this.#isDecoder);
+    this.#timestamps = new TimestampMap(plan.stats, !plan.strategy.hasUnalignedItems);
     this.#sender = new InputSender(input, plan.reader, this.#timestamps);
     this.#input = input.queue;
     this.#collector = output && new Collector(output, this.#timestamps);
@@ -206,7 +206,7 @@ export class CodecRun<Item, Result> {
   }
 
   async #drain(): Promise<boolean> {
-    const { strategy, stats } = this.#plan;
+    const { strategy } = this.#plan;
     if (!this.#isDraining || this.#events.hasSourceChanged) return false;
     const isIdle = this.#input.queued === 0;
     if (this.#collector?.hasEnded === false && this.#stopCommand === 'unsent' && !this.#timestamps.isEmpty) {
@@ -217,9 +217,7 @@ export class CodecRun<Item, Result> {
       return true;
     }
     this.isFinished = this.#isDrained(isIdle);
-    // A decoder gives no frame and no error for a last packet that was cut short.
-    const lost = this.#isDecoder ? Number(this.#timestamps.isLastPending) : this.#timestamps.pending;
-    if (this.isFinished) stats.damaged += lost;
+    if (this.isFinished) this.#timestamps.finish();
     return this.isFinished;
   }
 

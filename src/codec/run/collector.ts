@@ -55,8 +55,8 @@ export class Collector<Result> {
     const isFlagged = (report.flags & V4L2_BUF_FLAG_ERROR) !== 0;
     const payload = (plane: number): number => (report.ends[plane] as number) - (report.starts[plane] as number);
     if (payload(0) === 0) {
-      // An empty buffer marks an end, or was flushed, unless it is flagged and names its item.
-      if (isFlagged && !this.hasEnded && timestamps.has(stamp)) timestamps.markDamaged(stamp);
+      // An empty buffer marks an end, or was flushed, unless it is flagged and names an item that awaits its result.
+      if (isFlagged && !this.hasEnded && timestamps.isPending(stamp)) timestamps.markDamaged(stamp);
       return undefined;
     }
     const isWhole = buffer.planes.every(

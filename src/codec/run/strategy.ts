@@ -29,7 +29,7 @@ export interface FilledBuffer {
   readonly buffer: QueueBuffer;
   /** Whether the rest of the item needs another buffer. */
   readonly isPartial?: boolean;
-  /** False for a packet that holds only headers. */
+  /** False for a packet that gives no frame of its own, such as one that holds only headers. */
   readonly isResultDue?: boolean;
   /** Queues it. Resolves to false if the driver refuses borrowed memory. */
   send(): Promise<boolean>;
@@ -79,9 +79,11 @@ export interface CodecStrategy<Item, Result> {
   stop?(): Promise<unknown>;
   /**
    * Starts the queue of results in the format of the stream, if the driver can tell it yet. `isAnnounced` says that an
-   * event has told of a new format. Only a decoder has this, and only its results do not match its items one for one.
+   * event has told of a new format. Only a decoder has this.
    */
   startResults?(context: StreamContext, isAnnounced: boolean): Promise<ResultQueue<Result> | undefined>;
+  /** Whether the items are bytes that may be cut anywhere, so that their number says nothing of the results due. */
+  readonly hasUnalignedItems?: boolean;
   /** Whether a decoder has been told the size of its stream, so that it need not announce it. */
   readonly isSizeKnown?: boolean;
   /** Gives a failure of the driver again, with its cause if that can be found. It never rejects. */

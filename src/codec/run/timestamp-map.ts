@@ -8,22 +8,23 @@ export interface CodecStats {
   delivered: number;
   /**
    * Frames or packets that were cut short, that the driver flagged as errors, or that gave no result. When the source
-   * of an encoder or a converter has ended and been drained, every frame has been either delivered or counted here.
-   * Until then, a frame that it skipped is counted about 32 frames later.
+   * has ended and been drained, every frame has been either delivered or counted here. Until then, a frame that the
+   * device skipped is counted about 32 frames later. Only a decoder that cuts bytes into frames itself, as for FWHT,
+   * can skip one unseen.
    */
   damaged: number;
 }
 
 interface Entry {
   readonly timestamp: bigint;
-  /** How many items went in before it. */
+  /** How many results were due before its own. */
   readonly position: number;
   state: 'pending' | 'resolved' | 'damaged';
 }
 
 /** Far more items than any device holds at once. */
 const MAX_ENTRIES = 1024;
-/** An item that has no result after those of this many later ones was skipped. No codec reorders more than 16. */
+/** An item that has no result after those of this many later ones was skipped. No codec reorders further. */
 const MAX_REORDERING = 32;
 /** Drivers leave 0 in buffers that come from no item. */
 const FIRST_STAMP = 1e6;
@@ -39,13 +40,15 @@ export class TimestampMap {
   readonly #entries = new Map<number, Entry>();
   /** The items that have had no result yet, the oldest first. */
   readonly #pending = new Set<Entry>();
-  #entered = 0;
+  #due = 0;
+  /** Results that bore the stamp of an item which awaited none. Each stands for an item whose stamp never comes. */
+  #misstamped = 0;
   #origin: bigint | undefined;
   /** The stamps that were last given out, and last entered. */
   #newestStamp = 0;
   #lastStamp = 0;
 
-  /** With `isOneForOne`, every item is due exactly one result, so one that gets none counts as damaged. */
+  /** With `isOneForOne`, an item that is due a result and gets none counts as damaged. */
   constructor(
     private readonly stats: CodecStats,
     private readonly isOneForOne: boolean,
@@ -60,10 +63,6 @@ export class TimestampMap {
     return this.#entries.size === 0;
   }
 
-  get isLastPending(): boolean {
-    return this.#entries.get(this.#lastStamp)?.state === 'pending';
-  }
-
   /** The microseconds to put in the next buffer. */
   stampFor(timestamp: bigint): number {
     this.#origin ??= timestamp;
@@ -72,30 +71,34 @@ export class TimestampMap {
     return this.#newestStamp;
   }
 
-  /** No result is due for a packet that holds only headers. */
   enter(stamp: number, timestamp: bigint, isDue: boolean): void {
     this.#lastStamp = stamp;
-    const entry: Entry = { timestamp, position: this.#entered++, state: isDue ? 'pending' : 'resolved' };
+    const entry: Entry = {
+      timestamp,
+      position: isDue ? this.#due++ : this.#due,
+      state: isDue ? 'pending' : 'resolved',
+    };
     this.#entries.set(stamp, entry);
     if (isDue) this.#pending.add(entry);
     for (const [oldStamp, old] of this.#entries) {
       if (this.#entries.size <= MAX_ENTRIES) break;
       this.#entries.delete(oldStamp);
-      if (old.state === 'pending') this.#settle(old, this.isOneForOne ? 'damaged' : 'resolved');
+      if (old.state === 'pending') this.#giveUp(old);
     }
   }
 
-  has(stamp: number): boolean {
-    return this.#entries.has(stamp);
+  isPending(stamp: number): boolean {
+    return this.#entries.get(stamp)?.state === 'pending';
   }
 
   /** Notes a result, and gives the timestamp of its item. */
   resolve(stamp: number): bigint {
     const entry = this.#find(stamp);
+    if (entry.state === 'resolved') this.#misstamped++;
     if (entry.state === 'pending') this.#settle(entry, 'resolved');
     for (const older of this.isOneForOne ? this.#pending : []) {
       if (older.position >= entry.position - MAX_REORDERING) break;
-      this.#settle(older, 'damaged');
+      this.#giveUp(older);
     }
     return entry.timestamp;
   }
@@ -103,6 +106,20 @@ export class TimestampMap {
   /** Counts an item as damaged, once, though a driver may flag both its buffer and that of its result. */
   markDamaged(stamp: number): void {
     this.#settle(this.#find(stamp), 'damaged');
+  }
+
+  /** Counts what is still missing after a drain. */
+  finish(): void {
+    // Bytes whose last frame was cut short give no frame and no error.
+    if (!this.isOneForOne && this.isPending(this.#lastStamp)) this.markDamaged(this.#lastStamp);
+    for (const entry of this.#pending) this.#giveUp(entry);
+  }
+
+  /** Ends the wait for an item's result. wave5 stamps a frame as the packet that it read last, which may be another. */
+  #giveUp(entry: Entry): void {
+    const isLost = this.isOneForOne && this.#misstamped === 0;
+    if (this.#misstamped > 0) this.#misstamped--;
+    this.#settle(entry, isLost ? 'damaged' : 'resolved');
   }
 
   #settle(entry: Entry, state: Entry['state']): void {

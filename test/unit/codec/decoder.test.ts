@@ -4,6 +4,7 @@ import { describe, it } from 'node:test';
 import { setTimeout } from 'node:timers/promises';
 import { all } from '../../support/sources.js';
 import { END_MARK, header, slice } from './simulated/stream.js';
+import { DRIVERS } from './simulated/traits.js';
 import { digests, digestsOf, packetsOf, pictures, SIZE, simulatedDecoder } from './support.js';
 
 const frames = pictures(6);
@@ -59,6 +60,33 @@ describe('a decoder', { concurrency: true }, () => {
       assert.deepEqual(digestsOf(await all(stream)), digests(frames));
       assert.deepEqual(stream.stats, { taken: 6, imported: 0, delivered: 6, damaged: 0 });
     }
+  });
+
+  it('gets whole frames though it claims to take pieces, in a readable layout though it prefers tiles', async () => {
+    const { decoder } = await simulatedDecoder(DRIVERS['s5p-mfc']);
+    const decoded = await all(decoder.decode(byteStream([Buffer.concat(packetsOf(frames))])));
+    assert.deepEqual([decoded[0].pixelFormat, digestsOf(decoded)], ['NV12', digests(frames)]);
+  });
+
+  for (const traits of [{}, { repeatsStamps: true }, { dropsStamps: true }, { holds: 3 }]) {
+    it(`counts the frames that it drops without a word, and no others, with ${JSON.stringify(traits)}`, async () => {
+      for (const dropped of [[], [3, 41, 49]]) {
+        const { decoder, device } = await simulatedDecoder(traits);
+        device.skips = (index) => dropped.includes(index);
+        const stream = decoder.decode(packetsOf(pictures(50)));
+        await all(stream);
+        const damaged = dropped.length;
+        assert.deepEqual(stream.stats, { taken: 50, imported: 0, delivered: 50 - damaged, damaged });
+      }
+    });
+  }
+
+  it('counts a dropped frame while its source goes on', async () => {
+    const { decoder, device } = await simulatedDecoder();
+    device.skips = (index) => index === 2;
+    const stream = decoder.decode(packetsOf(pictures(80)));
+    for await (const _ of stream) if (stream.stats.delivered === 40) break;
+    assert.equal(stream.stats.damaged, 1);
   });
 
   it('answers a source that waits for each frame before it sends the next', async () => {

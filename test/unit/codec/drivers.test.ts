@@ -44,6 +44,14 @@ describe('codecs with the habits of other drivers', { concurrency: true }, () =>
     });
   }
 
+  it('sets the coded format of an encoder once for each open file', async () => {
+    const { encoder, device } = await simulatedEncoder();
+    for (const _stream of [1, 2]) {
+      await all(encoder.encode(pictures(1)));
+      assert.equal(device.codedFormatsSet, 1);
+    }
+  });
+
   it('waits for a header that comes late, and counts what came before it', async () => {
     const { decoder } = await simulatedDecoder();
     const frames = pictures(9);

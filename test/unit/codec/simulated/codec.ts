@@ -18,7 +18,7 @@ export class SimulatedCodec {
   isUnplugged = false;
   /** The index of a frame that the encoder fails on. */
   failsAt = -1;
-  /** Whether the encoder takes a frame and gives nothing for it, without a word. */
+  /** Whether the codec takes a frame and gives nothing for it, without a word. */
   skips = (_index: number) => false;
   /** The luma of the last frame that the encoder read, with its padding. */
   lastLuma: Uint8Array[] = [];
@@ -37,6 +37,11 @@ export class SimulatedCodec {
 
   get controls() {
     return this.#engine.controls;
+  }
+
+  /** How often the open file has had its coded format set. */
+  get codedFormatsSet() {
+    return this.#engine.codedFormatsSet;
   }
 
   get isIdle() {

@@ -22,11 +22,13 @@ export class Engine {
   crop: { width: number; height: number } | undefined;
   results = [];
   frames = 0;
+  codedFormatsSet = 0;
   state: 'running' | 'changing' | 'stopped' = 'running';
   isDraining = false;
   hasHeader = false;
   isDead = false;
   #isParsing = false;
+  #lastStamp: object | undefined;
 
   /** `device` is the `SimulatedCodec`, which has the faults that a test sets and what a test looks at. */
   constructor(private readonly device) {
@@ -94,7 +96,10 @@ export class Engine {
     if (!this.hasHeader || data.length !== SLICE_HEAD_BYTES + this.size.width * this.size.height * 1.5)
       return this.#finishInput(ERROR);
     if (!this.queues[OUTPUT].isStreaming) return false;
-    this.results.push({ data: data.subarray(SLICE_HEAD_BYTES), timestamp: input.timestamp });
+    const index = this.frames++;
+    if (this.device.skips(index)) return this.#finishInput();
+    if (!this.traits.repeatsStamps || index % 2 === 0) this.#lastStamp = input.timestamp;
+    this.results.push({ data: data.subarray(SLICE_HEAD_BYTES), timestamp: this.#lastStamp });
     if (hasEndMark) {
       this.results.push({ flags: LAST });
       this.state = 'stopped';

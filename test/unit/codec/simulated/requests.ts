@@ -20,11 +20,12 @@ function answerFormats(answers: Answers, engine: Engine, device) {
   on(raw.VIDIOC_ENUM_FMT, ({ index, type }) => {
     const { rawFormats = ['NV12', 'NM12'], codedFormats = ['H264'] } = engine.traits;
     const code = (type === engine.rawType ? rawFormats : codedFormats)[index] ?? refuse('EINVAL');
+    const pieces = engine.traits.claimsPieces ? raw.V4L2_FMT_FLAG_CONTINUOUS_BYTESTREAM : 0;
     return {
       index,
       type,
       pixelformat: raw.fourcc(code),
-      flags: /^N.12$/.test(code) ? 0 : raw.V4L2_FMT_FLAG_COMPRESSED,
+      flags: /^N.12$/.test(code) ? 0 : raw.V4L2_FMT_FLAG_COMPRESSED | pieces,
     };
   });
   on(raw.VIDIOC_G_FMT, describe);
@@ -32,7 +33,8 @@ function answerFormats(answers: Answers, engine: Engine, device) {
     const { isStreaming } = engine.queues[INPUT];
     if (engine.queues[type].buffers.length > 0 || (engine.traits.isShy && isStreaming)) refuse('EBUSY');
     if (type !== engine.rawType) {
-      engine.pixelFormat = 'NV12';
+      engine.pixelFormat = engine.traits.prefersTiles ? 'VM12' : 'NV12';
+      engine.codedFormatsSet++;
       codec = raw.fourccName(pix_mp.pixelformat);
       engine.size = engine.traits.toldSize && { width: pix_mp.width || 32, height: pix_mp.height || 32 };
       return;

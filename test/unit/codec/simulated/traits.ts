@@ -37,6 +37,12 @@ export interface Traits {
   headerDelay?: number;
   /** It proposes P010, and setting a format makes the whole padded buffer the visible part. */
   isTenBit?: boolean;
+  /** It lists its coded formats as CONTINUOUS_BYTESTREAM, and still reads each buffer as one frame. */
+  claimsPieces?: boolean;
+  /** A decoder gives a tiled layout unless it is told otherwise. */
+  prefersTiles?: boolean;
+  /** A decoder stamps every second frame as the one before it. */
+  repeatsStamps?: boolean;
 }
 
 export const DRIVERS: Record<string, Traits> = {
@@ -46,6 +52,13 @@ export const DRIVERS: Record<string, Traits> = {
   mediatek: { end: 'empty', change: 'event', hasSeparateHeader: true, leastBuffers: 7 },
   venus: { end: 'empty', holds: 4, leastBuffers: 6, border: 2, dataOffset: 8 },
   wave5: { end: 'empty', runsOnce: true, cannotForce: true },
-  's5p-mfc': { end: 'event', change: 'late event', hasSeparateHeader: true, isShy: true },
+  's5p-mfc': {
+    end: 'event',
+    change: 'late event',
+    hasSeparateHeader: true,
+    isShy: true,
+    claimsPieces: true,
+    prefersTiles: true,
+  },
   'an old driver': { end: 'none', dropsStamps: true },
 };
