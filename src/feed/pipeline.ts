@@ -166,7 +166,9 @@ export async function setUpPipelineOn(
   }
 
   const { width, height } = asked;
-  const usable = (await device.formats()).map(({ pixelFormat }) => pixelFormat).filter(isUsable);
+  // The node's own format goes first, since it may list one that it refuses only at the start: rcar-vin's NV12 at 720p.
+  const offered = [await device.getFormat(), ...(await device.formats())].map(({ pixelFormat }) => pixelFormat);
+  const usable = [...new Set(offered)].filter(isUsable);
   const pixelFormats = asked.pixelFormat ? [asked.pixelFormat] : usable.length > 0 ? usable : undefined;
   const route = await media.route({ from, to: node.id, width, height, pixelFormats });
   const mode = { width: route.width, height: route.height, pixelFormat: route.pixelFormat };

@@ -1,3 +1,4 @@
+import { markCrossbars } from '../device/graph/crossbars.js';
 import { type Edge, type End, type Entity, entityOf, type LinkFlag } from '../device/graph/graph.js';
 import type { MediaNode } from '../device/graph/media-node.js';
 import { nodePathOf } from '../device/graph/open-parts.js';
@@ -117,7 +118,7 @@ export class Media implements AsyncDisposable {
   /** The names of the sensors that have a path to a capture node, whether or not its links are enabled. */
   sensors(to: string | number): Promise<string[]> {
     return this.#channel.turn(async () => {
-      const graph = await this.#node.graph();
+      const graph = await markCrossbars(this.#node.dev, await this.#node.graph());
       return sensorsOf(graph, captureNodeNamed(graph, to)).map(({ name }) => name);
     });
   }

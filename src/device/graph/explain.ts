@@ -2,17 +2,19 @@
 import { fstatSync } from 'node:fs';
 import type { Handle } from '../../sys/seam.js';
 import { linkFaultOf } from './agreement.js';
+import { markCrossbars } from './crossbars.js';
 import { type Dev, thisDev } from './dev.js';
 import {
   type Edge,
   endText,
   type Graph,
+  hasSensorBehind,
   isEnabled,
   isOptionalNodeLink,
   isSensor,
   isSink,
   isVideoNode,
-  joinedTo,
+  laneOf,
   mustConnect,
   type Part,
   partText,
@@ -36,10 +38,12 @@ function missingLinks(pipeline: Set<Part>, enabled: Edge[]): string[] {
 
 async function faultsBehind(node: Part, { edges }: Graph, parts: OpenParts): Promise<string[]> {
   const enabled = edges.filter(isEnabled);
-  const pipeline = joinedTo([node], enabled);
+  const own = enabled.filter(({ source, sink }) => source.part === node || sink.part === node);
+  const lane = [...laneOf(own, enabled)];
+  const pipeline = new Set([node, ...lane.flatMap(({ source, sink }) => [source.part, sink.part])]);
   const faults = missingLinks(pipeline, enabled);
   for (const comparesColour of [false, true]) {
-    for (const edge of enabled.filter(({ sink }) => pipeline.has(sink.part))) {
+    for (const edge of enabled.filter((each) => lane.includes(each))) {
       const fault = await linkFaultOf(parts, edge, comparesColour);
       if (fault) faults.push(fault);
     }
@@ -54,10 +58,21 @@ export async function pipelineFaults(dev: Dev, number: number): Promise<string[]
   if (!found) return [];
   const parts = new OpenParts(dev);
   try {
-    return await faultsBehind(found.part, found.graph, parts);
+    return await faultsBehind(found.part, await markCrossbars(dev, found.graph), parts);
   } finally {
     await Promise.all([parts.close(), found.node.channel.close()]);
   }
+}
+
+/** Sends the user to another node, if no sensor reaches this capture node and one reaches others. */
+export async function explainNoSensor(dev: Dev, number: number): Promise<string | undefined> {
+  const found = await MediaNode.find(dev, (part) => part.number === number);
+  if (!found) return undefined;
+  await found.node.channel.close();
+  const { parts, edges } = await markCrossbars(dev, found.graph);
+  const reached = parts.filter((part) => isVideoNode(part) && hasSensorBehind(part, edges));
+  if (!found.part.pads.some(isSink) || reached.includes(found.part) || !reached[0]) return undefined;
+  return `no sensor reaches this node; use one that a sensor does reach, such as ${reached[0].path ?? partText(reached[0])}`;
 }
 
 /** The other video nodes of a node's graph that a driver may be waiting for, as a Raspberry Pi 5 does. */
@@ -86,7 +101,10 @@ export async function explainSilence({ fd }: Handle): Promise<string | undefined
 /** Why a node's pipeline would not start, as the reason of an error. Undefined if that cannot be told. */
 export async function explainPipeline({ fd }: Handle): Promise<string | undefined> {
   try {
-    const faults = await pipelineFaults(thisDev, fstatSync(fd).rdev);
+    const { rdev } = fstatSync(fd);
+    const noSensor = await explainNoSensor(thisDev, rdev);
+    if (noSensor) return noSensor;
+    const faults = await pipelineFaults(thisDev, rdev);
     if (faults.length === 0) return undefined;
     return `the media pipeline is not set up: ${faults.join('; ')}; route() of v4l2-ffi/media sets it up`;
   } catch {

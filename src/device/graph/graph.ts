@@ -48,6 +48,8 @@ export interface Edge {
   readonly source: End;
   readonly sink: End;
   flags: LinkFlag[];
+  /** The source pads of its sink's entity that carry other inputs, and not this one. `markCrossbars` finds them. */
+  bypasses?: readonly number[];
 }
 
 export interface Graph {
@@ -84,9 +86,30 @@ const backward = ({ source, sink }: Edge): [End, End] => [sink, source];
 
 // Each of these includes `start`.
 export const downstreamOf = (start: Part[], edges: Edge[]): Set<Part> => reachedFrom(start, edges.map(forward));
-export const upstreamOf = (start: Part[], edges: Edge[]): Set<Part> => reachedFrom(start, edges.map(backward));
 export const joinedTo = (start: Part[], edges: Edge[]): Set<Part> =>
   reachedFrom(start, [...edges.map(forward), ...edges.map(backward)]);
+
+/** Whether what comes in by one link can leave by another. */
+export const leadsTo = ({ sink, bypasses }: Edge, { source }: Edge): boolean =>
+  sink.part === source.part && !bypasses?.includes(source.pad);
+
+/** Whether pictures can get from a sensor to an entity by these links. */
+export function hasSensorBehind(part: Part, edges: Edge[]): boolean {
+  const behind = new Set(edges.filter(({ sink }) => sink.part === part));
+  for (const later of behind) for (const edge of edges) if (leadsTo(edge, later)) behind.add(edge);
+  return [...behind].some(({ source }) => isSensor(source.part));
+}
+
+/** The links in `start`, and all that are joined to them other than across a crossbar. */
+export function laneOf(start: Edge[], edges: Edge[]): Set<Edge> {
+  const crossbars = edges.filter(({ bypasses }) => bypasses?.length).map(({ sink }) => sink.part);
+  const endsOf = ({ source, sink }: Edge): Part[] => [source.part, sink.part];
+  const areJoined = (a: Edge, b: Edge): boolean =>
+    leadsTo(a, b) || leadsTo(b, a) || endsOf(a).some((part) => endsOf(b).includes(part) && !crossbars.includes(part));
+  const lane = new Set(start);
+  for (const own of lane) for (const edge of edges) if (!lane.has(edge) && areJoined(own, edge)) lane.add(edge);
+  return lane;
+}
 
 /** Whether a link of a video node is enabled though it need not be. Some drivers wait until that node streams too. */
 export const isOptionalNodeLink = (edge: Edge): boolean =>

@@ -1,6 +1,7 @@
 // Whether a capture node can get pictures at all. It is loaded only when a camera is looked for among such nodes.
+import { markCrossbars } from './crossbars.js';
 import { type Dev, thisDev } from './dev.js';
-import { type Edge, type Graph, isImmutable, isSensor, isVideoNode, type Part, sameEnd, upstreamOf } from './graph.js';
+import { type Edge, type Graph, hasSensorBehind, isImmutable, isVideoNode, type Part, sameEnd } from './graph.js';
 import { MediaNode } from './media-node.js';
 
 /** What a graph says against a capture node. */
@@ -17,11 +18,10 @@ function bringsParameters(edge: Edge, { edges }: Graph): boolean {
 }
 
 function reachOf(node: Part, graph: Graph): NodeReach {
-  const hasSensor = (edges: Edge[]): boolean => [...upstreamOf([node], edges)].some(isSensor);
-  if (!hasSensor(graph.edges)) return { lacksSensor: true, needsParameters: false };
+  if (!hasSensorBehind(node, graph.edges)) return { lacksSensor: true, needsParameters: false };
   const waiting = graph.edges.filter((edge) => bringsParameters(edge, graph)).map(({ sink }) => sink.part);
   const others = graph.edges.filter(({ sink }) => !waiting.includes(sink.part));
-  return { lacksSensor: false, needsParameters: !hasSensor(others) };
+  return { lacksSensor: false, needsParameters: !hasSensorBehind(node, others) };
 }
 
 /** Answers for any number of nodes, and reads each graph once. */
@@ -39,7 +39,7 @@ export class ReachFinder {
       const found = number ? await MediaNode.find(this.dev, isNode).catch(() => undefined) : undefined;
       if (!found) return undefined;
       await found.node.channel.close();
-      graph = found.graph;
+      graph = await markCrossbars(this.dev, found.graph);
       this.#graphs.push(graph);
     }
     return reachOf(graph.parts.find(isNode) as Part, graph);

@@ -10,6 +10,8 @@ import {
   isSink,
   isVideoNode,
   joinedTo,
+  laneOf,
+  leadsTo,
   mustConnect,
   type Part,
   sameEnd,
@@ -29,21 +31,34 @@ export function otherInputsOf({ edges }: Graph, edge: Edge): Edge[] {
   return edges.filter((other) => other !== edge && isEnabled(other) && sameEnd(other.sink, edge.sink));
 }
 
-/** Every path from one entity to another: the shortest first, and among those the one with most links enabled. */
+/** Every path from one entity to another. */
 export function pathsBetween(graph: Graph, from: Part, to: Part): Edge[][] {
   const usable = graph.edges.filter(
     (edge) => isEnabled(edge) || !(isImmutable(edge) || otherInputsOf(graph, edge).some(isImmutable)),
   );
-  const onwardFrom = (part: Part, trail: Part[]): Edge[][] => {
+  const onwardFrom = (part: Part, trail: Part[], arrival?: Edge): Edge[][] => {
     if (part === to) return [[]];
     if (isVideoNode(part) || trail.includes(part)) return [];
     return usable
-      .filter(({ source }) => source.part === part)
+      .filter((edge) => (arrival ? leadsTo(arrival, edge) : edge.source.part === part))
       .sort((a, b) => a.source.pad - b.source.pad)
-      .flatMap((edge) => onwardFrom(edge.sink.part, [...trail, part]).map((rest) => [edge, ...rest]));
+      .flatMap((edge) => onwardFrom(edge.sink.part, [...trail, part], edge).map((rest) => [edge, ...rest]));
   };
-  const enabledIn = (path: Edge[]): number => path.filter(isEnabled).length;
-  return onwardFrom(from, []).sort((a, b) => a.length - b.length || enabledIn(b) - enabledIn(a));
+  return onwardFrom(from, []);
+}
+
+/** The shortest first. Among those, the one that cuts fewest links, which may be another camera's, and then enables fewest. */
+export function inOrderOfTrial(graph: Graph, paths: Edge[][]): Edge[][] {
+  return paths
+    .map((path) => ({ path, cuts: conflictingEdges(graph, path).length, kept: path.filter(isEnabled).length }))
+    .sort((a, b) => a.path.length - b.path.length || a.cuts - b.cuts || b.kept - a.kept)
+    .map(({ path }) => path);
+}
+
+/** A graph without the immutable links that a crossbar keeps apart from a path. They are another camera's. */
+export function graphAround(path: Edge[], { parts, edges }: Graph): Graph {
+  const lane = laneOf(path, edges);
+  return { parts, edges: edges.filter((edge) => lane.has(edge) || !isImmutable(edge)) };
 }
 
 export function sensorsOf(graph: Graph, node: Part): Part[] {

@@ -1,6 +1,7 @@
 import { NOTHING_THERE } from '../../device/enumerate.js';
 import { disagreement, sameGeometry, sameSize } from '../../device/graph/agreement.js';
 import { type BusFormat, mbusCode } from '../../device/graph/bus-format.js';
+import { copyRoutesToTrial } from '../../device/graph/crossbars.js';
 import {
   type Edge,
   type End,
@@ -58,6 +59,9 @@ export class Planner {
 
   /** The steps in the order to take them. It throws a `FormatMismatch` if there are none. */
   async plan(): Promise<Step[]> {
+    for (const part of partsOf(this.#path)) {
+      if (part.isSubdevice) await copyRoutesToTrial(await this.#parts.channelOf(part));
+    }
     const { source: end } = this.#path[0] as Edge;
     const calls = await new EntitySettings(this.#parts, false).at(end);
     const current = await calls.getFormat();
@@ -184,14 +188,17 @@ export class Planner {
     const { code, ...picture } = format;
     const suitable = await this.#parts.pixelFormatsFor(edge.sink.part, current.type, code);
     const wanted = (this.#path.includes(edge) && this.#goal.pixelFormats) || [current.pixelFormat, ...suitable];
-    const pixelFormat = wanted.find((each) => suitable.includes(each));
-    if (!pixelFormat) {
+    const candidates = new Set(wanted.filter((each) => suitable.includes(each)));
+    if (candidates.size === 0) {
       const asked = disagreement(edge, format, { ...current, ...picture, pixelFormat: wanted[0] as string });
       throw this.#mismatch(edge, `${asked}, which stores ${code} as ${listed(suitable.map((each) => each.trimEnd()))}`);
     }
-    const stored = { ...current, ...picture, pixelFormat, planes: [], flags: [] };
-    const chosen = await this.#trial.writeNode({ end: edge.sink, stored });
-    if (chosen.stored.pixelFormat === pixelFormat && sameGeometry(format, chosen.stored)) return [chosen];
-    throw this.#mismatch(edge, disagreement(edge, format, chosen.stored));
+    // A node may take the size in only some formats: rcar-vin rounds the width of NV12 to a multiple of 32.
+    return firstToWork(candidates, async (pixelFormat) => {
+      const stored = { ...current, ...picture, pixelFormat, planes: [], flags: [] };
+      const chosen = await this.#trial.writeNode({ end: edge.sink, stored });
+      if (chosen.stored.pixelFormat === pixelFormat && sameGeometry(format, chosen.stored)) return [chosen];
+      throw this.#mismatch(edge, disagreement(edge, format, chosen.stored));
+    });
   }
 }

@@ -1,6 +1,7 @@
 import { checkPixelFormats } from '../../device/formats/format.js';
 import { linkFaultOf } from '../../device/graph/agreement.js';
 import type { BusFormat } from '../../device/graph/bus-format.js';
+import { markCrossbars } from '../../device/graph/crossbars.js';
 import {
   type Edge,
   type Graph,
@@ -20,7 +21,16 @@ import { V4L2_MEMORY_MMAP } from '../../uapi/videodev2/buffers.js';
 import { VIDIOC_REQBUFS } from '../../uapi/videodev2/ioctls.js';
 import { type LinkEnd, listed, partNamed } from '../lookup.js';
 import { FormatMismatch, firstToWork } from './mismatch.js';
-import { captureNodeNamed, conflictingEdges, partsOf, pathsBetween, sensorsOf, unfedNodeEdges } from './paths.js';
+import {
+  captureNodeNamed,
+  conflictingEdges,
+  graphAround,
+  inOrderOfTrial,
+  partsOf,
+  pathsBetween,
+  sensorsOf,
+  unfedNodeEdges,
+} from './paths.js';
 import { Planner, type RouteGoal } from './planner.js';
 import { EntitySettings } from './settings.js';
 
@@ -58,7 +68,7 @@ export interface Route {
 type CheckedRoute = RouteGoal & Pick<RouteOptions, 'from' | 'to'>;
 type Undo = () => Promise<unknown>;
 
-/** A crossbar has hundreds of paths, which all fail alike if the first few do. */
+/** A receiver whose every stage is linked to every next has hundreds of paths, which all fail alike if the first few do. */
 const MAX_PATHS = 8;
 
 export function checkRoute(options: RouteOptions): CheckedRoute {
@@ -85,7 +95,7 @@ function chooseSensor(graph: Graph, node: Part, name: CheckedRoute['from']): Par
   );
 }
 
-/** Sets up one path at a time, and keeps what it takes to put everything back. */
+/** Sets up one path, and keeps what it takes to put everything back. */
 class Router {
   readonly #media: MediaNode;
   readonly #graph: Graph;
@@ -167,7 +177,7 @@ class Router {
 }
 
 export async function route(media: MediaNode, wanted: CheckedRoute): Promise<Route> {
-  const graph = await media.graph();
+  const graph = await markCrossbars(media.dev, await media.graph());
   const node = captureNodeNamed(graph, wanted.to);
   const sensor = chooseSensor(graph, node, wanted.from);
   const ends = { from: sensor.name, to: node.name, path: nodePathOf(node) };
@@ -178,9 +188,11 @@ export async function route(media: MediaNode, wanted: CheckedRoute): Promise<Rou
   const parts = new OpenParts(media.dev);
   try {
     if (!(await parts.captureTypeOf(node))) throw new RangeError(`${partText(node)} captures no pictures`);
-    const router = new Router(media, graph, parts);
-    const paths = pathsBetween(graph, sensor, node).slice(0, MAX_PATHS);
-    return { ...ends, ...(await firstToWork(paths, (path) => router.setUp(path, wanted))) };
+    const paths = inOrderOfTrial(graph, pathsBetween(graph, sensor, node)).slice(0, MAX_PATHS);
+    const outcome = await firstToWork(paths, (path) =>
+      new Router(media, graphAround(path, graph), parts).setUp(path, wanted),
+    );
+    return { ...ends, ...outcome };
   } catch (failure) {
     if (!(failure instanceof FormatMismatch)) throw failure;
     throw media.channel.error(

@@ -28,7 +28,8 @@ const entry = (list, index) => list[index] ?? refuse('EINVAL');
 /**
  * `pads` is the state that it starts with: a `format` and perhaps a `crop` for each pad. `setFormat(pads, pad, format)`
  * and `setCrop(pads, pad, rectangle)` change a state as its driver would. With `echoesSize` a source pad answers with
- * the size that it was asked for, whatever it took.
+ * the size that it was asked for, whatever it took. With `showsRoutes` it gives the `routes` of its state, which are
+ * pairs of a sink pad and a source pad.
  */
 function subdeviceAnswers(entity) {
   const tried = structuredClone(entity.initial);
@@ -55,6 +56,16 @@ function subdeviceAnswers(entity) {
       const [width, height] = entry(entity.sizes ?? [], index);
       return { min_width: width, max_width: width, min_height: height, max_height: height };
     },
+    SUBDEV_G_ROUTING({ routes }) {
+      if (!entity.showsRoutes) refuse('ENOTTY');
+      const table = entity.state.routes.map(([sink_pad, source_pad]) => ({ sink_pad, source_pad, flags: 1 }));
+      routes?.splice(0, routes.length, ...table.slice(0, routes.length));
+      return { num_routes: table.length };
+    },
+    SUBDEV_S_ROUTING({ which, routes }) {
+      if (which === raw.V4L2_SUBDEV_FORMAT_ACTIVE) refuse('EPERM');
+      tried.routes = routes.map(({ sink_pad, source_pad }) => [sink_pad, source_pad]);
+    },
     ...entity.answers,
   };
 }
@@ -64,7 +75,10 @@ function nodeAnswers(entity) {
   const storing = (wanted) =>
     Object.entries(entity.stores).flatMap(([name, list]) => (!wanted || code(name) === wanted ? list : []));
   const caps = entity.stores ? raw.V4L2_CAP_VIDEO_CAPTURE : raw.V4L2_CAP_META_CAPTURE;
-  const chosen = ({ fmt: { pix } }) => ({ ...pix, width: Math.min(pix.width, entity.maxWidth ?? Infinity) });
+  const chosen = ({ fmt: { pix } }) => {
+    const step = entity.widthSteps?.[raw.fourccName(pix.pixelformat)] ?? 1;
+    return { ...pix, width: Math.min(Math.ceil(pix.width / step) * step, entity.maxWidth ?? Infinity) };
+  };
   return {
     QUERYCAP: () => ({ capabilities: caps | raw.V4L2_CAP_IO_MC }),
     REQBUFS: () => ({}),

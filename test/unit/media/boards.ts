@@ -1,5 +1,5 @@
-// The graphs of four receivers, with how each subdevice takes a format. unicam, rkisp1 and ipu6 follow their drivers in
-// Linux 6.12, and rp1-cfe its driver and its page of the admin guide in mainline. None was recorded from hardware.
+// The graphs of receivers, with how each subdevice takes a format. rp1-cfe follows its driver and its page of the admin
+// guide in mainline, and the others their drivers in Linux 6.12. None was recorded from hardware.
 import * as raw from '../../../src/raw.js';
 import { busFormat, code, refuse } from './board.js';
 
@@ -39,7 +39,7 @@ function sensor(name, codes, sizes) {
   };
 }
 
-const imx219 = () =>
+export const imx219 = () =>
   sensor(
     'imx219',
     ['SRGGB10_1X10', 'SRGGB8_1X8'],
@@ -200,6 +200,64 @@ export const ipu6 = () => ({
   links: [
     ['imx219', 0, 'csi2 1', 0, FIXED],
     ...[0, 1].flatMap((port) => [1, 2].map((pad) => [`csi2 ${port}`, pad, `capture ${port * 8 + pad - 1}`, 0, OFF])),
+  ],
+});
+
+/** Each input of its crossbar leads to the output of the same rank, unless its `routes` are changed. */
+export function imx8Isi(sensors = [imx219(), ov5647()]) {
+  const format = busFormat('SRGGB10_1X10', 640, 480);
+  const routes = [
+    [0, 3],
+    [1, 4],
+  ];
+  const crossbar = {
+    name: 'crossbar',
+    role: 'VID_MUX',
+    pads: [SINK, SINK, SINK, SOURCE, SOURCE],
+    initial: Object.assign([{ format }, { format }, {}, { format }, { format }], { routes }),
+    setFormat(state, pad, wanted) {
+      for (const [sink, source] of state.routes) if (sink === pad) state[sink].format = state[source].format = wanted;
+    },
+  };
+  return {
+    entities: [
+      ...[0, 1].map((lane) => node(`capture ${lane}`, { ...CSI_STORES, SBGGR10_1X10: ['BG10'] })),
+      ...[0, 1].map((lane) => receiver(`pipe ${lane}`, [SINK, SOURCE])),
+      crossbar,
+      ...sensors.filter(Boolean),
+    ],
+    links: [0, 1].flatMap((lane) => [
+      ...(sensors[lane] ? [[sensors[lane].name, 0, 'crossbar', lane, FIXED]] : []),
+      ['crossbar', 3 + lane, `pipe ${lane}`, 0, FIXED],
+      [`pipe ${lane}`, 1, `capture ${lane}`, 0, FIXED],
+    ]),
+  };
+}
+
+/** Each sensor can use either decoder, and each decoder either node. */
+export const camss = () => ({
+  entities: [
+    ...[0, 1].map((at) => node(`video ${at}`, { ...CSI_STORES, SBGGR10_1X10: ['BG10'] })),
+    ...[0, 1].map((at) => receiver(`csid ${at}`, [SINK, SOURCE])),
+    imx219(),
+    ov5647(),
+  ],
+  links: [0, 1].flatMap((at) => [
+    ...['imx219', 'ov5647'].map((name) => [name, 0, `csid ${at}`, 0, OFF]),
+    ...[0, 1].map((to) => [`csid ${at}`, 1, `video ${to}`, 0, OFF]),
+  ]),
+});
+
+/** Its node converts what a TV receiver sends, and lists NV12 first. */
+export const rcarVin = () => ({
+  entities: [
+    { ...node('vin', { UYVY8_1X16: ['NV12', 'YUYV'] }), widthSteps: { NV12: 32 } },
+    receiver('csi2', [SINK, SOURCE]),
+    adv7180(),
+  ],
+  links: [
+    ['adv7180', 0, 'csi2', 0, FIXED],
+    ['csi2', 1, 'vin', 0, OFF],
   ],
 });
 

@@ -6,15 +6,15 @@ import { setImmediate } from 'node:timers/promises';
 import { connect } from '../../../src/device/connect.js';
 import { Device } from '../../../src/device/device.js';
 import { openCamera } from '../../../src/device/discovery/open.js';
-import { awaitedNodes, pipelineFaults } from '../../../src/device/graph/explain.js';
+import { awaitedNodes, explainNoSensor, pipelineFaults } from '../../../src/device/graph/explain.js';
 import { setUpPipelineOn } from '../../../src/feed/pipeline.js';
 import { watchReceiver } from '../../../src/feed/signal.js';
 import { openMediaOn } from '../../../src/media/open.js';
-import { V4L2_EVENT_SOURCE_CHANGE, V4L2_STD_NTSC } from '../../../src/raw.js';
+import { fourcc, V4L2_EVENT_SOURCE_CHANGE, V4L2_STD_NTSC } from '../../../src/raw.js';
 import { V4L2Error } from '../../../src/sys/errors/error.js';
 import { temporaryFolder } from '../../support/process.js';
 import { simulate } from './board.js';
-import { adv7180, ipu6, rkisp1, rp1Cfe, tc358743 } from './boards.js';
+import { adv7180, imx8Isi, imx219, ipu6, rkisp1, rp1Cfe, tc358743 } from './boards.js';
 
 const CHANNEL = '/dev/video3';
 
@@ -33,6 +33,14 @@ describe('the camera that is opened on a board', () => {
   it('is the first node that a sensor reaches', async (t) => {
     assert.equal(await chosenOn(t, ipu6()), 'capture 8');
     assert.equal(await chosenOn(t, rkisp1()), 'mainpath');
+    assert.equal(await chosenOn(t, imx8Isi([undefined, imx219()])), 'capture 1');
+  });
+
+  it('is named to one who starts a node that no sensor reaches', async () => {
+    const board = simulate(ipu6());
+    const explained = async (path) => explainNoSensor(board, await board.numberOf(path));
+    assert.match(await explained('/dev/video0'), /^no sensor reaches this node.*\/dev\/video2$/);
+    assert.deepEqual([await explained('/dev/video3'), board.handles.size], [undefined, 0]);
   });
 
   it('is not behind a front end that waits for parameters, though that comes first', async (t) => {
@@ -65,6 +73,13 @@ describe('readying a camera on a graph like rp1-cfe', () => {
     graph.links.find(([, , to]) => to === 'rp1-cfe-fe-stats')[4] = 1;
     assert.deepEqual(await awaitedNodes(board, await board.numberOf(CHANNEL)), ['"rp1-cfe-fe-stats"']);
     assert.deepEqual([await ready(board), await ready(board)], ['routed 3280x2464', 'kept 3280x2464']);
+  });
+
+  it("keeps the node's pixel format where that will do", async () => {
+    const board = simulate(rp1Cfe());
+    board.named('rp1-cfe-csi2-ch0').state.pixelformat = fourcc('RG10');
+    await ready(board);
+    assert.equal(board.named('rp1-cfe-csi2-ch0').state.pixelformat, fourcc('RG10'));
   });
 
   it('follows an HDMI signal, and each change of it', async () => {

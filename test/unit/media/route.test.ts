@@ -4,7 +4,7 @@ import { pipelineFaults } from '../../../src/device/graph/explain.js';
 import { openMediaOn } from '../../../src/media/open.js';
 import { V4L2_SUBDEV_FORMAT_ACTIVE } from '../../../src/raw.js';
 import { refuse, simulate } from './board.js';
-import { rkisp1, rp1Cfe, tc358743, unicam } from './boards.js';
+import { camss, imx8Isi, rcarVin, rkisp1, rp1Cfe, tc358743, unicam } from './boards.js';
 
 /** Routes on a board, and gives each pad's format and then the node's. Nothing may stay open, or disagree. */
 async function route(board, options) {
@@ -84,6 +84,39 @@ describe('routing on a graph like rp1-cfe', () => {
   it('says so when a channel has no stream', async () => {
     const expected = { code: 'EPIPE', message: /"csi2":3 has no format.*VIDIOC_SUBDEV_S_ROUTING/ };
     await assertFailsCleanly(simulate(rp1Cfe()), { to: 'rp1-cfe-csi2-ch2' }, expected);
+  });
+});
+
+describe('routing on a board with two cameras', () => {
+  for (const [name, graph, first, second] of [
+    ['imx8-isi', imx8Isi, { to: 'capture 0' }, { to: 'capture 1' }],
+    ['camss', camss, { from: 'imx219', to: 'video 0' }, { from: 'ov5647', to: 'video 1' }],
+  ]) {
+    it(`sets up the second on ${name} while the first streams`, async () => {
+      const board = simulate(graph());
+      assert.equal((await route(board, first)).at(-1), 'pRAA 3280x2464');
+      board.named(first.to).answers = { REQBUFS: () => refuse('EBUSY') };
+      assert.equal((await route(board, second)).at(-1), 'BG10 2592x1944');
+      assert.deepEqual(await pipelineFaults(board, await board.numberOf('/dev/video0')), []);
+    });
+  }
+
+  it("refuses a sensor that a crossbar keeps from the node, and follows the crossbar's table once it changes", async () => {
+    const board = simulate(imx8Isi());
+    const wanted = { from: 'ov5647', to: 'capture 0' };
+    await assertFailsCleanly(board, wanted, /no path from "ov5647".*the sensors that reach it are "imx219"$/);
+    const crossbar = Object.assign(board.named('crossbar'), { showsRoutes: true });
+    crossbar.state.routes = [
+      [1, 3],
+      [0, 4],
+    ];
+    assert.equal((await route(board, wanted)).at(-1), 'BG10 2592x1944');
+  });
+});
+
+describe('routing on a graph like rcar-vin', () => {
+  it('passes over a pixel format in which the node cannot take the size', async () => {
+    assert.equal((await route(simulate(rcarVin()), { to: 'vin' })).at(-1), 'YUYV 720x480');
   });
 });
 
