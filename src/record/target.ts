@@ -1,5 +1,6 @@
 // What a file's name asks for, and which frames can go into it.
 import { extname } from 'node:path';
+import { needsPipeline } from '../device/capability.js';
 import type { Device } from '../device/device.js';
 import type { PrepareOptions } from '../feed/options.js';
 import { isPictureFormat } from '../model/picture-formats.js';
@@ -106,6 +107,8 @@ export async function targetFileOf(path: string, options: RecordOptions): Promis
 /** An encoder converts any picture, but that costs more than a format that it takes as it is. */
 async function formatsFor({ pixelFormats }: EncoderOffer, camera: Device): Promise<TargetFile['accepts']> {
   const isDirect = (pixelFormat: string): boolean => pixelFormats.includes(pixelFormat);
+  // A board's node also lists formats that its sensor cannot give.
+  if (needsPipeline(camera.capability)) return (code) => isDirect(code) || isPictureFormat(code);
   return (await camera.formats()).some(({ pixelFormat }) => isDirect(pixelFormat)) ? isDirect : isPictureFormat;
 }
 

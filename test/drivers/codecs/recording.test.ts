@@ -39,10 +39,16 @@ describe('a recording through vicodec', () => {
 
   it('prefers the formats that the encoder takes, and otherwise accepts any picture', async () => {
     const target = await checkRecording('-', { encode });
-    const cameraWith = (...codes) => ({ formats: async () => codes.map((pixelFormat) => ({ pixelFormat })) });
-    const [direct, converted] = await Promise.all(
-      [cameraWith('YUYV', 'MJPG'), cameraWith('MJPG')].map(target.cameraOptions),
+    const cameraWith = (codes, deviceCaps = []) => ({
+      capability: { deviceCaps },
+      formats: async () => codes.map((pixelFormat) => ({ pixelFormat })),
+    });
+    const [direct, converted, board] = await Promise.all(
+      [cameraWith(['YUYV', 'MJPG']), cameraWith(['MJPG']), cameraWith(['YUYV', 'RGGB'], ['IO_MC'])].map(
+        target.cameraOptions,
+      ),
     );
     assert.deepEqual([target.codec, direct.accepts('MJPG'), converted.accepts('MJPG')], ['FWHT', false, true]);
+    assert.ok(board.accepts('RGGB'));
   });
 });
