@@ -2,7 +2,7 @@ import type { Normalising } from '../pipeline/engine.js';
 import { AT, type Kernels } from './kernels.js';
 
 /** Pixels at a time, whose floats stay in the processor's cache until they are copied out. */
-const RUN = 2048;
+const RUN = 8192;
 const SETTINGS_BYTES = 48;
 
 /** Makes floats in as many passes as there are channels. Each pass makes one vector of every four pixels. */

@@ -9,7 +9,7 @@ import { loadKernels } from '../vector/kernels.js';
 import type { WorkerFault } from './messages.js';
 import { hasWorkers, submit } from './pool.js';
 import { borrow, giveBack } from './spare-memory.js';
-import { perform, type Task } from './tasks.js';
+import { channelsOf, perform, type Task, writeFloats } from './tasks.js';
 
 /** Up to this many pixels, the trip to a worker would keep the event loop about as long as the work does. */
 const MOST_PIXELS_IN_PLACE = 128 * 128;
@@ -36,9 +36,11 @@ function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {
 const isSmall = ({ width, height }: Size): boolean => width * height <= MOST_PIXELS_IN_PLACE;
 
 /** Whether a task costs little more than the copies that a worker would need. */
-function isLight({ make, source, plan }: Task): boolean {
+function isLight({ make, source, plan }: Task, hasInto: boolean): boolean {
   if (isSmall(plan) && isSmall(isJpegPicture(source) ? source : plan.window)) return true;
-  if (make !== 'pixels' || isJpegPicture(source)) return false;
+  // New memory for floats costs far more in page faults than those copies do.
+  const isPlain = make === 'pixels' || (make === 'floats' && hasInto);
+  if (!isPlain || isJpegPicture(source)) return false;
   const { model, colour } = source;
   const isVectorised = model.kind === 'yuv' || model.kind === 'grey' || (model.kind === 'rgb' && colour.fullRange);
   return isVectorised && isSameSize(plan.window, plan.scaled) && !plan.transposed && !plan.stretch;
@@ -48,18 +50,30 @@ function errorOf({ name, message, code }: WorkerFault): Error {
   return Object.assign(name === 'RangeError' ? new RangeError(message) : new Error(message), code && { code });
 }
 
-async function runOnWorker(task: Task, into: Uint8Array | undefined): Promise<Uint8Array> {
-  const { source, memory } = copyOf(task.source);
+/** A worker's share of a task whose result has to be copied. Making floats costs no more than copying them would. */
+function shareOf(task: Task, into: Uint8Array): { task: Task; length: number } {
+  if (task.make !== 'floats') return { task, length: into.length };
+  const { source, plan, normalising } = task;
+  return { task: { make: 'pixels', source, plan, pixelSize: channelsOf(normalising) }, length: into.length / 4 };
+}
+
+async function runOnWorker(given: Task, into: Uint8Array | undefined): Promise<Uint8Array> {
+  const { source, memory } = copyOf(given.source);
+  const task = { ...given, source };
   const length = into?.length ?? 0;
-  const order = { task: { ...task, source }, memory: into ? ([memory, borrow(length)] as const) : ([memory] as const) };
-  const outcome = await submit(order);
+  const share = into && shareOf(task, into);
+  const outcome = await submit(
+    share ? { task: share.task, memory: [memory, borrow(share.length)] } : { task, memory: [memory] },
+  );
   // The caller may have transferred `into` in the meantime.
   const room = into && resultBytes(into, length, []);
-  if (!outcome) return perform(order.task, room);
+  if (!outcome) return perform(task, room);
   giveBack(outcome.memory);
   if ('fault' in outcome) throw errorOf(outcome.fault);
-  room?.set(outcome.bytes);
-  return room ?? outcome.bytes;
+  if (!room) return outcome.bytes;
+  if (task.make === 'floats') writeFloats(outcome.bytes, task.normalising, room);
+  else room.set(outcome.bytes);
+  return room;
 }
 
 /**
@@ -73,7 +87,8 @@ export async function runTask(task: Task, into?: Uint8Array): Promise<Uint8Array
     const decoded = await decompressJpeg(source, task.plan);
     return runTask({ ...task, ...decoded }, into && resultBytes(into, length, []));
   }
-  return isLight(task) || !loadKernels() || !hasWorkers() ? perform(task, into) : runOnWorker(task, into);
+  const staysHere = isLight(task, into !== undefined) || !loadKernels() || !hasWorkers();
+  return staysHere ? perform(task, into) : runOnWorker(task, into);
 }
 
 /** Performs a task that makes a file. */

@@ -16,15 +16,22 @@ export type Task = { readonly source: Source; readonly plan: Plan } & (
   | { readonly make: 'copy' }
 );
 
+/** The bytes in a pixel of the levels that a tensor is made from. */
+export const channelsOf = ({ gains }: Normalising): PixelSize => gains.length as PixelSize;
+
+/** Fills `bytes` with a float for each level. */
+export function writeFloats(levels: Uint8Array, normalising: Normalising, bytes: Uint8Array): void {
+  const floats = new Float32Array(bytes.buffer, bytes.byteOffset, levels.length);
+  engines.some((engine) => engine.normalise?.(levels, normalising, floats));
+}
+
 function drawFloats(source: Source, plan: Plan, normalising: Normalising, room?: Uint8Array): Uint8Array {
-  const channels = normalising.gains.length as PixelSize;
+  const channels = channelsOf(normalising);
   const length = lengthOf(plan, channels);
   // Not cleared, since all of it is overwritten.
   const bytes = room?.subarray(0, length * 4) ?? new Uint8Array(Buffer.allocUnsafeSlow(length * 4).buffer);
   // The levels wait in the last quarter, where each is read before a float lands on it.
-  const levels = drawPlan(source, plan, channels, bytes.subarray(length * 3)).data;
-  const floats = new Float32Array(bytes.buffer, bytes.byteOffset, length);
-  engines.some((engine) => engine.normalise?.(levels, normalising, floats));
+  writeFloats(drawPlan(source, plan, channels, bytes.subarray(length * 3)).data, normalising, bytes);
   return bytes;
 }
 
