@@ -69,3 +69,33 @@ export function storePixels(to: usize, red: v128, green: v128, blue: v128, chann
     v128.store(to, withoutAlpha(zipHighWords(redGreenHigh, blueAlphaHigh)), 36);
   }
 }
+
+// @inline
+function evenLongs(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 0, 2, 4, 6);
+}
+
+// @inline
+function oddLongs(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(a, b, 1, 3, 5, 7);
+}
+
+/** Four pixels, from four reds, four greens, and the first of two sets of four blues. */
+// @inline
+function withFirstBlues(samples: v128): v128 {
+  return i8x16.swizzle(samples, i8x16(0, 4, 8, 1, 5, 9, 2, 6, 10, 3, 7, 11, 0, 0, 0, 0));
+}
+
+// @inline
+function withSecondBlues(samples: v128): v128 {
+  return i8x16.swizzle(samples, i8x16(0, 4, 12, 1, 5, 13, 2, 6, 14, 3, 7, 15, 0, 0, 0, 0));
+}
+
+/** Stores 16 pixels of RGB in fewer shuffles than `storePixels`. `first` and `second` each hold 8 reds, then 8 greens. */
+// @inline
+export function storeRgb(to: usize, first: v128, second: v128, blue: v128): void {
+  v128.store(to, withFirstBlues(evenLongs(first, blue)));
+  v128.store(to, withFirstBlues(oddLongs(first, blue)), 12);
+  v128.store(to, withSecondBlues(evenLongs(second, blue)), 24);
+  v128.store(to, withSecondBlues(oddLongs(second, blue)), 36);
+}

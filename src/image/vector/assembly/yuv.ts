@@ -1,5 +1,5 @@
 // Y'CbCr to RGB, 16 pixels at a time, in 16-bit lanes with 5 fractional bits.
-import { storePixels, zipHighBytes, zipLowBytes } from './pixels';
+import { storePixels, storeRgb, zipHighBytes, zipLowBytes } from './pixels';
 
 let lumaGain = i16x8.splat(0);
 let lumaBias = i16x8.splat(0);
@@ -51,10 +51,14 @@ function ownTerms(pairs: v128, factors: v128): v128 {
 }
 
 // @inline
-function channel(lumaA: v128, lumaB: v128, chromaA: v128, chromaB: v128, factors: v128, isShared: bool): v128 {
-  const a = i16x8.add(lumaA, isShared ? sharedTerms(chromaA, factors) : ownTerms(chromaA, factors));
-  const b = i16x8.add(lumaB, isShared ? sharedTerms(chromaB, factors) : ownTerms(chromaB, factors));
-  return i8x16.narrow_i16x8_u(i16x8.shr_s(a, 5), i16x8.shr_s(b, 5));
+function clamped(a: v128, b: v128): v128 {
+  return i8x16.narrow_i16x8_u(a, b);
+}
+
+/** One channel of eight pixels, which may lie outside 0 to 255. */
+// @inline
+function levels(luma: v128, chroma: v128, factors: v128, isShared: bool): v128 {
+  return i16x8.shr_s(i16x8.add(luma, isShared ? sharedTerms(chroma, factors) : ownTerms(chroma, factors)), 5);
 }
 
 // @inline
@@ -63,10 +67,13 @@ function paint(to: usize, a: v128, b: v128, pairsA: v128, pairsB: v128, isShared
   const lumaB = scaledLuma(b);
   const chromaA = isShared ? centred(pairsA) : pairsA;
   const chromaB = isShared ? centred(pairsB) : pairsB;
-  const red = channel(lumaA, lumaB, chromaA, chromaB, toRed, isShared);
-  const green = channel(lumaA, lumaB, chromaA, chromaB, toGreen, isShared);
-  const blue = channel(lumaA, lumaB, chromaA, chromaB, toBlue, isShared);
-  storePixels(to, red, green, blue, channels);
+  const redA = levels(lumaA, chromaA, toRed, isShared);
+  const redB = levels(lumaB, chromaB, toRed, isShared);
+  const greenA = levels(lumaA, chromaA, toGreen, isShared);
+  const greenB = levels(lumaB, chromaB, toGreen, isShared);
+  const blue = clamped(levels(lumaA, chromaA, toBlue, isShared), levels(lumaB, chromaB, toBlue, isShared));
+  if (channels === 3) storeRgb(to, clamped(redA, greenA), clamped(redB, greenB), blue);
+  else storePixels(to, clamped(redA, redB), clamped(greenA, greenB), blue, 4);
 }
 
 // @inline
