@@ -55,6 +55,7 @@ type KernelName =
   | 'setBlockMatrix'
   | 'setMatrix'
   | 'startScan'
+  | 'toFloatPlanes'
   | 'toFloats'
   | 'transpose'
   | 'weigh'

@@ -3,7 +3,7 @@
 // order, and the caller leaves room after the last.
 export { demosaic } from './bayer';
 export { expand, interleave, narrow, packRows, pick, resampleRows } from './bytes';
-export { toFloats } from './floats';
+export { toFloatPlanes, toFloats } from './floats';
 export { weigh, weighChroma } from './from-rgba';
 export { setBlockChannels, setBlockMatrix } from './jpeg-blocks';
 export { encodeUnits, endScan, startScan } from './jpeg-scan';
