@@ -72,6 +72,19 @@ test('into is filled from its start, and nothing around the tensor is touched', 
   assert.ok([...memory.subarray(0, 3), ...memory.subarray(108)].every((value) => value === -7));
 });
 
+test('a large tensor is the same with into as without, whether or not it needs a worker', async () => {
+  const large = noisyFrame('YUYV', 202, 151);
+  for (const picture of [{}, { width: 202, height: 202, fit: 'contain' }, { rotate: 90 }]) {
+    for (const setting of [IMAGENET, { ...IMAGENET, layout: 'NHWC' }, { channels: 1 }]) {
+      const options = { ...picture, ...setting };
+      const { data } = await toTensor(large, { ...options, into: new Float32Array(202 * 202 * 3) });
+      const levels = (setting.channels ? toGrey : toRgb)(large, picture).data;
+      assertClose(data, expectedFloats(levels, setting), 1e-6);
+      assert.deepEqual((await toTensor(large, options)).data, data);
+    }
+  }
+});
+
 test('a wrong option of a tensor is refused by its name', async () => {
   for (const [options, message] of [
     [{ mean: [0, 0] }, /^RangeError: mean must be a number or have one for each of 3 channels, not 2/],
