@@ -61,3 +61,18 @@ test('damage to any byte of the header gives a file or a RangeError', async () =
   }
   assert.deepEqual(outcomes, new Set([Buffer, RangeError]));
 });
+
+test('zeros before the end marker go, also from a frame without restart markers', async () => {
+  const plain = await sharp(CLEAN).jpeg({ optimiseCoding: false }).toBuffer();
+  for (const file of [plain, CLEAN]) {
+    const frame = Buffer.concat([file.subarray(0, -2), Buffer.alloc(40), file.subarray(-2)]);
+    assert.deepEqual(await repair(frame), file);
+  }
+});
+
+test("a scan's header that ends with zeros is put right", async () => {
+  const end = CLEAN.indexOf('ffda', 'hex') + 14;
+  const frame = Buffer.from(CLEAN).fill(0, end - 3, end);
+  await assert.rejects(sharp(frame).raw().toBuffer(), /Invalid SOS parameters/);
+  assert.deepEqual(await repair(frame), CLEAN);
+});
