@@ -1,5 +1,5 @@
 import type { Feed } from '../device/feed.js';
-import { toJpeg } from '../image/files/jpeg.js';
+import { toJpegInOwnRange } from '../image/files/jpeg.js';
 import { PICTURE_OPTIONS, planFor } from '../image/pipeline/plan.js';
 import type { JpegOptions } from '../image/types.js';
 import { boolean, integer } from '../model/arguments.js';
@@ -22,7 +22,7 @@ function newEncoder(options: JpegOptions): SharedEncoder {
   return (frame) => {
     const { timestamp, sequence } = frame;
     if (last?.timestamp !== timestamp || last.sequence !== sequence) {
-      last = { timestamp, sequence, jpeg: toJpeg(frame, options) };
+      last = { timestamp, sequence, jpeg: toJpegInOwnRange(frame, options) };
     }
     return last.jpeg;
   };

@@ -1,7 +1,8 @@
 // From a frame in one format to a frame in another, for the devices that are written to.
 import { findModel, isJpegFormat } from '../model/pixel-formats.js';
+import { isFullRange } from './colour.js';
 import { fromRgba, toPixels, toRgba } from './convert.js';
-import { toJpeg } from './files/jpeg.js';
+import { toJpeg, toJpegInOwnRange } from './files/jpeg.js';
 import { copyRows, layOut, rowBytes, rowCount } from './layout.js';
 import { newPicture, openFrame, type Picture, planeOf } from './picture.js';
 import { engines } from './pipeline/engines.js';
@@ -39,7 +40,7 @@ function moveSamples(from: Picture, to: Picture): boolean {
 export async function toFormat(frame: ImageFrame, wanted: ImageFormat, into?: PixelBytes): Promise<Uint8Array> {
   const { width, height, pixelFormat } = wanted;
   const model = findModel(pixelFormat);
-  if (!model) return toJpeg(frame);
+  if (!model) return isFullRange(wanted) ? toJpeg(frame) : toJpegInOwnRange(frame);
   // At an odd size, a driver may leave the last row and column of chroma out of its count of bytes.
   const layouts = layOut(
     { width, height, pixelFormat, model },

@@ -122,8 +122,8 @@ export interface PngOptions extends PictureOptions {
 /** Options of `toJpeg`. What it encodes is baseline JPEG, grey or with 4:2:0 chroma. */
 export interface JpegOptions extends PictureOptions {
   /**
-   * From 1 to 100, on libjpeg's scale; 90 by default. A JPEG frame whose picture stays as it is needs `reencode` for this
-   * to apply.
+   * From 1 to 100, on libjpeg's scale; 90 by default. A JPEG frame that would be passed on as it is needs `reencode` for
+   * this to apply.
    */
   readonly quality?: number | undefined;
   /** Encodes a JPEG frame again at `quality`, even if the other options leave its picture as it is. */

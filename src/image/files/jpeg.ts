@@ -2,6 +2,7 @@ import { boolean, integer } from '../../model/arguments.js';
 import type { OwnedBytes } from '../../model/bytes.js';
 import { isWholeJpeg, needsCount } from '../../model/jpeg.js';
 import { readOptions } from '../checks.js';
+import { isFullRange } from '../colour.js';
 import { DEFAULT_QUALITY, encodeDrawing } from '../jpeg/encode.js';
 import { asPixels, channelsForFile, checkedPlan, type Drawing } from '../pipeline/draw.js';
 import { changesNothing, PICTURE_OPTIONS } from '../pipeline/plan.js';
@@ -34,24 +35,13 @@ async function encodeWithoutKernels(drawing: Drawing, quality: number): Promise<
   return compressJpeg(drawing, quality).catch(() => encodeDrawing(drawing, { quality }));
 }
 
-/**
- * Gives the bytes of a JPEG file. The frame is read before the call returns, and is encoded off the event loop.
- *
- * An MJPG or JPEG frame is encoded again only with `reencode`, or if the options change its picture. Otherwise it gains
- * the standard Huffman tables and the end marker if it lacks them, and loses its padding.
- *
- * @example
- * ```js
- * const thumbnail = await toJpeg(await camera.snapshot(), { width: 320, quality: 80 });
- * ```
- * @throws `RangeError` if the frame is cut short or in a format that cannot be converted, or an option is out of range.
- */
-export async function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Promise<OwnedBytes> {
+async function makeJpeg(frame: ImageFrame, options: JpegOptions, expandsRange: boolean): Promise<OwnedBytes> {
   const { quality: wantedQuality, reencode, ...wanted } = readOptions(options, JPEG_OPTIONS);
   const quality = integer(wantedQuality ?? DEFAULT_QUALITY, 'quality', 1, 100);
-  const isForced = boolean(reencode, 'reencode');
+  const isJpeg = isJpegFrame(frame);
+  const isForced = boolean(reencode, 'reencode') || (isJpeg && expandsRange && !isFullRange(frame));
   const isPlain = Object.values(wanted).every((value) => value === undefined);
-  if (isJpegFrame(frame) && isPlain && !isForced && !needsCount(frameBytes(frame))) return jpegFile(frame).bytes;
+  if (isJpeg && isPlain && !isForced && !needsCount(frameBytes(frame))) return jpegFile(frame).bytes;
   const source = openSource(frame);
   const plan = checkedPlan(source, wanted);
   if (isJpegPicture(source) && !isForced && changesNothing(plan, source)) {
@@ -61,6 +51,28 @@ export async function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Prom
   const pixelSize = channelsForFile(source, plan);
   const data = await runTask({ make: 'pixels', source, plan, pixelSize });
   return encodeWithoutKernels({ width: plan.width, height: plan.height, pixelSize, data }, quality);
+}
+
+/**
+ * Gives the bytes of a JPEG file. The frame is read before the call returns, and is encoded off the event loop.
+ *
+ * An MJPG or JPEG frame is encoded again only with `reencode`, if the options change its picture, or if its `quantization`
+ * is `'LIM_RANGE'`, which a file cannot state. Otherwise it gains the standard Huffman tables and the end marker if it
+ * lacks them, and loses its padding.
+ *
+ * @example
+ * ```js
+ * const thumbnail = await toJpeg(await camera.snapshot(), { width: 320, quality: 80 });
+ * ```
+ * @throws `RangeError` if the frame is cut short or in a format that cannot be converted, or an option is out of range.
+ */
+export function toJpeg(frame: ImageFrame, options: JpegOptions = {}): Promise<OwnedBytes> {
+  return makeJpeg(frame, options, true);
+}
+
+/** As `toJpeg`, but it does not encode a JPEG frame again merely because its range is limited. */
+export function toJpegInOwnRange(frame: ImageFrame, options: JpegOptions = {}): Promise<OwnedBytes> {
+  return makeJpeg(frame, options, false);
 }
 
 /**

@@ -2,7 +2,10 @@ import assert from 'node:assert/strict';
 import { test } from 'node:test';
 import fc from 'fast-check';
 import sharp from 'sharp';
+import { encoderOf } from '../../../src/http/encoder.js';
 import { decodeJpeg, type ImageFrame, isCompleteJpeg, toJpeg, toPng } from '../../../src/image/index.js';
+import { toFormat } from '../../../src/image/reformat.js';
+import type { Feed, Frame } from '../../../src/index.js';
 import { assertClose, noise, SEED } from '../../support/images.js';
 
 const [width, height] = [48, 32];
@@ -48,6 +51,22 @@ test('a whole file passes through unchanged, without its padding', async () => {
       assert.deepEqual(await toJpeg(mjpeg(file, padding)), file);
     }
   }
+});
+
+test('a frame in limited range is saved with the levels that it decodes to, and served as it is', async () => {
+  const ends = sharp(Buffer.alloc(width * height * 3, 16).fill(235, width * 16 * 3), {
+    raw: { width, height, channels: 3 },
+  });
+  const frame = { ...mjpeg(await ends.jpeg({ quality: 100 }).toBuffer()), quantization: 'LIM_RANGE' };
+  for (const options of [{}, { width }]) {
+    const levels = await sharp(await toJpeg(frame, options))
+      .raw()
+      .toBuffer();
+    assertClose([levels[0], levels.at(-1)], [0, 255], 1);
+    assert.deepEqual(await encoderOf({} as Feed, options)({ ...frame, timestamp: 0n } as Frame), frame.data);
+  }
+  assert.deepEqual(await toJpeg({ ...frame, quantization: 'FULL_RANGE' }), frame.data);
+  assert.deepEqual(await toFormat(frame, frame), frame.data);
 });
 
 test('fill and stray bytes between segments are left out', async () => {
