@@ -319,6 +319,7 @@ describe("a feed's camera, once it has gone", () => {
       );
       rmSync(join(host.dev, 'sys', node), { recursive: true, force: true });
       host.describe(node, 'Webcam', { idVendor: '046d', idProduct: '082d', ...(itsSerial && { serial: itsSerial }) });
+      writeFileSync(join(host.dev, 'sys', node, '1-1:1.0/bInterfaceNumber'), '00\n');
     };
     const unplug = (node) => {
       host.put(node, 'ENOENT');
@@ -363,6 +364,15 @@ describe("a feed's camera, once it has gone", () => {
     assert.equal(await found(Date.now() + 1000), 'ENODEV');
     plug('video6', 1, '0001');
     assert.equal(await found(), 'video6');
+  });
+
+  it('is not taken for another function of the same USB device', async (t) => {
+    const { host, plug, found } = await afterFirstOpening(t, 'A');
+    plug('video1', 1, 'A');
+    writeFileSync(join(host.dev, 'sys/video1/1-1:1.0/bInterfaceNumber'), '02\n');
+    assert.equal(await found(), 'ENODEV');
+    plug('video3', 1, 'A');
+    assert.equal(await found(), 'video3');
   });
 
   it('tells of a node that it may not open yet', async (t) => {

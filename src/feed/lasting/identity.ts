@@ -5,7 +5,7 @@ import type { Device } from '../../device/device.js';
 import { kindOf } from '../../device/discovery/kind.js';
 import { type Host, nodeNames } from '../../device/discovery/list.js';
 import { mayHideCamera, openPath } from '../../device/discovery/open.js';
-import { readAttribute, readUsbInfo } from '../../device/discovery/sysfs.js';
+import { readAttribute, readUsbInfo, usbFolders } from '../../device/discovery/sysfs.js';
 import { V4L2Error } from '../../sys/errors/error.js';
 
 /** What sysfs tells of a node, which can be read without waking its camera. All is null where there is no sysfs. */
@@ -18,7 +18,13 @@ interface Label {
 async function labelOf(host: Host, path: string): Promise<Label> {
   const folder = await host.sysfsOf(path);
   const usb = await readUsbInfo(folder);
-  const node = [await readAttribute(folder, 'name'), await readAttribute(folder, 'index')];
+  // A laptop's colour and infrared cameras can be alike in all but their interface.
+  const part = (await usbFolders(folder))?.interface;
+  const node = [
+    part && (await readAttribute(part, 'bInterfaceNumber')),
+    await readAttribute(folder, 'name'),
+    await readAttribute(folder, 'index'),
+  ];
   return {
     text: JSON.stringify([usb?.vendorId, usb?.productId, usb?.serial, ...node]),
     hasSerial: Boolean(usb?.serial),
