@@ -1,5 +1,6 @@
 import type { RestoreReport } from '../device/controls/settings/restore.js';
 import { Device } from '../device/device.js';
+import { formatOptions } from '../device/formats/format.js';
 import { sharesBuffers } from '../device/streaming/loopback.js';
 import { checkNotBusy } from '../device/streaming/negotiate.js';
 import { type CaptureOptions, milliseconds, type SnapshotOptions } from '../device/streaming/stream-options.js';
@@ -103,7 +104,9 @@ export function withSettings(stream: FrameStream, device: Device, { settings }: 
  */
 export async function prepareCamera(device: Device, options: PrepareOptions = {}): Promise<PreparedCamera> {
   if (!(device instanceof Device)) throw new TypeError(`prepareCamera() takes an open device, not ${show(device)}`);
-  checkOptions<PrepareOptions & { rates?: unknown }>(options, 'The options', PREPARE_OPTIONS);
+  // Of a whole format, as `getFormat()` gives it, the size and the pixel format count.
+  const known = [...PREPARE_OPTIONS, ...('planes' in Object(options) ? formatOptions : [])];
+  checkOptions(options, 'The options', known as (keyof PrepareOptions)[]);
   const plan = planCamera(namesSettingsFile(options) ? await withSettingsRead(options) : options);
   const prepared = await traced(prepare(device, plan));
   const frames = (more?: CaptureOptions): FrameStream =>

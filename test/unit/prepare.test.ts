@@ -207,6 +207,13 @@ describe('the settings of a prepared camera', () => {
 });
 
 describe('prepareCamera()', () => {
+  it('takes back a format that the camera gave', async () => {
+    const camera = await twin('c920');
+    const format = await camera.setFormat({ pixelFormat: 'MJPG', width: 1280, height: 720 });
+    await camera.setFormat({ pixelFormat: 'YUYV', width: 640, height: 480 });
+    assert.equal(text((await prepareCamera(camera, format)).mode), 'MJPG 1280x720 30');
+  });
+
   it('refuses bad arguments', async () => {
     const camera = await twin('c920');
     await assert.rejects(prepareCamera('/dev/video0'), /takes an open device/);

@@ -4,6 +4,7 @@ import { jpegFile } from '../../image/files/jpeg-frame.js';
 import { openFrame } from '../../image/picture.js';
 import type { ImageFrame, PixelBytes } from '../../image/types.js';
 import type { Format } from '../../model/format.js';
+import { startsAsJpeg } from '../../model/jpeg.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import { show } from '../../schema/misfit.js';
 import type { Rgba } from './pattern.js';
@@ -18,7 +19,11 @@ const PLAIN_FORMATS: Record<number, string> = { 1: 'GREY', 3: 'RGB3', 4: 'AB24' 
 const KEPT_BYTES = 64 * 2 ** 20;
 
 function asFrame(picture: VirtualPicture): ImageFrame {
-  if (picture instanceof Uint8Array) return { data: picture, width: 0, height: 0, pixelFormat: 'MJPG' };
+  if (picture instanceof Uint8Array) {
+    if (startsAsJpeg(picture)) return { data: picture, width: 0, height: 0, pixelFormat: 'MJPG' };
+    throw new RangeError('bytes alone must be a JPEG file; give any other picture as { width, height, data }');
+  }
+  if (typeof picture === 'string') throw new TypeError(`give the bytes of the file: await readFile(${show(picture)})`);
   checkObject('it', picture);
   if ('pixelFormat' in picture) return picture;
   const { width, height, data } = picture;

@@ -75,7 +75,8 @@ describe('the pictures of a virtual camera', () => {
       [{ pictures: [good, null] }, /pictures\[1\].*must be an object/],
       [{ pictures: [filled(2, 2, [0, 0])] }, /pictures\[0\].*8 bytes are not 2x2 grey, RGB or RGBA/],
       [{ pictures: [{ ...good, pixelFormat: 'YUYV' }] }, /pictures\[0\].*too short/],
-      [{ pictures: [Buffer.from('PNG')] }, /pictures\[0\].*JPEG/],
+      [{ pictures: [Buffer.from('PNG')] }, /pictures\[0\].*must be a JPEG file/],
+      [{ pictures: ['photo.jpg'] }, /pictures\[0\].*readFile\('photo.jpg'\)/],
       [{ pictures: [good], frames: [good.data.buffer].map((bytes) => new Uint8Array(bytes)) }, /not both/],
       [{ picture: good }, /no .picture./],
     ]) {
