@@ -9,7 +9,7 @@ import { openCamera } from '../../src/device/discovery/open.js';
 import { encodeTimings } from '../../src/device/signals/dv-timings.js';
 import { sameCamera } from '../../src/feed/lasting/opener.js';
 import { openFeed, prepareCamera } from '../../src/index.js';
-import { VIDIOC_QUERY_DV_TIMINGS, VIDIOC_QUERY_EXT_CTRL, VIDIOC_STREAMON } from '../../src/raw.js';
+import { VIDIOC_QUERY_DV_TIMINGS, VIDIOC_QUERY_EXT_CTRL } from '../../src/raw.js';
 import { openVirtual } from '../../src/virtual/index.js';
 import { reaches } from '../support/feeds.js';
 import { DONE, drain, next, take } from '../support/frames.js';
@@ -99,18 +99,16 @@ describe('openFeed()', () => {
     assert.deepEqual([frames.stats.delivered, feed.stats.outages, await isClosed(devices[0])], [11, 1, true]);
   });
 
-  it('starts again after a stall that only snapshots wait through', async (t) => {
-    const camera = await twin('c920');
-    const feed = await openFeed(() => camera, { ...SMALL, timeout: 50 });
-    t.after(() => feed.close());
+  it('keeps trying after a stall that only a snapshot waited for', { timeout: 30_000 }, async (t) => {
+    const { simulate, feed, devices } = await lasting(t, { timeout: 20 });
     await next(feed.frames());
-    camera.simulate.stall();
-    camera.intercept(VIDIOC_STREAMON, ({ pass }) => camera.simulate.resume() ?? pass());
-    const outcomes = [];
-    const outcome = () => feed.snapshot().then(Boolean, ({ code }) => code);
-    while (outcomes.length < 100 && outcomes.at(-1) !== true) outcomes.push(await outcome());
-    assert.equal(outcomes.at(-1), true);
-    assert.ok(feed.stats.outages > 0);
+    simulate.stall();
+    await assert.rejects(feed.snapshot(), { code: 'ETIMEDOUT' });
+    assert.equal(feed.status.state, 'stalled');
+    const opened = devices.length;
+    while (devices.length < opened + 2) await sleep(5, undefined, { signal: t.signal });
+    simulate.resume();
+    await reaches(feed, 'live');
   });
 
   it('reads its settings from a file, once', async (t) => {
