@@ -92,6 +92,8 @@ describe('chooseMode()', () => {
     await assert.rejects(camera.chooseMode(), { code: 'EINVAL', message: /no picture can be made .* \(H264\)/ });
     await assert.rejects(camera.chooseMode({ pixelFormats: ['Y16'] }), /no mode in Y16; it offers H264/);
     await assert.rejects((await twin('c920-metadata')).chooseMode(), /this metadata node has no video mode/);
+    await assert.rejects((await twin('c920-metadata')).frames().start(), /this is a metadata node/);
+    await assert.rejects((await twin('pi-isp')).frames().start(), /no format for VIDEO_CAPTURE/);
     await assert.rejects((await twin('v4l2loopback')).chooseMode(), /nothing is writing/);
   });
 

@@ -84,10 +84,13 @@ export async function explainSetup(
   error: unknown,
 ): Promise<unknown> {
   if (!hasCode(error, 'EINVAL', 'EIO')) return error;
-  const wantsPicture = format.type === undefined && error.ioctl === 'VIDIOC_S_FMT';
+  const hasNoFormat = error.code === 'EINVAL' && error.ioctl === 'VIDIOC_G_FMT';
+  const wantsPicture = format.type === undefined && (error.ioctl === 'VIDIOC_S_FMT' || hasNoFormat);
   if (type === 'META_CAPTURE' && wantsPicture) return reworded(error, { reason: await aboutMetadata(node) });
   if (type === 'VIDEO_CAPTURE' && (await lacksWriter(node))) return reworded(error, { code: 'EIO', reason: NO_WRITER });
-  return error;
+  if (!hasNoFormat) return error;
+  const advice = await whereThePicturesAre(node.channel.handle.path);
+  return reworded(error, { reason: `this node has no format for ${type}, so it cannot stream; ${advice}` });
 }
 
 /** A failure of `STREAMON` on a node with a media pipeline. The node must still have the format that failed. */
