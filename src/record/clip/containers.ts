@@ -1,12 +1,17 @@
 // The kinds of clip, and how ffmpeg is to write each.
 
+import { availableParallelism } from 'node:os';
+
+/** The threads of libvpx spin while they wait for one another, which stalls it if any of them lacks a free core. */
+const VPX = `-deadline realtime -cpu-used 8 -lag-in-frames 0 -threads ${Math.ceil(availableParallelism() / 2)}`;
+
 /** Settings that keep up with a camera. None reorders frames, so each lasts until the next one's time. */
 export const ENCODERS = {
   libx264: '-preset veryfast -tune zerolatency -crf 21',
   libopenh264: '-b:v 6M',
   mpeg4: '-q:v 3',
-  libvpx: '-deadline realtime -cpu-used 8 -lag-in-frames 0 -crf 10 -b:v 6M',
-  'libvpx-vp9': '-deadline realtime -cpu-used 8 -lag-in-frames 0 -crf 30 -b:v 0',
+  libvpx: `${VPX} -crf 10 -b:v 6M`,
+  'libvpx-vp9': `${VPX} -crf 30 -b:v 0`,
 };
 
 export type EncoderName = keyof typeof ENCODERS;
