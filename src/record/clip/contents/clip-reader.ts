@@ -7,6 +7,8 @@ import type { ContainerParser } from './parser.js';
 
 /** Enough for any header here. */
 const HEADER_BYTES = 12;
+/** An outage leaves thousands of tiny parts in an AVI file, so headers are read ahead. */
+const WINDOW_BYTES = 4096;
 
 function parserFor(start: Buffer): ContainerParser | undefined {
   if (start.toString('latin1', 4, 8) === 'ftyp') return mp4Parser();
@@ -82,8 +84,10 @@ export class ClipReader {
     if (!file) return;
     const { size } = await file.stat();
     this.#parser ??= parserFor(await bytesAt(file, 0, HEADER_BYTES));
+    let window = { at: -Infinity, bytes: Buffer.alloc(0) as Buffer };
     for (let at = this.#whole; this.#parser && at < size; ) {
-      const header = await bytesAt(file, at, HEADER_BYTES);
+      if (at + HEADER_BYTES > window.at + WINDOW_BYTES) window = { at, bytes: await bytesAt(file, at, WINDOW_BYTES) };
+      const header = window.bytes.subarray(at - window.at, at - window.at + HEADER_BYTES);
       const { length, isPreface, isNeeded } = this.#parser.partAt(header);
       if (length === 0 || at + length > size) return;
       this.#parser.take(isNeeded ? await bytesAt(file, at, length) : header);
