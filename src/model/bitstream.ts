@@ -96,7 +96,7 @@ export function* nalUnits(codec: string, data: Uint8Array, from = 0): Generator<
   }
 }
 
-const holdsSamples = ({ role }: NalUnit): boolean => role === 'picture' || role === 'slice';
+export const holdsSamples = ({ role }: NalUnit): boolean => role === 'picture' || role === 'slice';
 
 /** False only for a packet that is known to hold nothing but headers. */
 export function hasPicture(codec: string, data: Uint8Array): boolean {
@@ -121,9 +121,15 @@ export function hasKeyFrame(codec: string, data: Uint8Array): boolean {
   return isJpegFormat(codec);
 }
 
+/** The types of the parameter sets of H.264 or HEVC, in the order that a decoder needs them. */
+export const parameterSetTypes = (codec: string): readonly number[] => SYNTAXES.get(codec)?.parameterSets ?? [];
+
+/** Video whose frames depend on one another, so that none can be repeated or left out. */
+export const isH26x = (pixelFormat: string): boolean => parameterSetTypes(pixelFormat).length > 0;
+
 /** Whether a packet has, before its picture, all the parameter sets that an H.264 or HEVC decoder starts from. */
 export function hasParameterSets(codec: string, data: Uint8Array): boolean {
-  const missing = new Set(SYNTAXES.get(codec)?.parameterSets);
+  const missing = new Set(parameterSetTypes(codec));
   for (const unit of nalUnits(codec, data)) {
     if (holdsSamples(unit)) break;
     missing.delete(unit.type);

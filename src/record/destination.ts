@@ -1,4 +1,5 @@
 // What passes between a recording and the file that it writes.
+import type { PictureHeader } from '../model/h26x/picture-header.js';
 import type { WriteOutcome } from './files/byte-writer.js';
 import type { RecordableFrame, RecordingReport } from './types.js';
 
@@ -10,6 +11,10 @@ export interface Sample {
   /** The frame's bytes, after any headers that it needs and that came earlier. */
   readonly data: Uint8Array;
   readonly isKey: boolean;
+  /** Of H.264 or HEVC whose headers could be read. */
+  readonly header?: PictureHeader | undefined;
+  /** The packets that a decoder needs before this first frame, and does not show. */
+  readonly runUp?: readonly Uint8Array[];
   /** Since the first frame. */
   readonly seconds: number;
 }
@@ -36,6 +41,8 @@ export interface Destination {
   readonly contents: Contents;
   /** How many of the frames that were written turned out not to reach the file. */
   readonly lost?: number;
+  /** How many came faster than the file's rate allows, and were left out. */
+  readonly surplus?: number;
   /** It has no more need of the sample's bytes once it has resolved. */
   write(sample: Sample): Promise<WriteOutcome>;
   /** With `endSeconds`, the last picture stays up until then. */

@@ -22,8 +22,8 @@ async function run(source: RecordSource, path: string, given: RecordOptions): Pr
  * frames. Names such as `.gif` and `.flv` are refused. A stream is closed at the end, and a feed stays open.
  *
  * A clip has the size of its first frame, and later pictures are fitted into that. If frames are missing at its end, the
- * last picture is written once more to fill the time, except in H.264 or HEVC from a camera or an encoder. At most 30
- * frames or 64 MiB wait for ffmpeg. After that a camera drops frames, and a feed first fills its queue.
+ * last picture is written once more to fill the time. Neither is done to H.264 or HEVC that is copied from a camera or an
+ * encoder. At most 30 frames or 64 MiB wait for ffmpeg. After that a camera drops frames, and a feed first fills its queue.
  *
  * A regular file is emptied at the first frame, and written in place. Symbolic links are followed. `-`, a FIFO, a device
  * or a socket is written into. Bare frames end without an error when their reader leaves. If it stalls, `duration` and
@@ -40,6 +40,7 @@ async function run(source: RecordSource, path: string, given: RecordOptions): Pr
  * - `ENOTSUP`: ffmpeg is missing, does not run, or has no encoder for this kind of file.
  * - `ENOENT`: the folder does not exist, or no hardware encoder has the codec.
  * - `ENOSPC`, `EFBIG`: the disk is full, or the file is too large for it. Only whole frames are left in it.
+ * - `ENXIO`: no program came to read a FIFO within the `duration` of a clip.
  * - `ETIMEDOUT`: no frame that can be recorded came within `timeout`.
  * - `ENODATA`: the source ended before it gave a frame that can be decoded.
  * - `EIO`: ffmpeg was killed, stalled for 30 seconds, or failed. The error's `cause` holds its log.

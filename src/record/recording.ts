@@ -1,6 +1,7 @@
 import type { Size } from '../model/size.js';
 import { type Destination, NO_CONTENTS, type Sample } from './destination.js';
 import { recordingError } from './errors.js';
+import { cannotWrite } from './files/path.js';
 import { encoded } from './input/encode.js';
 import { sizeOf } from './input/frames.js';
 import type { InputReader } from './input/input-reader.js';
@@ -117,6 +118,7 @@ export class Recording {
   #whyEmpty(): unknown {
     const { endedBy, filter } = this.#sampler;
     if (endedBy === 'signal') return this.#options.signal?.reason;
+    if (this.#state === 'waiting-for-reader') return cannotWrite(this.#path, 'ENXIO', 'no program came to read it');
     const { damaged, skipped } = filter;
     const reason = skipped ? 'had no key frame' : damaged ? 'gave no whole frame' : 'ended before it gave a frame';
     return recordingError('ENODATA', this.#path, `nothing was recorded to ${this.#path}: the source ${reason}`);
@@ -139,13 +141,13 @@ export class Recording {
   #report(): RecordingReport {
     const { filter, failure, endedBy } = this.#sampler;
     const { dropped = 0, damaged = 0, skipped = 0 } = this.#reader.stats;
-    const { contents = NO_CONTENTS, lost = 0 } = this.#destination ?? {};
+    const { contents = NO_CONTENTS, lost = 0, surplus = 0 } = this.#destination ?? {};
     return {
       ...contents,
       duration: Math.round(contents.duration),
       dropped,
       damaged: damaged + filter.damaged + this.#encoder.damaged + lost,
-      skipped: skipped + filter.skipped,
+      skipped: skipped + filter.skipped + surplus,
       endedBy: this.#state === 'ended' && !failure ? (this.#readerEnd ?? endedBy ?? null) : null,
     };
   }

@@ -77,7 +77,7 @@ export interface RecordingReport {
   readonly dropped: number;
   /** Frames that were flagged, cut short or could not be decoded. */
   readonly damaged: number;
-  /** Frames that the source passed over, or that came before a key frame. */
+  /** Frames that the source passed over, that came while a key frame was awaited, or too fast for an AVI file's rate. */
   readonly skipped: number;
   /** Null until the recording is over, and after a failure. */
   readonly endedBy: RecordingEnd | null;

@@ -54,9 +54,10 @@ export const capture: Command = {
       const type = pictureTypeOf(path);
       if (type) return takePicture(device, camera, { path, type }, { signal });
       const frames = (await readyCamera(device, camera)).frames({ signal });
-      const onProgress = progressPrinter(path, target, camera, await frames.start());
-      // --format wins over a name that stands for a format.
-      const bare = Boolean(asked.pixelFormat && suited.pixelFormat);
+      const info = await frames.start();
+      const onProgress = progressPrinter(path, target, camera, info);
+      // --format wins over a name that stands for another format.
+      const bare = Boolean(asked.pixelFormat && suited.pixelFormat) && suited.pixelFormat !== info.format.pixelFormat;
       const { endedBy } = await record(frames, path, { ...options, bare, signal, onProgress });
       if (endedBy !== 'reader-stalled') return;
       tell('The reader has stalled, and got only part of what was written last.');

@@ -16,13 +16,18 @@ export interface Ffmpeg extends Container {
 export interface ClipInput extends Pick<Scan, 'firstField'> {
   readonly isH26x: boolean;
   readonly deinterlace: boolean;
+  /**
+   * H.264 that starts at an open key frame and is over within a few frames. Decoders up to ffmpeg 6 withhold most of
+   * such a clip unless they are told to show all, so it is encoded again.
+   */
+  readonly isOpenAndShort?: boolean;
 }
 
 /** The versions of libavcodec, as major * 1000 + minor, in ffmpeg 3.4 and 5.1. */
 const SINCE = { encoderTimeBase: 57_107, fpsMode: 59_037 };
 /** Common rates divide it, and MPEG-4 allows no more than 65535. */
 const TICKS = 60000;
-const INPUT = '-nostdin -loglevel error -nostats -progress pipe:1 -fpsprobesize 0 -f matroska -i pipe:0';
+const INPUT = '-nostdin -loglevel error -nostats -progress pipe:1 -fpsprobesize 0 -f matroska';
 
 /** The last answer, kept so that a recording on a trigger starts at once. A failure is never kept. */
 let known: { searchPath: string | undefined; stdout: string; stderr: string } | undefined;
@@ -63,7 +68,9 @@ export async function findFfmpeg(path: string, extension: string): Promise<Ffmpe
 }
 
 /** Whether the frames go into the clip as they are. */
-export const isCopied = ({ takesH26x }: Ffmpeg, { isH26x }: ClipInput): boolean => isH26x && takesH26x;
+export function isCopied({ takesH26x }: Ffmpeg, { isH26x, isOpenAndShort }: ClipInput): boolean {
+  return isH26x && takesH26x && !isOpenAndShort;
+}
 
 /** Whether the clip holds both fields, marked with their order. Otherwise interlaced frames are deinterlaced. */
 export function keepsFields(ffmpeg: Ffmpeg, input: ClipInput): boolean {
@@ -86,7 +93,8 @@ function encodeOptions(ffmpeg: Ffmpeg, input: ClipInput): string {
   ];
   return [
     `-vf ${filters.filter(Boolean).join(',')} -pix_fmt yuv420p -colorspace smpte170m -color_range 1`,
-    `-c:v ${encoder} ${ENCODERS[encoder]} ${isInterlaced ? '-flags +ildct+ilme' : ''}`,
+    // Unless x264 is told the order, it marks its first frame as top first, and an MP4 file is judged by that frame.
+    `-c:v ${encoder} ${ENCODERS[encoder]} ${isInterlaced ? `-flags +ildct+ilme -x264-params ${order}=1` : ''}`,
     `${hasFreeTimes ? `-enc_time_base 1/${TICKS}` : ''} ${timingOption} vfr`,
   ].join(' ');
 }
@@ -95,7 +103,8 @@ function encodeOptions(ffmpeg: Ffmpeg, input: ClipInput): string {
 export function argumentsFor(path: string, ffmpeg: Ffmpeg, input: ClipInput): string[] {
   // The first frame is known to be one that a decoder can start from, whatever ffmpeg makes of it.
   const coding = isCopied(ffmpeg, input) ? '-c:v copy -copyinkf' : encodeOptions(ffmpeg, input);
-  const words = `${INPUT} ${coding} ${ffmpeg.options} -flush_packets 1 -f ${ffmpeg.muxer} -y`;
+  const source = `${INPUT} ${input.isOpenAndShort ? '-flags2 +showall' : ''} -i pipe:0`;
+  const words = `${source} ${coding} ${ffmpeg.options} -flush_packets 1 -f ${ffmpeg.muxer} -y`;
   // The prefix keeps a name from being read as an option or an address.
   return [...words.split(/ +/), `file:${path}`];
 }

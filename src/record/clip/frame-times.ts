@@ -2,7 +2,8 @@
 
 /** The rate of a clip where nothing says another. */
 const USUAL_FPS = 30;
-const LEAST_STEP = 0.001;
+/** The least time between two frames, in seconds, which is the unit of Matroska. */
+export const LEAST_STEP = 0.001;
 /** How far the rate of a few frames may be from a whole number, and still stand for it. */
 const RATE_TOLERANCE = 0.03;
 

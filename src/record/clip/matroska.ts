@@ -20,6 +20,7 @@ export const IDS = {
   ...{ DefaultDuration: '23e383', Video: 'e0', PixelWidth: 'b0', PixelHeight: 'ba', UncompressedFourCC: '2eb524' },
   ...{ Cluster: '1f43b675', Timestamp: 'e7', SimpleBlock: 'a3', BlockGroup: 'a0', Block: 'a1' },
   ...{ CodecPrivate: '63a2', DisplayWidth: '54b0', DisplayHeight: '54ba', FlagInterlaced: '9a', FieldOrder: '9d' },
+  DisplayUnit: '54b2',
 };
 /** In the eight-byte form of a size, the first byte is 1. All ones after it mean that the size is not known. */
 const SIZE_MARK = 1n << 56n;
@@ -28,6 +29,7 @@ const MICROSECOND_NS = 1000;
 const VIDEO = 1;
 const TRACK_1 = 0x81;
 const KEY_FRAME = 0x80;
+const UNKNOWN_UNIT = 4;
 const INTERLACED = 1;
 const FIELD_ORDERS = { TOP: 1, BOTTOM: 6 };
 
@@ -48,12 +50,15 @@ function element(name: keyof typeof IDS, ...parts: Uint8Array[]): Buffer {
   return Buffer.concat([opening(name, content.length), content]);
 }
 
-function videoElement({ layout, width, height, pixelAspect, firstField }: Track): Buffer {
+function videoElement({ layout, parameterSets, width, height, pixelAspect, firstField }: Track): Buffer {
   const video = [element('PixelWidth', uint(width)), element('PixelHeight', uint(height))];
   if (layout) video.push(element('UncompressedFourCC', text(layout)));
   if (pixelAspect) {
     const { numerator, denominator } = pixelAspect;
     video.push(element('DisplayWidth', uint(width * numerator)), element('DisplayHeight', uint(height * denominator)));
+  } else if (parameterSets) {
+    // This leaves the shape to the video's own headers. Otherwise its pixels would be taken to be square.
+    video.push(element('DisplayUnit', uint(UNKNOWN_UNIT)));
   }
   if (firstField) {
     video.push(element('FlagInterlaced', uint(INTERLACED)), element('FieldOrder', uint(FIELD_ORDERS[firstField])));

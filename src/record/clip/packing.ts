@@ -3,11 +3,12 @@ import { resolveColour } from '../../image/colour.js';
 import { jpegParts } from '../../image/files/jpeg-frame.js';
 import { fromRgba, type ImageFrame, toJpeg, toPixels } from '../../image/index.js';
 import { openFrame } from '../../image/picture.js';
+import { isH26x } from '../../model/bitstream.js';
+import { packetHead } from '../../model/h26x/packets.js';
 import { findModel, isJpegFormat } from '../../model/pixel-formats.js';
 import type { Size } from '../../model/size.js';
 import type { Sample } from '../destination.js';
 import { pictureOf, sizeOf } from '../input/frames.js';
-import { isH26x, parameterSetsOf } from '../input/key-frames.js';
 import type { Track } from './matroska.js';
 
 const H26X_CODECS: Readonly<Record<string, string>> = { H264: 'V_MPEG4/ISO/AVC', HEVC: 'V_MPEGH/ISO/HEVC' };
@@ -41,10 +42,11 @@ function isPlain(frame: ImageFrame): boolean {
 
 function copying(first: Sample): Packing {
   const codec = first.pixelFormat;
+  const { sets } = packetHead(codec, first.runUp?.[0] ?? first.data);
   return {
     ...sizeOf(first),
     codec: H26X_CODECS[codec] as string,
-    parameterSets: parameterSetsOf(codec, first.data),
+    parameterSets: Buffer.concat(sets.map(({ bytes }) => bytes)),
     pack({ pixelFormat, data }) {
       if (pixelFormat === codec) return Buffer.from(data);
       throw new RangeError(`The frames changed from ${codec} to ${pixelFormat.trimEnd()}, which one clip cannot hold`);

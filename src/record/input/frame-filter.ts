@@ -1,9 +1,10 @@
+import { isH26x } from '../../model/bitstream.js';
 import { isWholeJpeg, startsAsJpeg } from '../../model/jpeg.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
 import type { Sample } from '../destination.js';
 import type { RecordableFrame } from '../types.js';
 import { bytesOf, guessFormat } from './frames.js';
-import { isH26x, KeyFrameGate } from './key-frames.js';
+import { KeyFrameGate } from './key-frames.js';
 
 /** Why a frame is not recorded. */
 export type SkipReason = 'damaged' | 'skipped' | 'headers';
@@ -25,6 +26,7 @@ export class FrameFilter {
   admit(frame: RecordableFrame): Omit<Sample, 'seconds'> | SkipReason {
     const verdict = this.#judge(frame);
     if (verdict === 'damaged' || verdict === 'skipped') this[verdict]++;
+    if (verdict === 'damaged') this.#gate?.noteGap();
     return verdict;
   }
 
@@ -43,13 +45,16 @@ export class FrameFilter {
     return typeof packet === 'string' ? packet : { ...whole, ...packet };
   }
 
-  /** Notes the frame's format, and whether its stream has started again, which calls for a new key frame. */
+  /** Notes the frame's format, and whether its stream has lost frames or started again. */
   #follow(frame: RecordableFrame, data: Uint8Array): string {
     const known = this.#gate ? this.#pixelFormat : undefined;
     const pixelFormat = frame.pixelFormat ?? known ?? guessFormat(frame, data) ?? this.#pixelFormat;
-    if (pixelFormat !== this.#pixelFormat) this.#gate = isH26x(pixelFormat) ? new KeyFrameGate(pixelFormat) : undefined;
+    if (pixelFormat !== this.#pixelFormat) {
+      this.#gate = isH26x(pixelFormat) ? new KeyFrameGate(pixelFormat, !this.#isBare) : undefined;
+    }
     const { sequence = 0 } = frame;
-    if (this.#gate && sequence < this.#sequence) this.#gate.isWaiting = true;
+    if (sequence < this.#sequence) this.#gate?.restart();
+    if (sequence > this.#sequence + 1) this.#gate?.noteGap();
     [this.#pixelFormat, this.#sequence] = [pixelFormat, sequence];
     return pixelFormat;
   }

@@ -3,6 +3,7 @@ import { types } from 'node:util';
 import type { ImageFrame } from '../../image/types.js';
 import { integer } from '../../model/arguments.js';
 import type { Scan } from '../../model/format.js';
+import { parameterSetsCodec } from '../../model/h26x/packets.js';
 import { jpegSize, startsAsJpeg } from '../../model/jpeg.js';
 import { checkHeld } from '../../model/ownership.js';
 import { isJpegFormat } from '../../model/pixel-formats.js';
@@ -10,7 +11,6 @@ import type { Size } from '../../model/size.js';
 import { show } from '../../schema/misfit.js';
 import type { Sample } from '../destination.js';
 import type { RecordableFrame } from '../types.js';
-import { parameterSetsCodec } from './key-frames.js';
 
 /** The visible lines of NTSC, the only system that sends its bottom field first. */
 const NTSC_HEIGHTS = [480, 486];
@@ -41,9 +41,9 @@ export function pictureOf({ frame, pixelFormat }: Sample): ImageFrame {
   return (frame.pixelFormat ? frame : { ...frame, pixelFormat }) as ImageFrame;
 }
 
-/** A JPEG's own size counts, since a camera may send another than its format states. */
-export function sizeOf({ frame, pixelFormat, data }: Sample): Size {
-  const { width = 0, height = 0 } = (isJpegFormat(pixelFormat) && jpegSize(data)) || frame;
+/** A compressed picture's own size counts, since a camera may send another than its format states. */
+export function sizeOf({ frame, pixelFormat, data, header }: Sample): Size {
+  const { width = 0, height = 0 } = (isJpegFormat(pixelFormat) && jpegSize(data)) || header || frame;
   return { width, height };
 }
 

@@ -1,16 +1,16 @@
 // Where a recording starts in the history of a feed.
 import type { Feed } from '../../device/feed.js';
-import { hasKeyFrame } from '../../model/bitstream.js';
+import { isH26x } from '../../model/bitstream.js';
+import { framesToRecover } from '../../model/h26x/packets.js';
 import type { FrameStream } from '../../stream/capture.js';
 import { takenAt, toNanoseconds } from '../../stream/clock.js';
 import type { Frame } from '../../stream/frame.js';
-import { isH26x } from './key-frames.js';
 
 /** Leaves out the frames before `start`, but for those since the last key frame, which the later ones need. */
 async function* fromKeyFrameAt(start: bigint, frames: FrameStream): AsyncGenerator<Frame> {
   let lead: Frame[] = [];
   for await (const frame of frames) {
-    if (lead.length > 0 && hasKeyFrame(frame.pixelFormat, frame.data)) lead = [];
+    if (lead.length > 0 && framesToRecover(frame.pixelFormat, frame.data) === 0) lead = [];
     lead.push(frame);
     if (takenAt(frame) >= start) yield* lead.splice(0);
   }

@@ -1,137 +1,125 @@
-// Where a decoder can start in H.264 and HEVC. The bytes are asked, since few drivers flag their key frames.
-import { hasKeyFrame, hasParameterSets, type NalUnit, nalUnits } from '../../model/bitstream.js';
+import { hasParameterSets, parameterSetTypes } from '../../model/bitstream.js';
+import { framesToRecover, HeaderReader, type HeaderUnit, packetHead } from '../../model/h26x/packets.js';
+import type { PictureHeader } from '../../model/h26x/picture-header.js';
+import type { Sample } from '../destination.js';
 
-/** The types of the parameter sets, in the order that a decoder needs them. */
-const PARAMETER_SETS: Readonly<Record<string, readonly number[]>> = { H264: [7, 8], HEVC: [32, 33, 34] };
-const H264_SEI = 6;
-const RECOVERY_POINT = 6;
-/** HEVC's leading pictures that refer to what came before their key frame. */
-const HEVC_SKIPPED_LEADING = [8, 9];
 /** More than any camera has, and a bound on what a broken stream can make us keep. */
 const MAX_SETS = 64;
+/** Ten seconds of a camera. A stream with no key frame in so many may have none at all, and must mend as it can. */
+const LONGEST_WAIT_FRAMES = 300;
 
-/** Video whose frames depend on one another, so that none can be repeated or left out. */
-export const isH26x = (pixelFormat: string): boolean => Object.hasOwn(PARAMETER_SETS, pixelFormat);
+type Packet = Pick<Sample, 'data' | 'isKey' | 'header' | 'runUp'>;
 
-const isPicture = ({ role }: NalUnit): boolean => role === 'picture' || role === 'slice';
-
-/** The units before a packet's picture, each with its bytes, and the first unit of that picture. */
-function split(codec: string, data: Uint8Array): { headers: [NalUnit, Uint8Array][]; picture?: NalUnit } {
-  const units: NalUnit[] = [];
-  let picture: NalUnit | undefined;
-  for (const unit of nalUnits(codec, data)) {
-    if (isPicture(unit)) {
-      picture = unit;
-      break;
-    }
-    units.push(unit);
-  }
-  return {
-    headers: units.map((unit, at) => [unit, data.subarray(unit.start, (units[at + 1] ?? picture)?.start)]),
-    picture,
-  };
-}
-
-function setsIn(codec: string, headers: [NalUnit, Uint8Array][]): [NalUnit, Uint8Array][] {
-  return headers.filter(([{ type }]) => PARAMETER_SETS[codec]?.includes(type));
-}
-
-/** The parameter sets that come before a packet's picture. */
-export function parameterSetsOf(codec: string, data: Uint8Array): Uint8Array {
-  return Buffer.concat(setsIn(codec, split(codec, data).headers).map(([, bytes]) => bytes));
-}
-
-/** The codec whose first parameter set a packet has, if it is H.264 or HEVC. */
-export function parameterSetsCodec(data: Uint8Array): string | undefined {
-  if (data[0] !== 0 || data[1] !== 0) return undefined;
-  for (const { start } of nalUnits('H264', data)) {
-    const [first = 0, second] = data.subarray(start + 3, start + 5);
-    if (first === 0x40 && second === 1) return 'HEVC';
-    if ((first & 0x9f) === 7) return 'H264';
-  }
-  return undefined;
-}
-
-/** An SEI unit is a run of messages. Each starts with its type and its size, in which a byte of 255 carries on. */
-function hasRecoveryPoint(unit: Uint8Array): boolean {
-  let at = 4;
-  const read = (): number => {
-    let value = 0;
-    while (unit[at] === 255) value += unit[at++] as number;
-    return value + (unit[at++] ?? 0);
-  };
-  while (at + 2 < unit.length) {
-    if (read() === RECOVERY_POINT) return true;
-    const size = read();
-    at += size;
-  }
-  return false;
-}
-
-/** A picture's first slice starts with a set bit, and then its type in Exp-Golomb code: 1 or 6 for B, 2 or 7 for I. */
-function h264SliceKind(data: Uint8Array, { payload }: NalUnit): 'I' | 'B' | undefined {
-  const start = data[payload] ?? 0;
-  if (start >> 4 === 0b1_011 || start === 0b1_0001000) return 'I';
-  return start >> 4 === 0b1_010 || start >> 2 === 0b1_00111 ? 'B' : undefined;
-}
-
-/** Some H.264 cameras send one IDR picture, and after it only recovery points, or I pictures with parameter sets. */
-function isOpenKeyFrame(data: Uint8Array, headers: [NalUnit, Uint8Array][], picture: NalUnit): boolean {
-  if (headers.some(([{ type }, bytes]) => type === H264_SEI && hasRecoveryPoint(bytes))) return true;
-  return h264SliceKind(data, picture) === 'I' && hasParameterSets('H264', data);
-}
-
-/** Lets through the packets that can be decoded: those from a key frame on. */
+/** Lets through the packets of H.264 or HEVC that can be decoded: those from a key frame on. */
 export class KeyFrameGate {
-  /** Whether it is holding packets back until a key frame. */
-  isWaiting = true;
   readonly #codec: string;
+  readonly #waitsAfterLoss: boolean;
+  readonly #reader: HeaderReader;
   /** The parameter sets so far, by their bytes, the newest last. */
   readonly #sets = new Map<string, { type: number; bytes: Uint8Array }>();
   #hasNewSets = false;
-  /** Whether pictures may still follow that refer to what came before the first key frame. */
-  #mayLead = false;
+  #hasPassed = false;
+  #followsGap = false;
+  /** How many more frames may be left out while a key frame is awaited. */
+  #waitsFor = Infinity;
+  /** The order of the key frame that ended the wait, while pictures may follow that are shown before it. */
+  #startOrder: number | undefined;
+  /** The packets since a recovery point, and the frame from which their picture is whole. */
+  #recovery: { packets: Uint8Array[]; wholeAt: number } | undefined;
 
-  constructor(codec: string) {
+  constructor(codec: string, waitsAfterLoss: boolean) {
     this.#codec = codec;
+    this.#waitsAfterLoss = waitsAfterLoss;
+    this.#reader = new HeaderReader(codec);
+  }
+
+  /** Tells that the stream has been started again, so the next frames need a key frame of their own. */
+  restart(): void {
+    this.#waitsFor = Infinity;
+    this.#recovery = undefined;
+  }
+
+  /** Tells that the source lost something before the next packet. */
+  noteGap(): void {
+    this.#followsGap = true;
   }
 
   /** A packet of headers alone is kept for the next picture. */
-  admit(data: Uint8Array): { data: Uint8Array; isKey: boolean } | 'headers' | 'skipped' | 'damaged' {
-    const codec = this.#codec;
-    const { headers, picture } = split(codec, data);
-    const sets = setsIn(codec, headers);
-    for (const [{ type }, bytes] of sets) this.#remember(type, bytes);
-    if (!picture) {
-      this.#hasNewSets ||= sets.length > 0;
-      return headers.length > 0 ? 'headers' : 'damaged';
+  admit(data: Uint8Array): Packet | 'headers' | 'skipped' | 'damaged' {
+    const head = packetHead(this.#codec, data);
+    const header = this.#reader.read(data, head, this.#followsGap);
+    for (const set of head.sets) this.#remember(set);
+    if (!head.picture) {
+      this.#hasNewSets ||= head.sets.length > 0;
+      return head.headers.length > 0 ? 'headers' : 'damaged';
     }
-    const isKey = hasKeyFrame(codec, data) || (codec === 'H264' && isOpenKeyFrame(data, headers, picture));
-    if (this.isWaiting) {
-      if (!isKey || !PARAMETER_SETS[codec]?.every((type) => this.#setsOf(type).length > 0)) return 'skipped';
-      [this.isWaiting, this.#hasNewSets] = [false, true];
-      this.#mayLead = codec === 'HEVC' || !hasKeyFrame(codec, data);
-    } else if (this.#mayLead) {
-      const isHevc = codec === 'HEVC';
-      if (isHevc ? HEVC_SKIPPED_LEADING.includes(picture.type) : h264SliceKind(data, picture) === 'B') return 'skipped';
-      this.#mayLead = isHevc && !isKey;
+    // The start of its picture is missing.
+    if (head.picture.role === 'slice') return 'damaged';
+    this.#followsGap = false;
+
+    const toRecover = framesToRecover(this.#codec, data, head);
+    const isKey = toRecover !== undefined;
+    if (header?.followsLoss && this.#waitsAfterLoss) this.#lose();
+    if (toRecover === 0) this.#recovery = undefined;
+    if (this.#waitsFor > 0 && !(isKey && this.#start(header, toRecover))) {
+      this.#waitsFor--;
+      return 'skipped';
     }
-    const lacksSets = this.#hasNewSets && !hasParameterSets(codec, data);
+    // Such pictures may refer to what came before the key frame.
+    if (!isKey && header && header.order < (this.#startOrder ?? -Infinity)) return 'skipped';
+    if (header?.order !== this.#startOrder) this.#startOrder = undefined;
+    return this.#whenWhole({ data: this.#withSets(data), isKey, header });
+  }
+
+  #lose(): void {
+    if (this.#recovery) this.restart();
+    else this.#waitsFor ||= LONGEST_WAIT_FRAMES;
+  }
+
+  /** Ends the wait, unless parameter sets are still missing. */
+  #start(header: PictureHeader | undefined, toRecover: number): boolean {
+    if (parameterSetTypes(this.#codec).some((type) => this.#setsOf(type).length === 0)) return false;
+    this.#waitsFor = 0;
+    this.#hasNewSets = true;
+    this.#startOrder = header?.order;
+    // A decoder holds back the frames of a recovery only until it has shown its first picture.
+    if (toRecover > 0 && header && !this.#hasPassed) {
+      this.#recovery = { packets: [], wholeAt: (header.frameNumber ?? 0) + toRecover };
+    }
+    return true;
+  }
+
+  /** Keeps the packets of a recovery, and gives them along with the first whole picture. */
+  #whenWhole(packet: Packet): Packet | 'skipped' {
+    const { packets = [], wholeAt = -Infinity } = this.#recovery ?? {};
+    if ((packet.header?.frameNumber ?? Infinity) < wholeAt && packets.length < LONGEST_WAIT_FRAMES) {
+      packets.push(Buffer.from(packet.data));
+      return 'skipped';
+    }
+    this.#recovery = undefined;
+    this.#hasPassed = true;
+    return { ...packet, runUp: packets };
+  }
+
+  /** Puts the parameter sets before a picture, if they are new and did not come with it. */
+  #withSets(data: Uint8Array): Uint8Array {
+    const lacksSets = this.#hasNewSets && !hasParameterSets(this.#codec, data);
     this.#hasNewSets = false;
-    if (!lacksSets) return { data, isKey };
-    const earlier = PARAMETER_SETS[codec]?.flatMap((type) => this.#setsOf(type)) ?? [];
-    return { data: Buffer.concat([Buffer.alloc(1), ...earlier, data]), isKey };
+    if (!lacksSets) return data;
+    const sets = parameterSetTypes(this.#codec).flatMap((type) => this.#setsOf(type));
+    // The start code of a frame's first unit has a further zero.
+    return Buffer.concat([Buffer.alloc(1), ...sets, data]);
   }
 
   #setsOf(wanted: number): Uint8Array[] {
     return [...this.#sets.values()].filter(({ type }) => type === wanted).map(({ bytes }) => bytes);
   }
 
-  #remember(type: number, view: Uint8Array): void {
-    const bytes = Buffer.from(view);
+  #remember(set: HeaderUnit): void {
+    const bytes = Buffer.from(set.bytes);
     const key = bytes.toString('latin1');
     this.#sets.delete(key);
-    this.#sets.set(key, { type, bytes });
+    this.#sets.set(key, { type: set.type, bytes });
     if (this.#sets.size > MAX_SETS) this.#sets.delete(this.#sets.keys().next().value as string);
   }
 }

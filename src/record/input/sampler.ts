@@ -1,3 +1,4 @@
+import { isH26x } from '../../model/bitstream.js';
 import { MAX_TIMER_MS } from '../../stream/watchdog.js';
 import type { Sample } from '../destination.js';
 import { recordingError } from '../errors.js';
@@ -5,7 +6,6 @@ import type { RecordingEnd, RecordOptions } from '../types.js';
 import { FrameFilter, type SkipReason } from './frame-filter.js';
 import { checkRecordable } from './frames.js';
 import type { InputReader } from './input-reader.js';
-import { isH26x } from './key-frames.js';
 import { Timeline } from './timeline.js';
 
 /** How long frames may come that cannot be recorded. Cameras send a key frame as seldom as every ten seconds. */

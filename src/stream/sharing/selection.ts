@@ -1,4 +1,5 @@
 // Which of a broadcast's frames are for one consumer.
+import { hasKeyFrame, hasParameterSets, isH26x } from '../../model/bitstream.js';
 import type { StreamInfo } from '../../model/format.js';
 import { takenAt, toNanoseconds } from '../clock.js';
 import type { DeliveredFrame } from '../frame.js';
@@ -6,6 +7,11 @@ import type { DeliveredFrame } from '../frame.js';
 const USUAL_FPS = 30;
 
 const periodOf = (info: StreamInfo | null): number => 1000 / (info?.fps ?? USUAL_FPS);
+
+/** Whether a frame is of use without those before it. Parameter sets mark the key frames of H.264 that are not IDR. */
+function standsAlone({ pixelFormat, data }: DeliveredFrame): boolean {
+  return !isH26x(pixelFormat) || hasKeyFrame(pixelFormat, data) || hasParameterSets(pixelFormat, data);
+}
 
 /** Lets through frames at a lower rate, by when they were taken. */
 export class RateLimit {
@@ -18,7 +24,8 @@ export class RateLimit {
 
   /** A frame may be early by half a period of the camera, or jitter would cost every frame that is just on time. */
   isDue(frame: DeliveredFrame, info: StreamInfo | null): boolean {
-    return Number(takenAt(frame)) / 1e6 >= this.#due - Math.min(this.#period, periodOf(info)) / 2;
+    if (Number(takenAt(frame)) / 1e6 < this.#due - Math.min(this.#period, periodOf(info)) / 2) return false;
+    return this.#period <= periodOf(info) || standsAlone(frame);
   }
 
   /** Keeps to its schedule, unless that is a whole period behind. */

@@ -156,7 +156,13 @@ describe('a capture whose pipe has stalled', { concurrency: 4 }, () => {
   });
 
   it('ends when it is ffmpeg that waits', async (t) => {
-    const { status, stderr } = await cli(...CAPTURE, '-t', '0.2', '-o', fifoIn(t, 'pipe.mkv'));
+    const path = fifoIn(t, 'pipe.mkv');
+    stall(t, path);
+    // So short a clip would fit into a pipe that was not full.
+    const filler = fs.openSync(path, fs.constants.O_WRONLY | fs.constants.O_NONBLOCK);
+    fs.writeSync(filler, Buffer.alloc(2 ** 21));
+    fs.closeSync(filler);
+    const { status, stderr } = await cli(...CAPTURE, '-t', '0.2', '-o', path);
     assert.deepEqual([status, /ffmpeg stalled/.test(stderr)], [1, true]);
   });
 });

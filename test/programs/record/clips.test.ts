@@ -9,6 +9,7 @@ import {
   fileIn,
   frameOf,
   framesOf,
+  losing,
   packetsOf,
   painted,
   pictureAt,
@@ -122,6 +123,64 @@ describe('a clip', { concurrency: 2 }, () => {
   }
 });
 
+describe('a clip of a source that does not tell its rate', { concurrency: 2 }, () => {
+  it('is not misled by a slow first frame', async (t) => {
+    const times = [0, 2, 2.1, 2.2, 2.3];
+    assert.deepEqual((await recorded(t, timed(await framesOf(5, 'YUYV'), times), 'avi')).times, times);
+  });
+
+  it('counts the frames that come too fast for an AVI file', async (t) => {
+    const times = [0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.51, 0.52, 0.53, 0.54];
+    const { report } = await recorded(t, timed(await framesOf(10, 'YUYV'), times), 'avi');
+    assert.deepEqual([report.frames, report.skipped], [8, 2]);
+  });
+});
+
+describe('a clip of H.264 or HEVC', { concurrency: 2 }, () => {
+  const tenths = (from, to) => Array.from({ length: to - from }, (_, at) => (from + at) / 10);
+
+  for (const [pixelFormat, extension, options] of [
+    ['H264', 'mp4'],
+    ['H264', 'webm', { fps: 10 }],
+    ['HEVC', 'mkv'],
+  ]) {
+    it(`shows B-frames of ${pixelFormat} evenly in .${extension}, though they are stamped as they arrive`, async (t) => {
+      const packets = await packetsOf(pixelFormat, 20, 'bframes=3:b-adapt=0:keyint=10');
+      const jittered = tenths(0, 20).map((time, at) => time + (at > 6 ? (at % 3) / 100 : 0));
+      const clip = await recorded(t, timed(packets, jittered), extension, options);
+      assert.deepEqual(clip.times, tenths(0, 20));
+      assertInTurn(clip);
+    });
+  }
+
+  for (const [pixelFormat, kind, lost] of [
+    ['H264', 'key frame', 6],
+    ['HEVC', 'key frame', 6],
+    ['HEVC', 'other frame', 8],
+  ]) {
+    it(`stands still from a lost ${kind} of ${pixelFormat} to the next key frame`, async (t) => {
+      const packets = await packetsOf(pixelFormat, 14, 'bframes=0:keyint=6:open-gop=0');
+      const clip = await recorded(t, losing(packets, lost));
+      assert.deepEqual([clip.times, clip.report.skipped], [[...tenths(0, lost), 1.2, 1.3], 11 - lost]);
+    });
+  }
+
+  it('goes on after a loss that a decoder of H.264 covers up', async (t) => {
+    assert.equal((await recorded(t, losing(await packetsOf('H264', 8), 3))).frames, 7);
+  });
+
+  it('gives up waiting after a loss, in a stream that has no further key frame', async (t) => {
+    const packets = losing(await packetsOf('H264', 320, 'bframes=0:keyint=infinite'), 16);
+    const { frames, skipped } = await record(packets, fileIn(t, 'clip.mkv'));
+    assert.deepEqual([frames, skipped], [19, 300]);
+  });
+
+  it('keeps the shape that only its own headers state', async (t) => {
+    const clip = await recorded(t, timed(await packetsOf('H264', 2, 'bframes=0', '-vf setsar=3/2')));
+    assert.equal(clip.shape, 2);
+  });
+});
+
 describe('a clip of fields', { concurrency: 2 }, () => {
   const combed = (height) => painted((_, y) => Array(3).fill(y % 2 ? 30 : 220), { width: 64, height });
   const combOf = (clip) => clip.colourAt(1, 32, 20)[0] - clip.colourAt(1, 32, 21)[0];
@@ -141,6 +200,7 @@ describe('a clip of fields', { concurrency: 2 }, () => {
       const frame = await frameOf(combed(height), format.pixelFormat ?? 'YUYV', format);
       const clip = await recorded(t, timed([frame, frame, frame]), extension, options);
       assert.deepEqual([clip.frames, clip.report.duration, clip.firstField], [3, 300, firstField]);
+      assert.equal(clip.fieldOrder, firstField);
       assert.ok(firstField ? combOf(clip) > 170 : Math.abs(combOf(clip)) < 20, `rows differ by ${combOf(clip)}`);
     });
   }
@@ -192,6 +252,18 @@ describe('a clip of video that starts between key frames', { concurrency: 2 }, (
       assertInTurn(clip, 5);
     });
   }
+
+  it('shows all of a few frames that start at an open key frame', async (t) => {
+    const packets = await packetsOf('H264', 20, 'bframes=3:b-adapt=0:keyint=10:open-gop=1:repeat-headers=1');
+    assert.equal((await recorded(t, timed(packets.slice(1)), 'mp4', { count: 3 })).frames, 3);
+  });
+
+  it('starts at the first whole picture where H.264 is renewed a strip at a time', async (t) => {
+    const packets = timed((await packetsOf('H264', 20, 'bframes=0:keyint=8:intra-refresh=1')).slice(1));
+    const { frames, report } = await recorded(t, packets, 'mp4', { count: 2 });
+    assert.deepEqual([frames, report.skipped > 7], [2, true]);
+    await assert.rejects(recorded(t, packets.slice(0, 8)), { code: 'ENODATA' });
+  });
 
   it('waits again when its stream has been restarted', async (t) => {
     const packets = await packetsOf('H264', 8, 'bframes=0:keyint=4');

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -138,6 +139,15 @@ describe('a recording with no picture', () => {
       [(await failure(silent, path, { signal: stop.signal })).error, existsSync(path)],
       ['enough', false],
     );
+  });
+
+  it('says that nobody came to read a FIFO', async (t) => {
+    const path = fileIn(t, 'clip.mkv');
+    execFileSync('mkfifo', [path]);
+    await assert.rejects(record(await framesOf(1, 'YUYV'), path, { duration: 50 }), {
+      code: 'ENXIO',
+      message: /no program came to read it/,
+    });
   });
 
   it('says that ffmpeg is missing before it reads a frame or touches the file', async (t) => {

@@ -53,6 +53,15 @@ describe('a recording of a feed', { concurrency: 2 }, () => {
     assert.deepEqual([frames >= 4, skipped, readFileSync(path).indexOf(packets[0])], [true, 0, 0]);
   });
 
+  it('of H.264 at a lower rate has only key frames', async (t) => {
+    const path = fileIn(t, 'clip.mp4');
+    const packets = (await packetsOf('H264', 8, 'bframes=0:keyint=4')).map(({ data }) => data);
+    await using camera = await openVirtual('fixtures/devices/c920.json', { frames: packets });
+    await using feed = camera.share({ pixelFormat: 'H264', width: 640, height: 480, fps: 30 });
+    const clip = await assertReported(path, await record(feed.frames({ fps: 10 }), path, { fps: 5, count: 3 }));
+    for (const at of [0, 1, 2]) assertColour(clip.colourAt(at), COLOURS[0]);
+  });
+
   it('says what is wrong if the camera never comes', async (t) => {
     await using feed = await openFeed(fileIn(t, 'video0'));
     await assert.rejects(record(feed, fileIn(t, 'a.raw'), { timeout: 500 }), {
@@ -101,6 +110,23 @@ describe('a recording that is not a clip', () => {
     assert.deepEqual(readFileSync(path), Buffer.concat(frames.map(({ data }) => data)));
   });
 
+  it('gives a JPEG the end marker that it lacks, under such a name', async (t) => {
+    const [path, [frame]] = [fileIn(t, 'a.mjpg'), await framesOf(1, 'MJPG')];
+    await record([{ ...frame, data: frame.data.subarray(0, -2) }], path);
+    assert.deepEqual(readFileSync(path), Buffer.from(frame.data));
+  });
+
+  for (const [pixelFormat, settings, options] of [
+    ['H264', 'cqm=jvt:interlaced=1', '-s 70x44'],
+    ['H264', 'bframes=2', '-s 71x45 -pix_fmt yuv444p'],
+    ['HEVC', 'bframes=2:temporal-layers=1', '-s 70x44'],
+  ]) {
+    it(`has the size that the headers of ${pixelFormat} state, with ${settings}`, async (t) => {
+      const { width, height } = await record(await packetsOf(pixelFormat, 1, settings, options), fileIn(t, 'a.raw'));
+      assert.equal(`${width}x${height}`, options.split(' ')[1]);
+    });
+  }
+
   it('is H.264 from its first key frame on', async (t) => {
     const [path, packets] = [fileIn(t, 'a.h264'), await packetsOf('H264', 6, 'bframes=0:keyint=3')];
     const { frames, duration } = await record(timed(packets.slice(1)), path);
@@ -128,7 +154,7 @@ describe('record() refuses', () => {
     [[frame], 'a.raw', { before: 100 }, /needs a feed/],
     [[frame], 'a.raw', { duration: Number.NaN }, /duration must be from 1/],
     [[frame], 'a.raw', { fps: 0 }, /fps must be from/],
-    [[frame], 'a.raw', { seconds: 1 }, /has no 'seconds'/],
+    [[frame], 'a.raw', { seconds: 1 }, /no 'seconds'/],
     [[frame], 'a.raw', { encode: {} }, /encode\.codec must be/],
   ]) {
     it(`with ${message.source}`, (t) => assert.rejects(record(source, fileIn(t, name), options), { message }));

@@ -9,6 +9,9 @@ import { temporaryFolder } from '../../support/process.js';
 const env = { ...process.env };
 if (env.V4L2_TEST_FFMPEG) process.env.PATH = `${env.V4L2_TEST_FFMPEG}${delimiter}${env.PATH}`;
 
+/** The second is said of H.264 that starts at an open key frame and then frees the pictures before it. */
+const HARMLESS = /non monoton|mmco: unref short/;
+
 export const SIZE = { width: 64, height: 48 };
 export const COLOURS = [
   [200, 40, 40],
@@ -61,6 +64,12 @@ export async function packetsOf(pixelFormat, count, settings = 'bframes=0', opti
   return packets.map((packet) => ({ ...SIZE, pixelFormat, data: Buffer.from(packet, 'latin1') }));
 }
 
+/** For frames that are stamped as they arrive, with the sequence numbers of a driver that lost those at `lost`. */
+export const losing = (frames, ...lost) =>
+  timed(frames)
+    .map((frame, sequence) => ({ ...frame, sequence }))
+    .filter(({ sequence }) => !lost.includes(sequence));
+
 /** Decodes a file, and tells what a player would show. */
 export async function played(path) {
   const args = '-fps_mode passthrough -vf showinfo -f rawvideo -pix_fmt rgb24 -'.split(' ');
@@ -75,11 +84,12 @@ export async function played(path) {
     times: shown.map(([, time]) => Number(Number(time).toFixed(3))),
     duration: (hours * 3600 + minutes * 60 + Number(seconds)) * 1000,
     codec: /Video: (\w+)/.exec(log)[1],
+    fieldOrder: /(top|bottom)(?: coded)? first/.exec(log)?.[1].toUpperCase(),
     width: Number(width),
     height: Number(height),
     shape: (width * (wide / high || 1)) / height,
     firstField: { T: 'TOP', B: 'BOTTOM' }[scan],
-    complaints: log.split('\n').filter((line) => /\[(error|fatal)\]/.test(line) && !line.includes('non monoton')),
+    complaints: log.split('\n').filter((line) => /\[(error|fatal)\]/.test(line) && !HARMLESS.test(line)),
     pixels: stdout,
     colourAt(frame, x = width >> 1, y = height >> 1) {
       const at = frame * bytes + (y * width + x) * 3;
