@@ -10,6 +10,7 @@ import {
 } from '../device/controls/settings/format.js';
 import type { RestoreReport } from '../device/controls/settings/restore.js';
 import { Device } from '../device/device.js';
+import { show } from '../schema/misfit.js';
 import { Channel } from '../sys/channel.js';
 import { openSensor } from './board.js';
 
@@ -26,7 +27,15 @@ export function checkSettings(source: ControlSettings | SavedControls | string |
   const isObject = Object.prototype.toString.call(source) === '[object Object]';
   const areSaved = !isObject || SAVED_KEYS.some((key) => key in (source as object));
   const entries = areSaved ? entriesOf(source) : Object.entries(source).filter(([, value]) => value !== undefined);
-  return { entries: structuredClone(entries), areSaved };
+  return { entries: entries.map(([key, value]) => [key, copyOfValue(key, value)]), areSaved };
+}
+
+function copyOfValue(key: string, value: unknown): unknown {
+  try {
+    return structuredClone(value);
+  } catch {
+    throw new TypeError(`The setting ${show(key)} must be a value, not ${show(value)}`);
+  }
 }
 
 const asSaved = (entries: Settings['entries']): SavedControls =>

@@ -279,6 +279,7 @@ describe('openFeed()', () => {
       { zeroCopy: true },
       { onStatus: 1 },
       { settings: [] },
+      { settings: { brightness: () => 1 } },
       { history: '3s' },
     ]) {
       await assert.rejects(openFeed(never, options), TypeError);
