@@ -86,7 +86,8 @@ export class H264Headers implements HeaderSyntax {
     if (!set) return undefined;
     if (set.hasColourPlanes) bits.bits(2);
     const stated = bits.bits(set.frameNumberBits);
-    if (set.mayHaveFields && bits.flag()) bits.flag();
+    const isField = set.mayHaveFields && bits.flag();
+    if (isField) bits.flag(); // which field
     if (isIdr) bits.skipNumbers(1);
 
     const previous = isIdr ? { frameNumber: 0, order: 0 } : this.#reference;
@@ -98,6 +99,6 @@ export class H264Headers implements HeaderSyntax {
     if (isReference) this.#reference = { frameNumber, order };
     // A decoder covers up a gap, unless the count seems to go back across it. Then it leaves pictures out.
     const followsLoss = step > 1 && !set.allowsGaps && difference < 0;
-    return { width: set.width, height: set.height, order, reorder: set.reorder, frameNumber, followsLoss };
+    return { width: set.width, height: set.height, order, reorder: set.reorder, frameNumber, isField, followsLoss };
   }
 }

@@ -9,6 +9,8 @@ export interface PictureHeader extends Size {
   readonly reorder: number;
   /** In H.264, it grows by one after each picture that others refer to. */
   readonly frameNumber?: number;
+  /** In H.264, whether the picture is half of an interlaced frame. */
+  readonly isField?: boolean;
   /** Whether an earlier picture is missing, and a decoder cannot cover that up. */
   readonly followsLoss: boolean;
 }

@@ -19,13 +19,14 @@ describe('the packets that a decoder owes a frame for', () => {
     Main: `01001101 ${LEVEL_AND_ID} ${REST}`,
     'High, with a scaling list': `01100100 ${LEVEL_AND_ID} 010 1 1 0 1 1 010 000010011 0000000 ${REST}`,
   };
-  const slice = (isField: boolean) => unit(0x41, `1 1 1 000000 ${Number(isField)}`);
+  const slice = (isField: boolean) => unit(0x41, `1 1 1 000000 ${Number(isField)} 0 0000`);
+  const PICTURE_SET = unit(0x68, '1 1');
 
   for (const [profile, sequence] of Object.entries(SEQUENCES)) {
     it(`leave out the second of two fields of H.264 ${profile}`, () => {
       const slices = [true, true, false, true, true].map(slice);
-      const dueAfter = (hasOnlyFrames) =>
-        [unit(0x67, `${sequence} ${hasOnlyFrames}`), ...slices].map(frameTestFor('H264'));
+      const sets = (hasOnlyFrames) => Buffer.concat([unit(0x67, `${sequence} ${hasOnlyFrames} 000`), PICTURE_SET]);
+      const dueAfter = (hasOnlyFrames) => [sets(hasOnlyFrames), ...slices].map(frameTestFor('H264'));
       assert.deepEqual(dueAfter(0), [false, true, false, true, true, false]);
       assert.deepEqual(dueAfter(1), [false, true, true, true, true, true]);
     });
