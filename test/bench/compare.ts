@@ -3,7 +3,8 @@ import type { Result } from './result.js';
 import { ratioOf } from './rounds.js';
 
 const [WARM_UP_ROUNDS, ROUNDS] = [3, 9];
-const ROUND_MILLISECONDS = 30;
+/** Long enough for work that allocates to pay for its own collections. */
+const ROUND_MILLISECONDS = 100;
 
 export type Work = () => unknown;
 

@@ -1,6 +1,7 @@
 // What JPEG and the workers cost besides CPU time: the event loop, cores, memory, and growth with size.
 import { readFileSync } from 'node:fs';
 import { toJpeg, toPixels, toPng, toRgb, toRgba, toTensor } from 'v4l2-ffi/image';
+import { withoutLibyuv } from '../support/images.js';
 import { cjpeg, mjpeg } from '../support/jpeg.js';
 import { compare, type Work } from './compare.js';
 import { photograph } from './photograph.js';
@@ -9,36 +10,47 @@ import { ratioOf } from './rounds.js';
 
 const HD = { width: 1920, height: 1080 };
 const SMALL = { width: 224, height: 224, fit: 'fill' } as const;
-const [WARM_UP_CALLS, CALLS] = [10, 21];
+const [WARM_UP_CALLS, CALLS, ROUNDS] = [10, 10, 7];
 
-/** For each call, the milliseconds that the event loop was not free. */
-async function loopTimes(work: Work): Promise<number[]> {
-  const times: number[] = [];
-  for (let call = 0; call < WARM_UP_CALLS + CALLS; call++) {
-    const before = performance.eventLoopUtilization();
-    await work();
-    times.push(performance.eventLoopUtilization(before).active);
-  }
-  return times.slice(WARM_UP_CALLS);
+/** Linux brings a thread's count up to date only when it is switched, or when `getrusage` asks. */
+function threadMilliseconds(): number {
+  process.cpuUsage();
+  return Number.parseInt(readFileSync('/proc/thread-self/schedstat', 'latin1'), 10) / 1e6;
+}
+
+/**
+ * The mean CPU time of the event loop's thread for a call, which includes collections. The clock would also count the
+ * time for which a worker or another program has taken the thread's core.
+ */
+async function loopTime(work: Work, calls = CALLS): Promise<number> {
+  const before = threadMilliseconds();
+  for (let call = 0; call < calls; call++) await work();
+  return (threadMilliseconds() - before) / calls;
 }
 
 async function eventLoop(jpeg, yuyv): Promise<Result[]> {
   const into = new Uint8Array(HD.width * HD.height * 4);
   const floats = new Float32Array(640 * 640 * 3);
   const restarts = mjpeg(cjpeg(toRgb(jpeg), '-sample', '2x1', '-restart', '1'));
-  const calls = {
-    'MJPG toPixels': () => toPixels(jpeg),
-    'MJPG toPixels, into': () => toPixels(jpeg, { into }),
-    'MJPG toPng': () => toPng(jpeg),
-    'MJPG with restarts toJpeg': () => toJpeg(restarts),
-    'MJPG toTensor 640x640': () => toTensor(jpeg, { width: 640, height: 640, into: floats }),
-    'YUYV toJpeg': () => toJpeg(yuyv),
-    'YUYV toPixels, rotated': () => toPixels(yuyv, { rotate: 90, into }),
+  const plain = (options) => () => withoutLibyuv(() => toRgba(yuyv, options));
+  const calls: Record<string, [work: Work, yardstick?: Work]> = {
+    'MJPG toPixels': [() => toPixels(jpeg), plain({})],
+    'MJPG toPixels, into': [() => toPixels(jpeg, { into })],
+    'MJPG toPng': [() => toPng(jpeg)],
+    'MJPG with restarts toJpeg': [() => toJpeg(restarts)],
+    'MJPG toTensor 640x640': [() => toTensor(jpeg, { width: 640, height: 640, into: floats })],
+    'YUYV toJpeg': [() => toJpeg(yuyv)],
+    'YUYV toPixels, rotated': [() => toPixels(yuyv, { rotate: 90, into })],
   };
   const results: Result[] = [];
-  for (const [name, work] of Object.entries(calls)) {
-    const times = await loopTimes(work);
-    results.push(ratioOf(`event loop: ${name} / YUYV toRgba`, times, await loopTimes(() => toRgba(yuyv, { into })), 2));
+  for (const [name, [work, yardstick = plain({ into })]] of Object.entries(calls)) {
+    const [ours, other] = [[], []];
+    for (const each of [work, yardstick]) await loopTime(each, WARM_UP_CALLS);
+    for (let round = 0; round < ROUNDS; round++) {
+      ours.push(await loopTime(work));
+      other.push(await loopTime(yardstick));
+    }
+    results.push(ratioOf(`event loop: ${name} / YUYV toRgba`, ours, other, 2));
   }
   return results;
 }

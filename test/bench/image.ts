@@ -1,7 +1,7 @@
 // The conversions alone, in this process: each engine against the next, and how time and memory grow.
 import { randomBytes } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { fromRgba, toGrey, toPixels, toRgb, toRgba, toTensor } from 'v4l2-ffi/image';
+import { fromRgba, toGrey, toJpeg, toPixels, toRgb, toRgba, toTensor } from 'v4l2-ffi/image';
 import { AT } from '../../src/image/vector/kernels.js';
 import { loadLibyuv } from '../../src/sys/libyuv.js';
 import { byReference, withoutLibyuv } from '../support/images.js';
@@ -39,6 +39,31 @@ async function compareTensors(): Promise<Result[]> {
         const pixels = () => toPixels(frame, { ...picture, channels: 3, into: bytes });
         results.push(await compare(`1080p ${pixelFormat} to ${name}, ${memory}: floats / bytes`, tensor, pixels, 1.5));
       }
+    }
+  }
+  return results;
+}
+
+/** A tensor that is hardly scaled, against the same picture in bytes, and against those and a plain fill of its floats. */
+async function compareUnscaledTensors(): Promise<Result[]> {
+  const full = { ...HD, pixelFormat: 'YUYV', data: readFileSync(photograph().yuyv) };
+  const vga = { width: 640, height: 480, pixelFormat: 'YUYV' };
+  const small = { ...vga, data: fromRgba(toRgba(full, { width: 640, height: 480 }), vga) };
+  const square = { width: 640, height: 640, fit: 'contain' };
+  const results: Result[] = [];
+  for (const [name, frame, picture] of [
+    ['480p YUYV to 640x640', small, square],
+    ['480p MJPG to 640x640', { ...vga, pixelFormat: 'MJPG', data: await toJpeg(small, { quality: 75 }) }, square],
+    ['1080p YUYV, full size', full, HD],
+    ['1080p MJPG, full size', { ...HD, pixelFormat: 'MJPG', data: readFileSync(photograph().jpeg) }, HD],
+  ]) {
+    const length = picture.width * picture.height * 3;
+    for (const [memory, floats, bytes] of [['into', new Float32Array(length), new Uint8Array(length)], ['new']]) {
+      const tensor = () => toTensor(frame, { ...picture, mean: 0.45, std: 0.225, into: floats });
+      const pixels = () => toPixels(frame, { ...picture, channels: 3, into: bytes });
+      const floor = () => pixels().then(() => (floats ?? new Float32Array(length)).fill(0.5));
+      results.push(await compare(`${name}, ${memory}: floats / bytes`, tensor, pixels, 1.5));
+      results.push(await compare(`${name}, ${memory}: floor / bytes`, floor, pixels));
     }
   }
   return results;
@@ -88,6 +113,7 @@ export async function benchImage(): Promise<Result[]> {
   return [
     ...results,
     ...(await compareTensors()),
+    ...(await compareUnscaledTensors()),
     allocation('allocated with into / a 1080p picture', job(toRgb, 'YUYV'), HD.width * HD.height * 3),
     allocation('allocated with into / a 224x224 picture', turnedAndShrunk, 224 * 224 * 3),
     {
