@@ -31,7 +31,8 @@ function mirroring(kernels: Kernels, { bytes, origin, down, width, pixelSize }: 
 
 function transposing(kernels: Kernels, { bytes, origin, across, down, width, height, pixelSize }: Placement): Turn {
   const rowBytes = width * pixelSize;
-  const most = Math.min(MOST_ROWS, Math.floor((AT.turned - AT.gathered) / rowBytes));
+  // A multiple of 8, since V8 copies to shared memory a byte at a time unless both sides are aligned.
+  const most = Math.min(MOST_ROWS, Math.floor((AT.turned - AT.gathered) / rowBytes) & ~7);
   let gathered = 0;
 
   const flush = (top: number): void => {

@@ -2,6 +2,7 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { loadDecoder } from '../jpeg/decode/kernels.js';
 import type { WorkerFault, WorkerOrder, WorkerReport } from './messages.js';
+import { unshared } from './spare-memory.js';
 import { perform } from './tasks.js';
 
 /** Long enough for a time-lapse to keep its worker. */
@@ -17,7 +18,7 @@ const alone = (bytes: Uint8Array): Uint8Array =>
 
 async function serve({ task, memory }: WorkerOrder): Promise<void> {
   const room = memory[1] && new Uint8Array(memory[1]);
-  const lent = memory as unknown as ArrayBuffer[];
+  const lent = unshared(memory);
   try {
     const result = await perform(task, room);
     const bytes = room ? result : alone(result);

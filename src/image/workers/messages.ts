@@ -1,10 +1,10 @@
-// What the pool and a worker say to each other. Memory is transferred both ways, and so is never copied for the trip.
+// What the pool and a worker say to each other. Memory is shared or transferred, and never copied for the trip.
 import type { Task } from './tasks.js';
 
 export interface WorkerOrder {
   readonly task: Task;
   /** The memory that the task's planes are views of, and then any that its result is to go into. */
-  readonly memory: readonly [ArrayBuffer, ArrayBuffer?];
+  readonly memory: readonly [ArrayBufferLike, ArrayBufferLike?];
 }
 
 /** An error as plain data, since a copy between threads would lose its code. */

@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import { Worker, type WorkerOptions } from 'node:worker_threads';
 import { WORKER_BASE64 } from './main.generated.js';
 import type { WorkerOrder, WorkerOutcome, WorkerReport } from './messages.js';
-import { releaseSpareMemory } from './spare-memory.js';
+import { releaseSpareMemory, unshared } from './spare-memory.js';
 
 const MOST_WORKERS = 8;
 
@@ -88,7 +88,7 @@ function dispatch(): void {
     if (request) {
       thread.state = request;
       thread.worker.ref();
-      thread.worker.postMessage(request.order, request.order.memory as unknown as ArrayBuffer[]);
+      thread.worker.postMessage(request.order, unshared(request.order.memory));
     } else thread.worker.unref();
   }
   for (; starting < waiting.length && threads.size < capacityNow(); starting++) startThread();

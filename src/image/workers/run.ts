@@ -6,6 +6,7 @@ import { decompressJpeg } from '../files/sharp.js';
 import { isSameSize } from '../pipeline/plan.js';
 import { isJpegPicture, type Source } from '../source.js';
 import { loadKernels } from '../vector/kernels.js';
+import { copyBytes } from './copy-bytes.js';
 import type { WorkerFault } from './messages.js';
 import { hasWorkers, submit } from './pool.js';
 import { borrow, giveBack } from './spare-memory.js';
@@ -15,7 +16,7 @@ import { channelsOf, perform, type Task, writeFloats } from './tasks.js';
 const MOST_PIXELS_IN_PLACE = 128 * 128;
 
 /** Copies the planes into one piece of memory. A plane inside the one before, as in NV12, is not copied again. */
-function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {
+function copyOf(source: Source): { source: Source; memory: ArrayBufferLike } {
   const memory = borrow(source.planes.reduce((sum, { data }) => sum + data.length, 0));
   const planes: ByteRows[] = [];
   let last: { from: Uint8Array; to: number } | undefined;
@@ -23,7 +24,7 @@ function copyOf(source: Source): { source: Source; memory: ArrayBuffer } {
     const offset = last?.from.buffer === data.buffer ? data.byteOffset - last.from.byteOffset : -1;
     if (!last || offset < 0 || offset + data.length > last.from.length) {
       last = { from: data, to: last ? last.to + last.from.length : 0 };
-      new Uint8Array(memory).set(data, last.to);
+      copyBytes(data, new Uint8Array(memory), last.to);
     }
     planes.push({
       data: new Uint8Array(memory, last.to + data.byteOffset - last.from.byteOffset, data.length),
@@ -72,7 +73,7 @@ async function runOnWorker(given: Task, into: Uint8Array | undefined): Promise<U
   if ('fault' in outcome) throw errorOf(outcome.fault);
   if (!room) return outcome.bytes;
   if (task.make === 'floats') writeFloats(outcome.bytes, task.normalising, room);
-  else room.set(outcome.bytes);
+  else copyBytes(outcome.bytes, room);
   return room;
 }
 

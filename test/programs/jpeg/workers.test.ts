@@ -96,10 +96,22 @@ describe('a program that converts on workers', () => {
       const { data: into } = await toPixels(frame, { rotate: 90, into: new Uint8Array(640 * 480 * 4) });
       await new Promise(setImmediate);
       gc();
-      Buffer.allocUnsafeSlow = () => process.exit(1);
+      Buffer.allocUnsafeSlow = globalThis.SharedArrayBuffer = function () { process.exit(1); };
       console.log((await toPixels(frame, { rotate: 90, into })).width);
     })();`;
     await assertPrints(node('--expose-gc', '-e', source), '480\n');
+  });
+
+  it('transfers no large memory in a loop with into, since V8 would count it as new and collect', async () => {
+    const source = `
+      import { toPixels } from 'v4l2-ffi/image';
+      const frame = { width: 1280, height: 720, pixelFormat: 'YUYV', data: new Uint8Array(1280 * 720 * 2) };
+      process.once('worker', (worker) => {
+        const post = worker.postMessage.bind(worker);
+        worker.postMessage = (order, transfer) => (console.log(transfer.length), post(order, transfer));
+      });
+      await toPixels(frame, { rotate: 90, into: new Uint8Array(1280 * 720 * 4) });`;
+    await assertPrints(script(source), '0\n');
   });
 
   it('does not run its preloaded modules again', async (t) => {
@@ -125,6 +137,16 @@ describe('a call that goes to a worker', () => {
     );
     for (const frame of frames) for (const { data } of frame.planes ?? [frame]) data.fill(0);
     assert.deepEqual(await Promise.all(calls), [...expected, ...expected]);
+  });
+
+  it('gives the same through shared memory, at any alignment, and for more frames than that holds', async () => {
+    const frames = ['YUYV', 'NV12', 'YM12'].map((format) => paddedFrame(format, 1001, 703, 5, 3));
+    const options = { rotate: 90, crop: { left: 3, top: 1, width: 901, height: 601 } };
+    const expected = frames.map((frame) => toRgb(frame, options).data);
+    const calls = Array.from({ length: 45 }, (_, at) =>
+      toPixels(frames[at % 3], { ...options, channels: 3, into: new Uint8Array(901 * 601 * 3 + 1).subarray(1) }),
+    );
+    for (const [at, { data }] of (await Promise.all(calls)).entries()) assert.deepEqual(data, expected[at % 3]);
   });
 
   it('gives results whose memory is their own', async () => {
