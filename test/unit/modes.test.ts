@@ -79,6 +79,12 @@ describe('chooseMode()', () => {
       [undefined, 'YUYV 640x480 30'],
     ]));
 
+  it('gives no slower a mode for a rate that none has than for the fastest that there is', () =>
+    choices(withFormats(sized('YUYV', 640, 480, [1, 30]), sized('MJPG', 1280, 1024, [1, 5])), [
+      [{ width: 1280, height: 720, fps: 30 }, 'YUYV 640x480 30'],
+      [{ width: 1280, height: 720, fps: 60 }, 'YUYV 640x480 30'],
+    ]));
+
   it('leaves the current size for a rate that only another has', () =>
     choices('ms2109', [[{ fps: 60 }, 'MJPG 1280x720 60']]));
 

@@ -139,13 +139,14 @@ async function candidates(offer: Offer, request: ModeRequest, rank: FormatRank):
   return [{ pixelFormat, width, height }];
 }
 
-/** Where no mode has the size asked for, a nearer size is not worth the colour, or more than half of the rate. */
+/** Where no mode has the size asked for, a nearer size is not worth the colour, or more than half of the rate that can be had. */
 function fairSubstitutes(modes: ChosenMode[], { fps }: ModeRequest, hasPipeline: boolean): ChosenMode[] {
   const inColour = hasPipeline ? [] : modes.filter(({ pixelFormat }) => !isGreyFormat(pixelFormat));
   const kept = inColour.length > 0 ? inColour : modes;
+  if (fps === undefined) return kept;
   const reaches = (mode: ChosenMode, rate: number): boolean => (mode.fps ?? rate) >= rate * (1 - RATE_TOLERANCE);
-  if (fps === undefined || !kept.some((mode) => reaches(mode, fps))) return kept;
-  return kept.filter((mode) => reaches(mode, fps / 2));
+  const attainable = Math.min(fps, Math.max(...kept.map((mode) => mode.fps ?? fps)));
+  return kept.filter((mode) => reaches(mode, attainable / 2));
 }
 
 /** Only asks, so it is safe beside another program's stream. `rank` counts where the request names no formats. */
