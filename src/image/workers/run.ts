@@ -3,11 +3,12 @@ import type { Size } from '../../model/size.js';
 import type { ByteRows } from '../../sys/libyuv.js';
 import { resultBytes } from '../checks.js';
 import { decompressJpeg } from '../files/sharp.js';
+import { lengthOf } from '../pipeline/draw.js';
 import { isSameSize } from '../pipeline/plan.js';
 import { isJpegPicture, type Source } from '../source.js';
 import { loadKernels } from '../vector/kernels.js';
 import { copyBytes } from './copy-bytes.js';
-import type { WorkerFault } from './messages.js';
+import type { WorkerFault, WorkerOrder } from './messages.js';
 import { hasWorkers, submit } from './pool.js';
 import { borrow, giveBack } from './spare-memory.js';
 import { channelsOf, perform, type Task, writeFloats } from './tasks.js';
@@ -51,25 +52,29 @@ function errorOf({ name, message, code }: WorkerFault): Error {
   return Object.assign(name === 'RangeError' ? new RangeError(message) : new Error(message), code && { code });
 }
 
-/** A worker's share of a task whose result has to be copied. Making floats costs no more than copying them would. */
-function shareOf(task: Task, into: Uint8Array): { task: Task; length: number } {
-  if (task.make !== 'floats') return { task, length: into.length };
-  const { source, plan, normalising } = task;
-  return { task: { make: 'pixels', source, plan, pixelSize: channelsOf(normalising) }, length: into.length / 4 };
+/**
+ * The order for a task. New pixels and floats get their memory here, untouched, although the worker fills it: V8 frees
+ * such buffers cheaply only when this thread allocates the next, and otherwise waits for a full collection.
+ */
+function orderFor(task: Task, frame: ArrayBufferLike, hasInto: boolean): WorkerOrder {
+  if (task.make !== 'pixels' && task.make !== 'floats') return { task, memory: [frame] };
+  const { source, plan } = task;
+  const pixelSize = task.make === 'floats' ? channelsOf(task.normalising) : task.pixelSize;
+  const length = lengthOf(plan, pixelSize);
+  // Making floats in `into` costs no more than copying them there would, so the worker makes only their levels.
+  if (hasInto) return { task: { make: 'pixels', source, plan, pixelSize }, memory: [frame, borrow(length)] };
+  return { task, memory: [frame, Buffer.allocUnsafeSlow(task.make === 'floats' ? 4 * length : length).buffer] };
 }
 
 async function runOnWorker(given: Task, into: Uint8Array | undefined): Promise<Uint8Array> {
   const { source, memory } = copyOf(given.source);
   const task = { ...given, source };
   const length = into?.length ?? 0;
-  const share = into && shareOf(task, into);
-  const outcome = await submit(
-    share ? { task: share.task, memory: [memory, borrow(share.length)] } : { task, memory: [memory] },
-  );
+  const outcome = await submit(orderFor(task, memory, into !== undefined));
+  if (outcome) giveBack(into ? outcome.memory : outcome.memory.slice(0, 1));
   // The caller may have transferred `into` in the meantime.
   const room = into && resultBytes(into, length, []);
   if (!outcome) return perform(task, room);
-  giveBack(outcome.memory);
   if ('fault' in outcome) throw errorOf(outcome.fault);
   if (!room) return outcome.bytes;
   if (task.make === 'floats') writeFloats(outcome.bytes, task.normalising, room);
