@@ -70,7 +70,8 @@ export function openFrame(frame: ImageFrame): Picture {
   const given = readPlanes(frame.planes);
   const strides = given?.map(({ stride }) => stride);
   let start = 0;
-  const planes = layOut(header, strides).flatMap((layout, index) => {
+  const planes: ByteRows[] = [];
+  for (const [index, layout] of layOut(header, strides).entries()) {
     const name = given ? `planes[${index}].data` : 'data';
     const memory = checkBytes(name, given ? given[index]?.data : frame.data);
     const offset = given ? 0 : start;
@@ -80,9 +81,10 @@ export function openFrame(frame: ImageFrame): Picture {
       throw new RangeError(`The frame is too short: ${name} has ${memory.length} bytes, but ${wanted}`);
     }
     start += layout.size;
-    return splitPlane(memory.subarray(offset), layout);
-  });
-  return { ...header, planes, firstFieldRow: FIRST_FIELD_ROWS.get(frame.field) };
+    planes.push(...splitPlane(memory.subarray(offset), layout));
+  }
+  const { pixelFormat, model, width, height, colour } = header;
+  return { pixelFormat, model, width, height, colour, planes, firstFieldRow: FIRST_FIELD_ROWS.get(frame.field) };
 }
 
 /** Checks that an image is RGBA of a format's size. */
