@@ -38,11 +38,9 @@ function copyOf(source: Source): { source: Source; memory: ArrayBufferLike } {
 const isSmall = ({ width, height }: Size): boolean => width * height <= MOST_PIXELS_IN_PLACE;
 
 /** Whether a task costs little more than the copies that a worker would need. */
-function isLight({ make, source, plan }: Task, hasInto: boolean): boolean {
+function isLight({ make, source, plan }: Task): boolean {
   if (isSmall(plan) && isSmall(isJpegPicture(source) ? source : plan.window)) return true;
-  // New memory for floats costs far more in page faults than those copies do.
-  const isPlain = make === 'pixels' || (make === 'floats' && hasInto);
-  if (!isPlain || isJpegPicture(source)) return false;
+  if ((make !== 'pixels' && make !== 'floats') || isJpegPicture(source)) return false;
   const { model, colour } = source;
   const isVectorised = model.kind === 'yuv' || model.kind === 'grey' || (model.kind === 'rgb' && colour.fullRange);
   return isVectorised && isSameSize(plan.window, plan.scaled) && !plan.transposed && !plan.stretch;
@@ -93,8 +91,7 @@ export async function runTask(task: Task, into?: Uint8Array): Promise<Uint8Array
     const decoded = await decompressJpeg(source, task.plan);
     return runTask({ ...task, ...decoded }, into && resultBytes(into, length, []));
   }
-  const staysHere = isLight(task, into !== undefined) || !loadKernels() || !hasWorkers();
-  return staysHere ? perform(task, into) : runOnWorker(task, into);
+  return isLight(task) || !loadKernels() || !hasWorkers() ? perform(task, into) : runOnWorker(task, into);
 }
 
 /** Performs a task that makes a file. */
