@@ -21,7 +21,10 @@ export interface ImageFrame extends Colorimetry {
   readonly height: number;
   /** A four-character code, such as `'YUYV'`. Trailing spaces may be left out. */
   readonly pixelFormat: string;
-  /** The planes in memory: one for NV12, two for NM12. A stride of 0 means that rows have no padding. */
+  /**
+   * The planes in memory: one for NV12, two for NM12. A stride of 0 means that rows have no padding. An uncompressed frame
+   * that has them is read from them, and not from `data`.
+   */
   readonly planes?: readonly { readonly data: PixelBytes; readonly stride: number }[] | undefined;
   /** With `'SEQ_TB'` or `'SEQ_BT'`, the two fields are woven into one picture. */
   readonly field?: string | undefined;
