@@ -59,8 +59,8 @@ async function unpackHeaders(apt: Apt, release: string, root: string): Promise<{
   // Debian's makefile names its other half by the path that it would have if it were installed.
   const makefile = join(headers, 'Makefile');
   await writeFile(makefile, (await readFile(makefile, 'utf8')).replaceAll(' /usr/src/', ` ${root}/usr/src/`));
-  // Type information for BPF would need the kernel's own vmlinux.
-  const options = ['-C', headers, `-j${availableParallelism()}`, 'CONFIG_DEBUG_INFO_BTF_MODULES='];
+  // Type information for BPF would need the kernel's own vmlinux, and that for a debugger only slows the compiler.
+  const options = ['-C', headers, `-j${availableParallelism()}`, 'CONFIG_DEBUG_INFO_BTF_MODULES=', 'CFLAGS_MODULE=-g0'];
   const compile: Compile = async (folder, ...variables) => {
     await run('make', [...options, `M=${folder}`, ...variables, 'modules']);
   };
@@ -73,8 +73,10 @@ async function buildKernelDrivers(apt: Apt, version: string, compile: Compile, r
   await apt.unpackInto(root);
   const media = join(root, 'media');
   await mkdir(media);
-  const members = KERNEL_SOURCES.map((path) => `${name}/drivers/media/${path}`);
-  await run('tar', ['-xf', join(root, `usr/src/${name}.tar.xz`), '-C', media, '--strip-components=3', ...members]);
+  const members = KERNEL_SOURCES.map((path) => `${name}/drivers/media/${path.replace(/\/$/, '')}`);
+  // With `--occurrence`, tar stops reading once it has them all.
+  const archive = join(root, `usr/src/${name}.tar.xz`);
+  await run('tar', ['-xf', archive, '-C', media, '--strip-components=3', '--occurrence', ...members]);
   const objects = KERNEL_SOURCES.map((path) => path.replace(/\.c$/, '.o'));
   await writeFile(join(media, 'Kbuild'), `obj-m := ${objects.join(' ')}\n`);
   await compile(media, 'CONFIG_VIDEO_VICODEC=m', 'CONFIG_VIDEO_VIMC=m');
