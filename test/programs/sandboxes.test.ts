@@ -22,11 +22,11 @@ describe('a preloaded library', NEEDS_STAND_IN, () => {
     const body = `import('v4l2-ffi').then(async ({ open }) => void (await (await open('/dev/video0')).frames().next()))`;
     const source = `
       import { once } from 'node:events';
-      import { existsSync, readdirSync, readlinkSync } from 'node:fs';
+      import { readdirSync, readlinkSync } from 'node:fs';
       import { Worker } from 'node:worker_threads';
       await once(new Worker(${JSON.stringify(body)}, { eval: true, execArgv: [] }), 'exit');
-      const links = readdirSync('/proc/self/fd').map((fd) => '/proc/self/fd/' + fd).filter(existsSync);
-      console.log(links.filter((link) => readlinkSync(link).includes('timerfd')).length);`;
+      const targetOf = (fd) => { try { return readlinkSync('/proc/self/fd/' + fd); } catch { return ''; } };
+      console.log(readdirSync('/proc/self/fd').filter((fd) => targetOf(fd).includes('timerfd')).length);`;
     const { stdout, stderr } = await script(source, { env: onStandIn() });
     assert.deepEqual([stdout, stderr], ['0\n', '']);
   });

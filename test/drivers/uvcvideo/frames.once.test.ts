@@ -88,10 +88,11 @@ describe('frames from uvcvideo', () => {
       });`;
     const { stdout, stderr } = await script(`
       import { once } from 'node:events';
-      import { existsSync, readdirSync, readlinkSync } from 'node:fs';
+      import { readdirSync, readlinkSync } from 'node:fs';
       import { Worker } from 'node:worker_threads';
-      const links = () => readdirSync('/proc/self/fdinfo').map((fd) => '/proc/self/fd/' + fd).filter(existsSync);
-      const count = () => links().filter((link) => readlinkSync(link).includes('dmabuf')).length;
+      // The worker may close a descriptor between the listing and the read.
+      const targetOf = (fd) => { try { return readlinkSync('/proc/self/fd/' + fd); } catch { return ''; } };
+      const count = () => readdirSync('/proc/self/fdinfo').filter((fd) => targetOf(fd).includes('dmabuf')).length;
       const worker = new Worker(${JSON.stringify(body)}, { eval: true, execArgv: [] });
       await once(worker, 'message');
       const before = count();
