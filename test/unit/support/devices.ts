@@ -57,3 +57,9 @@ export async function twin(description, options = {}) {
       }),
   });
 }
+
+export const isClosed = (device) =>
+  device.getFormat().then(
+    () => false,
+    ({ code }) => code === 'EBADF',
+  );
